@@ -1,0 +1,30 @@
+cmake_minimum_required(VERSION 3.25)
+project(chhs VERSION 1.0.0 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on GPUs and CPUs" LANGUAGES C CXX)
+
+option(CHHS_CUDA "Build the CUDA back end if a toolkit is found" ON)
+option(CHHS_MPI "Build with MPI if it is found" ON)
+option(CHHS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(CHHS_WERROR "Treat compiler warnings as errors" OFF)
+set(CHHS_ARCH native CACHE STRING "The -march value of the CPU kernels")
+set(CHHS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+# The solver and the case reader, which the library and the program share.
+add_library(chhs_core STATIC)
+target_include_directories(chhs_core PUBLIC include src .)
+target_link_libraries(chhs_core PUBLIC fmt::fmt Threads::Threads)
+
+# What only the program needs: output, statistics, runs and studies.
+add_library(chhs_app STATIC)
+target_link_libraries(chhs_app PUBLIC chhs_core)
+
+foreach(part kernels src/parallel src/solver src/case src/api src/analysis src/output src/report src/run src/study src/cli)
+    add_subdirectory(${part})
+endforeach()
+
+if(CHHS_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

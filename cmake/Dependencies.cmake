@@ -1,0 +1,13 @@
+# The libraries that every build needs. CUDA and MPI are looked for where they are used.
+find_package(Threads REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(tomlplusplus REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(PNG REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
+pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)

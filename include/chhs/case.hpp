@@ -1,0 +1,96 @@
+// What to simulate. Each struct is one table of the case file, and docs/case-file.md describes its keys.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace chhs {
+
+enum class Boundary { wall, periodic };
+
+/// One entry per axis in each list: x, y and, in 3D, z. The last axis points up.
+struct Grid {
+    std::vector<std::int64_t> cells;
+    std::vector<double> size;
+    std::vector<Boundary> boundary;
+
+    bool operator==(const Grid&) const = default;
+};
+
+enum class MobilityLaw { constant, degenerate };
+
+struct Model {
+    double epsilon = 0;
+    double peclet = 1;
+    double gamma = 0;
+    std::array<double, 2> viscosity{1.0 / 12, 1.0 / 12};  ///< at phi = +1 and at phi = -1
+    MobilityLaw mobility_law = MobilityLaw::constant;
+    double mobility = 1;  ///< the value under the constant law
+    double buoyancy = 0;
+
+    bool operator==(const Model&) const = default;
+};
+
+enum class InitialPressure { zero, balanced };
+
+struct Initial {
+    std::string phi = "0";       ///< a number or a formula
+    std::filesystem::path file;  ///< if not empty, used instead of `phi`
+    double noise = 0;
+    std::uint64_t seed = 1;
+    InitialPressure pressure = InitialPressure::zero;  ///< order 2 always starts balanced
+
+    bool operator==(const Initial&) const = default;
+};
+
+struct Time {
+    double end = 0;
+    double step = 0;
+    int order = 1;
+    double tolerance = 0;  ///< above 0, steps adapt to this error estimate and are of order 2
+
+    bool operator==(const Time&) const = default;
+};
+
+enum class Precision { mixed, full };  ///< `full` is "double" in a case file
+
+struct SolverOptions {
+    double tolerance = 1e-6;
+    Precision precision = Precision::mixed;
+
+    bool operator==(const SolverOptions&) const = default;
+};
+
+enum class Field { phi, mu, pressure, velocity, physical_pressure };
+
+/// At most one of `every`, `times` and `per_decade` is set; with none, only the first and last state are written.
+struct Output {
+    double every = 0;
+    std::vector<double> times;
+    int per_decade = 0;
+    double checkpoint_minutes = 10;
+    std::vector<Field> fields{Field::phi, Field::mu, Field::pressure, Field::velocity};  ///< empty: no frame files
+    bool float32 = false;
+    int compression = 0;  ///< deflate level, 0 to 9
+
+    bool operator==(const Output&) const = default;
+};
+
+struct Case {
+    Grid grid;
+    Model model;
+    Initial initial;
+    Time time;
+    SolverOptions solver;
+    Output output;
+
+    bool operator==(const Case&) const = default;
+};
+
+/// Reads a case file and applies overrides such as "model.gamma=0.06". Throws InputError, also for a study.
+Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+}  // namespace chhs

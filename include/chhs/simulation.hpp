@@ -1,0 +1,66 @@
+// Steps a case in memory. Nothing is written to disk.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "chhs/case.hpp"
+#include "chhs/errors.hpp"
+
+namespace chhs {
+
+enum class BackendKind { automatic, cpu, cuda };
+
+/// Where a simulation runs.
+struct Execution {
+    BackendKind backend = BackendKind::automatic;  ///< automatic: a usable GPU, else the CPU
+    int threads = 0;                               ///< of the CPU back end; 0 for OpenMP's default
+    int device = 0;                                ///< of the CUDA back end
+};
+
+/// A state and the step that led to it: a row of series.csv. docs/model.md defines each quantity.
+struct Diagnostics {
+    std::int64_t step = 0;
+    double time = 0;
+    double dt = 0;
+    double mass = 0;
+    double energy = 0;
+    double modified_energy = 0;
+    double surface_energy = 0;
+    double phi_min = 0;
+    double phi_max = 0;
+    int cycles = 0;  ///< multigrid cycles, over all the solves of this step
+    double rms_velocity = 0;
+    double viscous_dissipation = 0;
+    double diffusive_dissipation = 0;
+    int order = 0;   ///< of the step that was kept; 0 at step 0
+    int solves = 0;  ///< 1, plus the rejected attempts; 0 at step 0
+};
+
+class Simulation {
+public:
+    /// Throws InputError if the case breaks a rule of docs/case-file.md.
+    explicit Simulation(const Case& setup, const Execution& execution = {});
+    Simulation(Simulation&&) noexcept;
+    Simulation& operator=(Simulation&&) noexcept;
+    ~Simulation();
+
+    /// Whether the time has reached `time.end`.
+    [[nodiscard]] bool finished() const;
+
+    /// Takes one step, unless finished. Throws NumericalError, and keeps the state, if the step fails.
+    const Diagnostics& step();
+
+    [[nodiscard]] const Diagnostics& diagnostics() const;
+
+    /// A copy of a field with x varying fastest. The velocity has one component per axis in each cell.
+    [[nodiscard]] std::vector<double> field(Field which) const;
+
+private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace chhs

@@ -1,0 +1,54 @@
+// Case files: reading them with their overrides and sweeps, checking cases, and writing them back.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "chhs/case.hpp"
+
+namespace chhs {
+
+/// One run of a study.
+struct Member {
+    std::string name;                 ///< unique in the study, and safe as the name of a folder
+    std::vector<std::string> values;  ///< as TOML, one for each of CaseFile::swept_keys()
+    Case setup;
+};
+
+/// A valid case or study. Paths in it are absolute.
+class CaseFile {
+public:
+    /// Reads `file`, applies overrides such as "model.gamma=0.06" and checks every member. An override of a swept
+    /// key takes that key out of the sweep. Throws InputError with the file, line, key, value and rule.
+    explicit CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+    [[nodiscard]] bool is_study() const { return !swept_keys().empty(); }
+    [[nodiscard]] const std::vector<std::string>& swept_keys() const;
+
+    /// The combinations of the swept values, the last key varying fastest. A plain case has one member.
+    [[nodiscard]] std::size_t member_count() const;
+    [[nodiscard]] Member member(std::size_t index) const;
+
+    /// The text of a file that gives the same members from any folder, with defaults and overrides written out.
+    [[nodiscard]] std::string resolved_text() const;
+
+private:
+    struct Contents;
+    std::shared_ptr<const Contents> contents_;
+};
+
+/// Holds a case that was built in code to the rules of a case file. Throws InputError.
+void validate(const Case& setup);
+
+/// A case file with every default written out, which reads back as exactly `setup`.
+std::string to_toml(const Case& setup);
+
+/// Warnings about a valid case: an interface that the cells do not resolve, very long cells.
+std::vector<std::string> advice(const Case& setup);
+
+/// The name of a field in case files and frames.
+std::string name_of(Field field);
+
+}  // namespace chhs

@@ -1,0 +1,41 @@
+// The back ends of this build and the hardware that they find.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "chhs/simulation.hpp"
+
+namespace chhs {
+
+struct Device {
+    std::string name;
+    double total_bytes = 0;
+    double free_bytes = 0;
+    int index = 0;  ///< for Execution::device
+};
+
+/// The processor, with the memory that this process may use.
+Device host_device();
+
+/// The number of threads that `Execution::threads = 0` stands for.
+int default_threads();
+
+struct Gpus {
+    bool built = false;  ///< whether this build has the CUDA back end
+    std::vector<Device> usable;
+    std::string problem;  ///< why none is usable
+};
+
+Gpus find_gpus();
+
+/// Settles the back end and the threads. Throws InputError if CUDA is asked for and no GPU is usable.
+Execution resolve(Execution wanted);
+
+/// "cpu" or "cuda", or "auto" before resolve().
+std::string name_of(BackendKind backend);
+
+/// The hardware behind a resolved execution, for people to read.
+std::string describe(const Execution& execution);
+
+}  // namespace chhs

@@ -1,0 +1,84 @@
+// One simulation on one rank's slab of the grid. It knows no files and no terminal.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "chhs/simulation.hpp"
+#include "parallel/communicator.hpp"
+#include "solver/geometry.hpp"
+
+namespace chhs {
+
+/// Signs of trouble in the last step, the same on every rank.
+struct Health {
+    double energy_rise = 0;   ///< of the energy that the scheme lowers, if beyond the solver's tolerance; else 0
+    double courant = 0;       ///< the most cells that the flow crossed
+    double pressure_lag = 0;  ///< RMS of the pressure's correction to the velocity over RMS of the velocity
+    bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
+};
+
+/// What a checkpoint holds beside the fields.
+using SavedNumbers = std::map<std::string, double>;
+
+/// Calls marked "collective" must be made by every rank, and they throw NumericalError on every rank or on none.
+/// Different solvers may run on different threads at once.
+class Solver {
+public:
+    /// Allocates everything. `setup` must be valid. Throws InputError if the back end asked for is not usable, or
+    /// if the grid has too few layers for the ranks.
+    Solver(const Case& setup, const Execution& execution, Communicator& ranks = single_process());
+    ~Solver();
+
+    /// Sets the state of step 0. Collective.
+    void start(const LayerSource& phi);
+
+    /// Takes one step, shortened if it would pass `limit`; the time then equals `limit` exactly. Runs with a fixed
+    /// step pass their end, adaptive runs their next output time. A failure keeps the state. Collective.
+    const Diagnostics& advance(double limit);
+
+    [[nodiscard]] const Diagnostics& diagnostics() const;
+    [[nodiscard]] const Health& health() const;
+
+    /// The layers that this rank owns.
+    [[nodiscard]] Layers slab() const;
+
+    /// Copies some of this rank's layers, x varying fastest. The velocity has one component per axis in each cell;
+    /// it is that of the last step, so read it after start() or a successful advance(), not after restore().
+    void read(Field field, Layers layers, std::span<double> values);
+
+    /// Visits this rank's share of the Fourier modes of phi (cosines on wall axes) other than the constant one, in
+    /// batches and in a fixed order. The powers of all ranks sum to the variance of phi. Collective.
+    void visit_modes(const std::function<void(std::span<const double> wavenumber, std::span<const double> power)>&);
+
+    /// The numbers and the fields (one value per cell) from which restore() continues bit for bit.
+    [[nodiscard]] SavedNumbers saved_numbers() const;
+    [[nodiscard]] std::vector<std::string> saved_fields() const;
+    void read_saved(const std::string& field, Layers layers, std::span<double> values);
+
+    /// Takes the place of start(), on any back end and any number of ranks. Of the diagnostics it restores those
+    /// of the state, with `step`, `time` and `dt`. Collective.
+    void restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string& field)>& fields);
+
+    /// Where this solver runs, with nothing left automatic.
+    [[nodiscard]] const Execution& execution() const;
+
+    /// Wall time so far, by stage of the step.
+    [[nodiscard]] std::map<std::string, double> stage_seconds() const;
+
+private:
+    struct Parts;
+    std::unique_ptr<Parts> parts_;
+};
+
+/// The layers of each rank. Throws InputError if there are too few to go round.
+std::vector<Layers> divide_layers(const Grid& grid, int ranks);
+
+/// The bytes that a Solver allocates on the rank with the largest slab: on the device for CUDA, else on the host.
+double solver_bytes(const Case& setup, BackendKind backend, int ranks = 1);
+
+}  // namespace chhs
