@@ -6,6 +6,27 @@
 
 namespace chhs {
 
+/// Added to the name of a file while it is written. Only a killed process leaves such a file behind.
+inline constexpr std::string_view partial_suffix = ".partial";
+
+/// A file that is written under another name. Unless it is committed, an earlier file stays as it was.
+class PendingFile {
+public:
+    explicit PendingFile(std::filesystem::path file);
+    PendingFile(const PendingFile&) = delete;
+    PendingFile& operator=(const PendingFile&) = delete;
+    ~PendingFile();
+
+    /// Where to write.
+    [[nodiscard]] const std::filesystem::path& path() const { return partial_; }
+
+    /// Syncs what was written and gives it its name.
+    void commit();
+
+private:
+    std::filesystem::path file_, partial_;
+};
+
 /// Writes beside `file`, syncs and renames. On an error it throws, and an earlier `file` stays as it was.
 void write_whole(const std::filesystem::path& file, std::string_view contents);
 

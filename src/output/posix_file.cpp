@@ -1,0 +1,37 @@
+#include "output/posix_file.hpp"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+namespace chhs {
+
+PosixFile::PosixFile(std::filesystem::path path, int flags)
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+    if (descriptor_ < 0) fail("open");
+}
+
+PosixFile::~PosixFile() { ::close(descriptor_); }
+
+void PosixFile::write(std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+        if (written < 0 && errno != EINTR) fail("write");
+        if (written > 0) bytes.remove_prefix(written);
+    }
+}
+
+void PosixFile::sync() {
+    // Some network file systems cannot sync a folder, and say so with EINVAL.
+    if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("write");
+}
+
+void PosixFile::fail(std::string_view action) const {
+    const int reason = errno;
+    throw std::system_error(reason, std::generic_category(), fmt::format("cannot {} {}", action, path_.string()));
+}
+
+}  // namespace chhs

@@ -1,0 +1,32 @@
+// An open file descriptor.
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace chhs {
+
+/// Every failure throws std::system_error with the file's name and the system's reason.
+class PosixFile {
+public:
+    /// `flags` are those of open(2).
+    PosixFile(std::filesystem::path path, int flags);
+    PosixFile(const PosixFile&) = delete;
+    PosixFile& operator=(const PosixFile&) = delete;
+    ~PosixFile();
+
+    void write(std::string_view bytes);
+
+    /// Returns once what was written would survive a power cut.
+    void sync();
+
+    [[nodiscard]] int descriptor() const { return descriptor_; }
+
+private:
+    [[noreturn]] void fail(std::string_view action) const;
+
+    std::filesystem::path path_;
+    int descriptor_;
+};
+
+}  // namespace chhs
