@@ -34,6 +34,10 @@ public:
     /// The text of a file that gives the same members from any folder, with defaults and overrides written out.
     [[nodiscard]] std::string resolved_text() const;
 
+    /// Goes through every cell of each different start field, so call it once the grids are known to fit in memory.
+    /// Throws InputError as start_field() does, with the line of the case file.
+    void check_start_fields() const;
+
 private:
     struct Contents;
     std::shared_ptr<const Contents> contents_;

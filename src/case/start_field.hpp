@@ -10,4 +10,7 @@ namespace chhs {
 /// for a file that cannot be used; the source throws it for a value that is not finite, naming the cell.
 LayerSource start_field(const Case& setup);
 
+/// Goes through the whole start field, for the errors that it would throw.
+void check_start_field(const Case& setup);
+
 }  // namespace chhs

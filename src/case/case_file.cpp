@@ -1,0 +1,161 @@
+#include "case/case_file.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "case/keys.hpp"
+#include "case/resolve.hpp"
+#include "case/start_field.hpp"
+#include "case/sweep.hpp"
+#include "case/syntax.hpp"
+#include "chhs/errors.hpp"
+
+namespace chhs {
+namespace {
+
+constexpr std::string_view sweep_prefix = "sweep.";
+
+bool is_empty_table(const Setting& setting) {
+    const auto names_it = [&](const Key& key) { return table_of(key.name) == setting.key; };
+    return to_text(setting.value) == "{}" && (setting.key == "sweep" || std::ranges::any_of(keys(), names_it));
+}
+
+/// What a file and its overrides say, before any value is checked.
+struct Given {
+    Settings fixed;
+    Settings swept;
+
+    void add(Setting setting) {
+        const bool in_sweep = setting.key.starts_with(sweep_prefix);
+        if (in_sweep) setting.key.erase(0, sweep_prefix.size());
+        key_of(setting);
+        if (setting.overriding) {
+            remove_displaced(fixed, setting);
+            remove_displaced(swept, setting);
+        }
+        auto& settings = in_sweep ? swept : fixed;
+        if (const auto* first = find(settings, setting.key)) setting.refuse("is already given at " + first->place);
+        settings.push_back(std::move(setting));
+    }
+
+    static void remove_displaced(Settings& settings, const Setting& winner) {
+        std::erase_if(settings, [&](const Setting& old) {
+            return old.key == winner.key || are_alternatives(old.key, winner.key);
+        });
+    }
+};
+
+Given gather(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    Given given;
+    for (auto& setting : read_settings(file)) {
+        if (!is_empty_table(setting)) given.add(std::move(setting));
+    }
+    for (const auto& text : overrides) given.add(parse_override(text));
+    for (const auto& axis : given.swept) Given::remove_displaced(given.fixed, axis);
+    return given;
+}
+
+/// A setting as its case would write it: "Periodic" as "periodic", and a path from the root.
+Value tidy_value(const Setting& setting, const Case& setup) {
+    return key_of(setting).write(setup).value_or(setting.value);
+}
+
+}  // namespace
+
+struct CaseFile::Contents {
+    std::string source;
+    Settings fixed;
+    Sweep sweep;
+    std::vector<std::string> swept_keys;
+
+    [[nodiscard]] Settings settings(std::size_t member) const {
+        auto all = fixed;
+        for (auto& setting : sweep.combination(member)) all.push_back(std::move(setting));
+        return all;
+    }
+
+    [[nodiscard]] Case setup(std::size_t member) const { return resolve_settings(settings(member), source); }
+
+    /// The keys outside the sweep. Where one follows from a swept key, it stays as it was given, or left out.
+    [[nodiscard]] Settings shared_settings() const {
+        auto shared = settings_of(setup(0));
+        std::set<std::string> varying;
+        for (std::size_t member = 1; member < sweep.size(); ++member) {
+            const auto other = setup(member);
+            for (const auto& setting : shared) {
+                if (to_text(tidy_value(setting, other)) != to_text(setting.value)) varying.insert(setting.key);
+            }
+        }
+        std::erase_if(shared, [&](const Setting& setting) {
+            return find(sweep.axes(), setting.key) != nullptr ||
+                   (varying.contains(setting.key) && find(fixed, setting.key) == nullptr);
+        });
+        for (auto& setting : shared) {
+            if (varying.contains(setting.key)) setting.value = find(fixed, setting.key)->value;
+        }
+        return shared;
+    }
+};
+
+CaseFile::CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    auto given = gather(file, overrides);
+    Contents contents{file.string(), std::move(given.fixed), Sweep(std::move(given.swept)), {}};
+    for (const auto& axis : contents.sweep.axes()) contents.swept_keys.push_back(axis.key);
+    for (std::size_t member = 0; member < contents.sweep.size(); ++member) static_cast<void>(contents.setup(member));
+    contents_ = std::make_shared<const Contents>(std::move(contents));
+}
+
+const std::vector<std::string>& CaseFile::swept_keys() const { return contents_->swept_keys; }
+
+std::size_t CaseFile::member_count() const { return contents_->sweep.size(); }
+
+Member CaseFile::member(std::size_t index) const {
+    Member run{contents_->sweep.name(index), {}, contents_->setup(index)};
+    for (const auto& setting : contents_->sweep.combination(index))
+        run.values.push_back(to_text(tidy_value(setting, run.setup)));
+    return run;
+}
+
+std::string CaseFile::resolved_text() const {
+    auto settings = contents_->shared_settings();
+    for (auto axis : contents_->sweep.axes()) {
+        if (axis.key == "initial.file") {
+            for (auto& name : std::get<Value::List>(axis.value.data))
+                name = {(axis.folder / *name.as<std::string>()).string()};
+        }
+        axis.key.insert(0, sweep_prefix);
+        settings.push_back(std::move(axis));
+    }
+    return to_tables(settings);
+}
+
+void CaseFile::check_start_fields() const {
+    std::set<std::string> checked;
+    for (std::size_t index = 0; index < member_count(); ++index) {
+        const auto settings = contents_->settings(index);
+        const auto setup = contents_->setup(index);
+        const Case start{setup.grid, {.epsilon = setup.model.epsilon}, {setup.initial.phi, setup.initial.file}, {}, {},
+                         {}};
+        const auto* given = find(settings, start.initial.file.empty() ? "initial.phi" : "initial.file");
+        if (given == nullptr || !checked.insert(to_toml(start)).second) continue;
+        try {
+            check_start_field(start);
+        } catch (const InputError& error) {
+            throw InputError(fmt::format("{}: {}", given->place, error.what()));
+        }
+    }
+}
+
+Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+    const CaseFile read(file, overrides);
+    if (read.is_study()) {
+        throw InputError(fmt::format(
+            "{}: this is a study, where one case is needed: set {} and any other key of [sweep] to one value",
+            file.string(), read.swept_keys().front()));
+    }
+    return read.member(0).setup;
+}
+
+}  // namespace chhs

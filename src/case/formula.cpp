@@ -1,0 +1,75 @@
+#include "case/formula.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <numbers>
+
+#include "case/text.hpp"
+#include "chhs/errors.hpp"
+#include "solver/geometry.hpp"
+
+namespace chhs {
+namespace {
+
+constexpr std::size_t max_length = 10'000;
+constexpr auto comma_rule = "a comma only separates the arguments of a function; numbers take a decimal point";
+
+/// muParser would take "x = 1" as an assignment.
+bool has_lone_equals(std::string_view text) {
+    for (auto at = text.find('='); at != std::string_view::npos; at = text.find('=', at + 1)) {
+        const bool ends_comparison = at > 0 && std::string_view("<>!=").find(text[at - 1]) != std::string_view::npos;
+        if (!ends_comparison && !text.substr(at).starts_with("==")) return true;
+    }
+    return false;
+}
+
+void check_text(std::string_view text) {
+    if (text.size() > max_length) {
+        throw InputError(fmt::format("a formula may have at most 10,000 characters, and this has {}", text.size()));
+    }
+    if (text.find('\0') != std::string_view::npos) throw InputError("a formula cannot hold a zero byte");
+    if (text.find("**") != std::string_view::npos) throw InputError("write a power as x^2");
+    if (has_lone_equals(text)) throw InputError("a formula cannot assign with =; compare with ==");
+}
+
+std::string explain(const mu::ParserError& error, int axes) {
+    switch (error.GetCode()) {
+        case mu::ecUNASSIGNABLE_TOKEN:
+            return fmt::format(
+                "cannot read \"{}\": a formula in {}D knows {}, pi, epsilon and functions such as cos(x)",
+                shorten(trim(error.GetToken())), axes, axes == 3 ? "x, y, z" : "x, y");
+        case mu::ecUNEXPECTED_ARG:
+        case mu::ecUNEXPECTED_ARG_SEP:
+            return comma_rule;
+        default:
+            return "not a valid formula: " + shorten(error.GetMsg());
+    }
+}
+
+}  // namespace
+
+Formula::Formula(const Case& setup) : parser_(std::make_unique<mu::Parser>()) {
+    check_text(setup.initial.phi);
+    try {
+        parser_->EnableOptimizer(false);  // it rearranges the arithmetic, and so the last bits
+        parser_->DefineConst("pi", std::numbers::pi);
+        parser_->DefineConst("_pi", std::numbers::pi);  // muParser's own has 13 digits
+        parser_->DefineConst("epsilon", setup.model.epsilon);
+        for (int axis = 0; axis < dimensions(setup.grid); ++axis) parser_->DefineVar({"xyz"[axis]}, &point_.at(axis));
+        parser_->SetExpr(setup.initial.phi);
+        parser_->Eval();
+    } catch (const mu::ParserError& error) {
+        throw InputError(explain(error, dimensions(setup.grid)));
+    }
+    if (parser_->GetNumResults() != 1) throw InputError(comma_rule);  // "0,5" is a list of two to muParser
+}
+
+Formula::~Formula() = default;
+
+double Formula::at(const Point& point) {
+    point_ = point;
+    return parser_->Eval();
+}
+
+}  // namespace chhs

@@ -1,0 +1,235 @@
+#include "case/keys.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "case/case_file.hpp"
+#include "case/formula.hpp"
+#include "case/kinds.hpp"
+#include "chhs/errors.hpp"
+
+namespace chhs {
+namespace {
+
+constexpr std::int64_t max_extent = std::numeric_limits<std::int32_t>::max();
+
+Kind<double> any_number() {
+    return real("a finite number", [](double) { return true; });
+}
+Kind<double> positive() {
+    return real("a number above 0", [](double x) { return x > 0; });
+}
+Kind<double> not_negative() {
+    return real("a number, 0 or above", [](double x) { return x >= 0; });
+}
+
+Kind<Field> field_name() {
+    return word<Field>({{"phi", Field::phi},
+                        {"mu", Field::mu},
+                        {"pressure", Field::pressure},
+                        {"velocity", Field::velocity},
+                        {"physical_pressure", Field::physical_pressure}});
+}
+
+/// A key that is one member of one table of the case.
+template <class Table, class T>
+Key plain(std::string_view name, Table Case::*table, T Table::*member, const Kind<T>& kind) {
+    return {name, [=](const Setting& setting, Case& setup) { setup.*table.*member = kind.of(setting); },
+            [=](const Case& setup) { return kind.write(setup.*table.*member); }};
+}
+
+Key required(Key key) {
+    key.required = true;
+    return key;
+}
+
+/// A key that a case uses only if its member is not zero or empty.
+template <class Table, class T>
+Key optional(std::string_view name, Table Case::*table, T Table::*member, const Kind<T>& kind) {
+    auto key = plain(name, table, member, kind);
+    key.write = [=](const Case& setup) {
+        return setup.*table.*member == T{} ? std::nullopt : std::optional(kind.write(setup.*table.*member));
+    };
+    return key;
+}
+
+Key boundary() {
+    const auto one = word<Boundary>({{"wall", Boundary::wall}, {"periodic", Boundary::periodic}});
+    const auto each = list_of(one, "one word, or a list with one per axis");
+    const auto read = [=](const Setting& setting, Case& setup) {
+        const auto all = one.read(setting.value);
+        setup.grid.boundary = all ? std::vector(setup.grid.cells.size(), *all) : each.of(setting);
+    };
+    const auto write = [=](const Case& setup) {
+        const auto& axes = setup.grid.boundary;
+        const bool alike = !axes.empty() && axes == std::vector(setup.grid.cells.size(), axes[0]);
+        return alike ? one.write(axes[0]) : each.write(axes);
+    };
+    return {"grid.boundary", read, write};
+}
+
+Key viscosity() {
+    const auto one = positive();
+    const auto pair = list_of(one, "one number or [at phi = +1, at phi = -1]", 2, 2);
+    const auto read = [=](const Setting& setting, Case& setup) {
+        const auto both = one.read(setting.value);
+        const auto values = both ? std::vector(2, *both) : pair.of(setting);
+        setup.model.viscosity = {values[0], values[1]};
+    };
+    const auto write = [=](const Case& setup) {
+        const auto [plus, minus] = setup.model.viscosity;
+        return plus == minus ? one.write(plus) : pair.write({plus, minus});
+    };
+    return {"model.viscosity", read, write};
+}
+
+Key mobility() {
+    const auto law = word<MobilityLaw>({{"degenerate", MobilityLaw::degenerate}});
+    auto constant = positive();
+    constant.rule += " or " + law.rule;
+    const auto read = [=](const Setting& setting, Case& setup) {
+        setup.model.mobility_law = law.read(setting.value).value_or(MobilityLaw::constant);
+        if (setup.model.mobility_law == MobilityLaw::constant) setup.model.mobility = constant.of(setting);
+    };
+    const auto write = [=](const Case& setup) {
+        const auto& model = setup.model;
+        return model.mobility_law == MobilityLaw::constant ? constant.write(model.mobility)
+                                                           : law.write(model.mobility_law);
+    };
+    return {"model.mobility", read, write};
+}
+
+Key initial_phi() {
+    const auto read = [](const Setting& setting, Case& setup) {
+        const auto* formula = setting.value.as<std::string>();
+        const auto number = to_number(setting.value);
+        if (!number && formula == nullptr) setting.refuse("must be a finite number, or a formula in quotes");
+        setup.initial.phi = number ? fmt::format("{}", *number) : *formula;
+        try {
+            if (!number) const Formula parsed(setup);
+        } catch (const InputError& error) {
+            setting.refuse(error.what());
+        }
+    };
+    const auto write = [](const Case& setup) -> std::optional<Value> {
+        if (!setup.initial.file.empty()) return std::nullopt;
+        const auto number = parse_number(setup.initial.phi);
+        return number ? Value{*number} : Value{setup.initial.phi};
+    };
+    return {"initial.phi", read, write};
+}
+
+Key initial_file() {
+    const auto read = [](const Setting& setting, Case& setup) {
+        const auto* name = setting.value.as<std::string>();
+        if (name == nullptr || name->empty()) setting.refuse("must be the name of a file, in quotes");
+        if (name->find(undecodable) != std::string::npos) setting.refuse("the name is not UTF-8: save it as UTF-8");
+        setup.initial.file = setting.folder / *name;
+    };
+    const auto write = [](const Case& setup) {
+        return setup.initial.file.empty() ? std::nullopt : std::optional(Value{setup.initial.file.string()});
+    };
+    return {"initial.file", read, write};
+}
+
+Kind<std::vector<double>> rising_times() {
+    auto kind = list_of(not_negative(), "a list of times in rising order");
+    kind.read = [read = kind.read](const Value& value) {
+        const auto times = read(value);
+        return times && std::ranges::adjacent_find(*times, std::greater_equal{}) == times->end() ? times : std::nullopt;
+    };
+    return kind;
+}
+
+Kind<std::vector<Field>> distinct_fields() {
+    auto kind = list_of(field_name(), "a list of different fields");
+    kind.read = [read = kind.read](const Value& value) {
+        const auto fields = read(value.as<std::string>() != nullptr ? Value{Value::List{value}} : value);
+        const auto repeated = [&](Field field) { return std::ranges::count(*fields, field) > 1; };
+        return fields && std::ranges::none_of(*fields, repeated) ? fields : std::nullopt;
+    };
+    return kind;
+}
+
+std::size_t edit_distance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const char c : a) {
+        std::size_t diagonal = row[0]++;
+        for (std::size_t j = 1; j < row.size(); ++j) {
+            diagonal =
+                std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)}));
+        }
+    }
+    return row.back();
+}
+
+/// The last part counts most, which finds a key in the wrong table. A shortened word, such as "eps", is near too.
+std::size_t distance(std::string_view typed, std::string_view key) {
+    const auto leaf = leaf_of(typed);
+    const bool shortened = leaf.size() >= 3 && leaf_of(key).starts_with(leaf);
+    const auto in_leaf = std::min<std::size_t>(edit_distance(leaf, leaf_of(key)), shortened ? 1 : key.size());
+    return 2 * in_leaf + std::min<std::size_t>(edit_distance(table_of(typed), table_of(key)), 3);
+}
+
+}  // namespace
+
+const std::vector<Key>& keys() {
+    static const std::vector<Key> all{
+        required(plain("grid.cells", &Case::grid, &Grid::cells,
+                       list_of(whole<std::int64_t>(2, max_extent), "a list of 2 or 3 extents", 2, 3))),
+        required(plain("grid.size", &Case::grid, &Grid::size, list_of(positive(), "a list of 2 or 3 lengths", 2, 3))),
+        boundary(),
+        required(plain("model.epsilon", &Case::model, &Model::epsilon, positive())),
+        plain("model.peclet", &Case::model, &Model::peclet, positive()),
+        plain("model.gamma", &Case::model, &Model::gamma, not_negative()),
+        viscosity(),
+        mobility(),
+        plain("model.buoyancy", &Case::model, &Model::buoyancy, any_number()),
+        initial_phi(),
+        initial_file(),
+        plain("initial.noise", &Case::initial, &Initial::noise, not_negative()),
+        plain("initial.seed", &Case::initial, &Initial::seed,
+              whole<std::uint64_t>(0, std::numeric_limits<std::int64_t>::max())),
+        plain("initial.pressure", &Case::initial, &Initial::pressure,
+              word<InitialPressure>({{"zero", InitialPressure::zero}, {"balanced", InitialPressure::balanced}})),
+        required(plain("time.end", &Case::time, &Time::end, positive())),
+        required(plain("time.step", &Case::time, &Time::step, positive())),
+        plain("time.order", &Case::time, &Time::order, whole<int>(1, 2)),
+        optional("time.tolerance", &Case::time, &Time::tolerance, not_negative()),
+        plain("solver.tolerance", &Case::solver, &SolverOptions::tolerance, positive()),
+        plain("solver.precision", &Case::solver, &SolverOptions::precision,
+              word<Precision>({{"mixed", Precision::mixed}, {"double", Precision::full}})),
+        optional("output.every", &Case::output, &Output::every, positive()),
+        optional("output.times", &Case::output, &Output::times, rising_times()),
+        optional("output.per_decade", &Case::output, &Output::per_decade, whole<int>(1, 10'000)),
+        plain("output.checkpoint_minutes", &Case::output, &Output::checkpoint_minutes, not_negative()),
+        plain("output.fields", &Case::output, &Output::fields, distinct_fields()),
+        plain("output.float32", &Case::output, &Output::float32, flag()),
+        plain("output.compression", &Case::output, &Output::compression, whole<int>(0, 9)),
+    };
+    return all;
+}
+
+const Key& key_of(const Setting& setting) {
+    const auto found = std::ranges::find(keys(), setting.key, &Key::name);
+    if (found != keys().end()) return *found;
+    const auto typed = lowercase(shorten(setting.key));
+    const auto nearest =
+        std::ranges::min_element(keys(), {}, [&](const Key& key) { return distance(typed, key.name); });
+    setting.refuse(fmt::format("unknown key; did you mean {}?", nearest->name));
+}
+
+bool are_alternatives(std::string_view a, std::string_view b) {
+    const auto both_in = [&](std::initializer_list<std::string_view> group) {
+        return std::ranges::count(group, a) > 0 && std::ranges::count(group, b) > 0;
+    };
+    return a != b &&
+           (both_in({"initial.phi", "initial.file"}) || both_in({"output.every", "output.times", "output.per_decade"}));
+}
+
+std::string name_of(Field field) { return std::get<std::string>(field_name().write(field).data); }
+
+}  // namespace chhs

@@ -1,0 +1,124 @@
+#include "case/resolve.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/case_file.hpp"
+#include "case/keys.hpp"
+#include "chhs/errors.hpp"
+#include "solver/geometry.hpp"
+
+namespace chhs {
+namespace {
+
+// Beyond these, counts would overflow or lose their last digit in a double.
+constexpr double max_cells = 1e15;
+constexpr double max_steps = 1e15;
+
+void check_alternatives(const Settings& settings) {
+    for (auto later = settings.begin(); later != settings.end(); ++later) {
+        const auto rival = [&](const Setting& other) { return are_alternatives(other.key, later->key); };
+        if (const auto earlier = std::find_if(settings.begin(), later, rival); earlier != later) {
+            later->refuse(fmt::format("give either this or {}, not both", earlier->key));
+        }
+    }
+}
+
+void check_grid(const Grid& grid, const Settings& settings) {
+    const auto one_per_axis = [&](std::string_view key, std::size_t entries) {
+        if (entries == grid.cells.size()) return;
+        find(settings, key)
+            ->refuse(fmt::format("must have one entry for each of the {} axes of grid.cells", grid.cells.size()));
+    };
+    one_per_axis("grid.size", grid.size.size());
+    one_per_axis("grid.boundary", grid.boundary.size());
+
+    const double cells = std::accumulate(grid.cells.begin(), grid.cells.end(), 1.0, std::multiplies{});
+    if (cells > max_cells) {
+        find(settings, "grid.cells")
+            ->refuse(fmt::format("{:.3g} cells do not fit in memory: phi alone needs {:.3g} GB", cells, 8e-9 * cells));
+    }
+    for (int axis = 0; axis < dimensions(grid); ++axis) {
+        if (std::isnormal(std::pow(spacing(grid, axis), 4))) continue;
+        find(settings, "grid.size")
+            ->refuse("gives cells too small or too large to compute with: choose another unit of length");
+    }
+}
+
+/// A tolerance implies order 2, and order 2 a balanced start.
+Case with_implications(Case setup) {
+    if (setup.time.tolerance > 0 && setup.time.order == 1) setup.time.order = 2;
+    if (setup.time.order == 2) setup.initial.pressure = InitialPressure::balanced;
+    return setup;
+}
+
+/// An implication may replace a default, and an override may replace what the file says. Anything else is a conflict.
+void check_implications(const Case& given, const Case& implied, const Settings& settings) {
+    const auto refuse_conflict = [&](std::string_view key, const Setting* cause, std::string_view rule) {
+        const auto* contradicted = find(settings, key);
+        if (contradicted != nullptr && (contradicted->overriding || !cause->overriding)) contradicted->refuse(rule);
+    };
+    const auto* cause = find(settings, given.time.order == 2 ? "time.order" : "time.tolerance");
+    if (given.time.order != implied.time.order) {
+        refuse_conflict("time.order", cause, "adaptive steps are of order 2; time.tolerance = 0 gives fixed steps");
+    }
+    if (given.initial.pressure != implied.initial.pressure) {
+        refuse_conflict("initial.pressure", cause, "must be \"balanced\" at order 2");
+    }
+}
+
+}  // namespace
+
+Case resolve_settings(const Settings& settings, const std::string& source) {
+    check_alternatives(settings);
+    Case given;
+    for (const auto& key : keys()) {
+        if (const auto* setting = find(settings, key.name)) {
+            key.read(*setting, given);
+        } else if (key.required) {
+            throw InputError(fmt::format("{}: {} is missing: the table [{}] must give {}", source, key.name,
+                                         table_of(key.name), leaf_of(key.name)));
+        }
+    }
+    if (find(settings, "grid.boundary") == nullptr) given.grid.boundary.assign(given.grid.cells.size(), Boundary::wall);
+    check_grid(given.grid, settings);
+    if (given.time.tolerance == 0 && given.time.end / given.time.step > max_steps) {
+        find(settings, "time.step")
+            ->refuse(fmt::format("must reach time.end = {} within {:g} steps", given.time.end, max_steps));
+    }
+    auto implied = with_implications(given);
+    check_implications(given, implied, settings);
+    return implied;
+}
+
+Settings settings_of(const Case& setup) {
+    const auto implied = with_implications(setup);
+    Settings settings;
+    for (const auto& key : keys()) {
+        if (auto value = key.write(implied)) settings.push_back({std::string(key.name), *std::move(value), {}, {}});
+    }
+    return settings;
+}
+
+std::string to_tables(const Settings& settings) {
+    std::string text;
+    std::string_view table;
+    for (const auto& setting : settings) {
+        if (table != table_of(setting.key)) {
+            table = table_of(setting.key);
+            text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
+        }
+        const auto name = setting.key.substr(table.size() + 1);
+        const bool dotted = name.find('.') != std::string::npos;
+        text += fmt::format("{} = {}\n", dotted ? to_text({name}) : name, to_text(setting.value));
+    }
+    return text;
+}
+
+void validate(const Case& setup) { resolve_settings(settings_of(setup), "the case"); }
+
+std::string to_toml(const Case& setup) { return to_tables(settings_of(setup)); }
+
+}  // namespace chhs

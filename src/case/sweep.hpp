@@ -1,0 +1,36 @@
+// The [sweep] table: the combinations of its values, and their names.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "case/setting.hpp"
+
+namespace chhs {
+
+/// Each axis is a setting whose value lists the values of its key. Without axes there is one, empty, combination.
+class Sweep {
+public:
+    Sweep() = default;
+
+    /// Throws InputError for an axis that is no list or repeats a value, and for too many combinations.
+    explicit Sweep(Settings axes);
+
+    [[nodiscard]] const Settings& axes() const { return axes_; }
+    [[nodiscard]] std::size_t size() const { return size_; }
+
+    /// One setting for each axis, the last varying fastest.
+    [[nodiscard]] Settings combination(std::size_t index) const;
+
+    /// Such as "gamma=0.06_seed=2": unique, and safe as the name of a folder.
+    [[nodiscard]] std::string name(std::size_t index) const;
+
+private:
+    [[nodiscard]] std::vector<std::size_t> positions(std::size_t index) const;
+
+    Settings axes_;
+    std::vector<std::vector<std::string>> labels_;  ///< by axis and position
+    std::size_t size_ = 1;
+};
+
+}  // namespace chhs
