@@ -1,0 +1,1 @@
+target_sources(chhs_app PRIVATE drops.cpp spectrum.cpp statistics.cpp)
