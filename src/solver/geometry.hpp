@@ -33,6 +33,8 @@ struct Layers {
     bool operator==(const Layers&) const = default;
 };
 
+inline Layers all_layers(const Grid& grid) { return {0, grid.cells.back()}; }
+
 /// Fills `values` with the given layers of a field, x varying fastest. It is asked for a few layers at a time.
 using LayerSource = std::function<void(Layers layers, std::span<double> values)>;
 
