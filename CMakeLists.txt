@@ -4,6 +4,7 @@ project(chhs VERSION 1.0.0 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on G
 option(CHHS_CUDA "Build the CUDA back end if a toolkit is found" ON)
 option(CHHS_MPI "Build with MPI if it is found" ON)
 option(CHHS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(CHHS_FUZZ "Build the fuzzers of the input readers; needs Clang" OFF)
 option(CHHS_WERROR "Treat compiler warnings as errors" OFF)
 set(CHHS_ARCH native CACHE STRING "The -march value of the CPU kernels")
 set(CHHS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
