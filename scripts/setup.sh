@@ -4,6 +4,7 @@
 root=$(cd "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")/.." && pwd)
 build=$root/build
 
+# shellcheck disable=SC2034 # the other scripts read it
 build_packages=(
     g++ cmake ninja-build pkgconf libcli11-dev libfftw3-dev libfmt-dev libhdf5-dev libmuparser-dev libpng-dev
     librandom123-dev libtomlplusplus-dev nlohmann-json3-dev
@@ -17,11 +18,11 @@ is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
 }
 
-# install_missing PACKAGE...: the packages of the build, and these. Where it cannot install them it names them and
-# goes on, because they may be there in another form, such as a cluster's modules.
+# install_missing PACKAGE...: where it cannot install them it names them and goes on, because they may be there in
+# another form, such as a cluster's modules.
 install_missing() {
     local package missing=()
-    for package in "${build_packages[@]}" "$@"; do
+    for package in "$@"; do
         is_installed "$package" || missing+=("$package")
     done
     ((${#missing[@]} > 0)) || return 0

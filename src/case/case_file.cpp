@@ -78,6 +78,21 @@ struct CaseFile::Contents {
 
     [[nodiscard]] Case setup(std::size_t member) const { return resolve_settings(settings(member), source); }
 
+    /// Checks every member, and respells the swept values as the members would write them, so that their names do not
+    /// depend on the spelling.
+    void check_and_tidy() {
+        auto axes = sweep.axes();
+        for (std::size_t member = 0; member < sweep.size(); ++member) {
+            const auto checked = setup(member);
+            const auto chosen = sweep.combination(member);
+            const auto at = sweep.positions(member);
+            for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+                std::get<Value::List>(axes[axis].value.data)[at[axis]] = tidy_value(chosen[axis], checked);
+            }
+        }
+        sweep = Sweep(std::move(axes));
+    }
+
     /// The keys outside the sweep. Where one follows from a swept key, it stays as it was given, or left out.
     [[nodiscard]] Settings shared_settings() const {
         auto shared = settings_of(setup(0));
@@ -103,7 +118,7 @@ CaseFile::CaseFile(const std::filesystem::path& file, const std::vector<std::str
     auto given = gather(file, overrides);
     Contents contents{file.string(), std::move(given.fixed), Sweep(std::move(given.swept)), {}};
     for (const auto& axis : contents.sweep.axes()) contents.swept_keys.push_back(axis.key);
-    for (std::size_t member = 0; member < contents.sweep.size(); ++member) static_cast<void>(contents.setup(member));
+    contents.check_and_tidy();
     contents_ = std::make_shared<const Contents>(std::move(contents));
 }
 
@@ -113,18 +128,13 @@ std::size_t CaseFile::member_count() const { return contents_->sweep.size(); }
 
 Member CaseFile::member(std::size_t index) const {
     Member run{contents_->sweep.name(index), {}, contents_->setup(index)};
-    for (const auto& setting : contents_->sweep.combination(index))
-        run.values.push_back(to_text(tidy_value(setting, run.setup)));
+    for (const auto& setting : contents_->sweep.combination(index)) run.values.push_back(to_text(setting.value));
     return run;
 }
 
 std::string CaseFile::resolved_text() const {
     auto settings = contents_->shared_settings();
     for (auto axis : contents_->sweep.axes()) {
-        if (axis.key == "initial.file") {
-            for (auto& name : std::get<Value::List>(axis.value.data))
-                name = {(axis.folder / *name.as<std::string>()).string()};
-        }
         axis.key.insert(0, sweep_prefix);
         settings.push_back(std::move(axis));
     }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 #include "case/case_file.hpp"
@@ -174,6 +175,13 @@ std::size_t distance(std::string_view typed, std::string_view key) {
     return 2 * in_leaf + std::min<std::size_t>(edit_distance(table_of(typed), table_of(key)), 3);
 }
 
+std::string_view nearest_key(std::string_view typed) {
+    const std::map<std::string_view, std::string_view> symbols{
+        {"dt", "time.step"}, {"eta", "model.viscosity"}, {"lambda", "model.buoyancy"}, {"pe", "model.peclet"}};
+    if (const auto symbol = symbols.find(leaf_of(typed)); symbol != symbols.end()) return symbol->second;
+    return std::ranges::min_element(keys(), {}, [&](const Key& key) { return distance(typed, key.name); })->name;
+}
+
 }  // namespace
 
 const std::vector<Key>& keys() {
@@ -216,10 +224,7 @@ const std::vector<Key>& keys() {
 const Key& key_of(const Setting& setting) {
     const auto found = std::ranges::find(keys(), setting.key, &Key::name);
     if (found != keys().end()) return *found;
-    const auto typed = lowercase(shorten(setting.key));
-    const auto nearest =
-        std::ranges::min_element(keys(), {}, [&](const Key& key) { return distance(typed, key.name); });
-    setting.refuse(fmt::format("unknown key; did you mean {}?", nearest->name));
+    setting.refuse(fmt::format("unknown key; did you mean {}?", nearest_key(lowercase(shorten(setting.key)))));
 }
 
 bool are_alternatives(std::string_view a, std::string_view b) {

@@ -19,15 +19,16 @@ public:
     [[nodiscard]] const Settings& axes() const { return axes_; }
     [[nodiscard]] std::size_t size() const { return size_; }
 
-    /// One setting for each axis, the last varying fastest.
+    /// Which value each axis takes in a combination, the last axis varying fastest.
+    [[nodiscard]] std::vector<std::size_t> positions(std::size_t index) const;
+
+    /// Those values, as one setting for each axis.
     [[nodiscard]] Settings combination(std::size_t index) const;
 
     /// Such as "gamma=0.06_seed=2": unique, and safe as the name of a folder.
     [[nodiscard]] std::string name(std::size_t index) const;
 
 private:
-    [[nodiscard]] std::vector<std::size_t> positions(std::size_t index) const;
-
     Settings axes_;
     std::vector<std::vector<std::string>> labels_;  ///< by axis and position
     std::size_t size_ = 1;

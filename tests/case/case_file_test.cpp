@@ -32,9 +32,9 @@ pressure = "balanced"
 end = 5.0
 step = 0.05
 order = 2
-tolerance = 5e-4
+tolerance = 0.0005
 [solver]
-tolerance = 1e-9
+tolerance = 1e-10
 precision = "double"
 [output]
 times = [1.0, 3.0]
@@ -49,7 +49,7 @@ TEST_F(CaseFileTest, ReadsEveryKey) {
                         {0.3, 20, 0.12, {0.1, 0.5}, MobilityLaw::degenerate, 1, -3},
                         {"0.4 * cos(pi * x) + z", {}, 0.05, 7, InitialPressure::balanced},
                         {5, 0.05, 2, 5e-4},
-                        {1e-9, Precision::full},
+                        {1e-10, Precision::full},
                         {0, {1, 3}, 0, 2.5, {Field::physical_pressure, Field::phi}, true, 4}};
     EXPECT_EQ(load(full_case), expected);
     EXPECT_EQ("# Every key.\n" + replaced(to_toml(expected), "\n\n", "\n"), full_case);

@@ -38,7 +38,7 @@ TEST_F(SweepTest, APlainCaseHasOneMember) {
 TEST_F(SweepTest, OverridesTakeKeysOutOfTheSweepAndPutThemIn) {
     EXPECT_THAT(names(open(study, {"initial.seed=9"})), ElementsAre("gamma=0", "gamma=0.06"));
     EXPECT_THAT(names(open(study, {"model.gamma=1", "sweep.\"initial.seed\"=[4,5]"})), ElementsAre("seed=4", "seed=5"));
-    EXPECT_THAT(names(open(small_case, {"sweep.time.end=[.5,2]"})), ElementsAre("end=.5", "end=2"));
+    EXPECT_THAT(names(open(small_case, {"sweep.time.end=[.5,2]"})), ElementsAre("end=0.5", "end=2"));
 }
 
 TEST_F(SweepTest, NamesAreUniqueAndSafeForAnyValues) {
@@ -74,6 +74,7 @@ TEST_F(SweepTest, EveryMemberIsCheckedAtOnce) {
     EXPECT_THAT(refused(study + "model.peclet = 1"), HasSubstr("must be a list of one or more values"));
     EXPECT_THAT(refused(study + "model.peclet = []"), HasSubstr("must be a list of one or more values"));
     EXPECT_THAT(refused(study + "model.peclet = [1, 1.0]"), HasSubstr("lists 1.0 twice"));
+    EXPECT_THAT(refused(study + "grid.boundary = ['wall', 'Wall']"), HasSubstr("lists \"wall\" twice"));
     EXPECT_THAT(refused(study + "model.gamma = [1]"), HasSubstr("is already given at"));
 }
 
