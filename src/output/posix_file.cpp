@@ -24,6 +24,10 @@ void PosixFile::write(std::string_view bytes) {
     }
 }
 
+void PosixFile::truncate(std::int64_t bytes) {
+    if (::ftruncate(descriptor_, bytes) != 0) fail("shorten");
+}
+
 void PosixFile::sync() {
     // Some network file systems cannot sync a folder, and say so with EINVAL.
     if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("write");

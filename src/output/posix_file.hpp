@@ -1,6 +1,7 @@
 // An open file descriptor.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <string_view>
 
@@ -16,6 +17,7 @@ public:
     ~PosixFile();
 
     void write(std::string_view bytes);
+    void truncate(std::int64_t bytes);
 
     /// Returns once what was written would survive a power cut.
     void sync();

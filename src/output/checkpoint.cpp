@@ -1,0 +1,90 @@
+#include "output/checkpoint.hpp"
+
+#include <fmt/format.h>
+
+#include "output/state_file.hpp"
+
+namespace chhs {
+namespace {
+
+constexpr std::string_view identity_prefix = "case.";
+constexpr std::string_view number_prefix = "solver.";
+
+template <class Values>
+std::string list(const Values& values) {
+    return fmt::format("[{}]", fmt::join(values, ", "));
+}
+
+template <class Action>
+auto refusing_damage(const std::filesystem::path& file, const Action& action) {
+    try {
+        return action();
+    } catch (const hdf5::Error& error) {
+        throw InputError(
+            fmt::format("the checkpoint is damaged ({}); restore {} from a copy, or start a new run with "
+                        "the last frame as initial.file",
+                        error.what(), file.filename().string()));
+    }
+}
+
+}  // namespace
+
+Identity identity_of(const Case& setup) {
+    std::vector<std::string> boundary;
+    for (const Boundary kind : setup.grid.boundary) boundary.emplace_back(kind == Boundary::wall ? "wall" : "periodic");
+    const Model& model = setup.model;
+    return {
+        {"grid.cells", list(setup.grid.cells)},
+        {"grid.size", list(setup.grid.size)},
+        {"grid.boundary", list(boundary)},
+        {"model.epsilon", fmt::to_string(model.epsilon)},
+        {"model.peclet", fmt::to_string(model.peclet)},
+        {"model.gamma", fmt::to_string(model.gamma)},
+        {"model.viscosity", list(model.viscosity)},
+        {"model.mobility", model.mobility_law == MobilityLaw::constant ? fmt::to_string(model.mobility) : "degenerate"},
+        {"model.buoyancy", fmt::to_string(model.buoyancy)},
+        {"time.order", fmt::to_string(setup.time.order)},
+    };
+}
+
+std::unique_ptr<StateFileWriter> begin_checkpoint(const std::filesystem::path& file, const Grid& grid,
+                                                  const CheckpointHeader& header) {
+    auto writer = std::make_unique<StateFileWriter>(file, grid, Storage{.checksums = true}, header.time, header.step);
+    writer->set("frames", header.frames);
+    writer->set("finished", std::int64_t{header.finished});
+    for (const auto& [key, text] : header.identity) writer->set(std::string(identity_prefix) + key, text);
+    for (const auto& [key, number] : header.numbers) writer->set(std::string(number_prefix) + key, number);
+    return writer;
+}
+
+Checkpoint::Checkpoint(std::filesystem::path file) : path_(std::move(file)) {
+    refusing_damage(path_, [this] { read_header(); });
+}
+
+Checkpoint::~Checkpoint() = default;
+
+void Checkpoint::read_header() {
+    file_ = std::make_unique<StateFileReader>(path_);
+    if (const double version = file_->number("format_version"); version > format_version) {
+        throw InputError(fmt::format("{} has format_version {}, and this chhs reads up to {}; resume with a newer chhs",
+                                     path_.string(), version, format_version));
+    }
+    header_.step = static_cast<std::int64_t>(file_->number("step"));
+    header_.time = file_->number("time");
+    header_.frames = static_cast<std::int64_t>(file_->number("frames"));
+    header_.finished = file_->number("finished") != 0;
+    for (const std::string& name : file_->attributes()) {
+        if (name.starts_with(identity_prefix))
+            header_.identity[name.substr(identity_prefix.size())] = file_->text(name);
+        if (name.starts_with(number_prefix)) header_.numbers[name.substr(number_prefix.size())] = file_->number(name);
+    }
+}
+
+LayerSource Checkpoint::field(const std::string& name) const {
+    const LayerSource source = refusing_damage(path_, [&] { return file_->source(name); });
+    return [source, path = path_](Layers layers, std::span<double> values) {
+        refusing_damage(path, [&] { source(layers, values); });
+    };
+}
+
+}  // namespace chhs

@@ -1,0 +1,55 @@
+// checkpoint.h5: the state from which a run continues bit for bit.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "solver/solver.hpp"
+
+namespace chhs {
+
+class StateFileReader;
+class StateFileWriter;
+
+/// The settings that give a saved state its meaning, as text by their key in the case file.
+using Identity = std::map<std::string, std::string>;
+
+Identity identity_of(const Case& setup);
+
+/// All that a checkpoint holds beside the fields.
+struct CheckpointHeader {
+    std::int64_t step = 0;
+    double time = 0;
+    std::int64_t frames = 0;  ///< written up to and including this step
+    bool finished = false;    ///< whether this step ended the run, and so has a frame
+    Identity identity;
+    SavedNumbers numbers;
+
+    bool operator==(const CheckpointHeader&) const = default;
+};
+
+/// A checkpoint with its header, ready for the fields.
+std::unique_ptr<StateFileWriter> begin_checkpoint(const std::filesystem::path& file, const Grid& grid,
+                                                  const CheckpointHeader& header);
+
+/// Throws InputError, as its sources do, if the file is damaged or of a newer format.
+class Checkpoint {
+public:
+    explicit Checkpoint(std::filesystem::path file);
+    ~Checkpoint();
+
+    [[nodiscard]] const CheckpointHeader& header() const { return header_; }
+    [[nodiscard]] LayerSource field(const std::string& name) const;
+
+private:
+    void read_header();
+
+    std::filesystem::path path_;
+    std::unique_ptr<StateFileReader> file_;
+    CheckpointHeader header_;
+};
+
+}  // namespace chhs

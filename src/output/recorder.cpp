@@ -1,0 +1,126 @@
+#include "output/recorder.hpp"
+
+#include <utility>
+
+#include "case/case_file.hpp"
+#include "output/layout.hpp"
+#include "output/picture.hpp"
+#include "output/state_file.hpp"
+#include "output/xdmf.hpp"
+
+namespace chhs {
+namespace {
+
+/// Spreads the (x, y) pairs at the front of `values` into (x, y, 0) triples.
+void add_zero_component(std::span<double> values) {
+    for (std::size_t cell = values.size() / 3; cell-- > 0;) {
+        const double x = values[2 * cell], y = values[2 * cell + 1];
+        values[3 * cell] = x;
+        values[3 * cell + 1] = y;
+        values[3 * cell + 2] = 0;
+    }
+}
+
+/// A field as a frame stores it.
+LayerSource stored(Solver& solver, const Grid& grid, Field field) {
+    const bool padded = stored_components(field) > dimensions(grid);
+    return [&solver, field, padded](Layers layers, std::span<double> values) {
+        solver.read(field, layers, padded ? values.first(values.size() / 3 * 2) : values);
+        if (padded) add_zero_component(values);
+    };
+}
+
+}  // namespace
+
+struct Recorder::Files {
+    Files(const std::filesystem::path& folder, const Grid& grid, std::int64_t frames, const TableExtents& kept)
+        : tables(folder, kept), index(folder, grid, frames) {}
+
+    Tables tables;
+    XdmfIndex index;
+    std::unique_ptr<StateFileWriter> open;  ///< the frame or checkpoint being written
+};
+
+Recorder::Recorder(std::filesystem::path folder, const Case& setup, Solver& solver, Communicator& ranks,
+                   std::int64_t frames, const TableExtents& kept)
+    : folder_(std::move(folder)),
+      setup_(setup),
+      solver_(solver),
+      ranks_(ranks),
+      frames_(frames),
+      stream_(setup.grid, solver.slab(), ranks) {
+    if (ranks.rank() != 0) return;
+    std::filesystem::create_directory(folder_ / layout::images);
+    if (!setup.output.fields.empty()) std::filesystem::create_directory(folder_ / layout::frames);
+    files_ = std::make_unique<Files>(folder_, setup.grid, frames, kept);
+    publish();
+}
+
+Recorder::~Recorder() = default;
+
+void Recorder::add_step() {
+    stream_.throw_if_failed();
+    if (files_) files_->tables.add_step(solver_.diagnostics());
+}
+
+void Recorder::add_frame() {
+    if (!setup_.output.fields.empty()) send_fields();
+    send_picture();
+    stream_.then([this, time = solver_.diagnostics().time, statistics = measure_frame(solver_, setup_, ranks_)] {
+        files_->tables.add_frame(time, statistics);
+    });
+    ++frames_;
+}
+
+void Recorder::send_fields() {
+    const Output& output = setup_.output;
+    const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8};
+    const Storage storage{.float32 = output.float32, .compression = output.compression};
+    stream_.then([this, frame, storage, step = solver_.diagnostics().step] {
+        const auto file = folder_ / layout::frame(frame.index);
+        files_->open = std::make_unique<StateFileWriter>(file, setup_.grid, storage, frame.time, step);
+    });
+    for (const Field field : output.fields) {
+        stream_.send(
+            stored(solver_, setup_.grid, field), all_layers(setup_.grid), stored_components(field),
+            [this, field](Layers layers, auto values) { files_->open->write(name_of(field), layers, values); });
+    }
+    stream_.then([this, frame] {
+        std::exchange(files_->open, nullptr)->commit();
+        files_->index.add(frame);
+    });
+}
+
+void Recorder::send_picture() {
+    const auto picture = std::make_shared<Picture>(setup_.grid);
+    stream_.send(stored(solver_, setup_.grid, Field::phi), pictured_layers(setup_.grid), 1,
+                 [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
+    stream_.then([picture, file = folder_ / layout::image(frames_)] { write_whole(file, picture->png()); });
+}
+
+void Recorder::save_checkpoint() {
+    const Diagnostics& now = solver_.diagnostics();
+    const CheckpointHeader header{.step = now.step,
+                                  .time = now.time,
+                                  .frames = frames_,
+                                  .finished = now.time >= setup_.time.end,
+                                  .identity = identity_of(setup_),
+                                  .numbers = solver_.saved_numbers()};
+    publish();
+    stream_.then([this, header] {
+        files_->tables.sync();
+        files_->open = begin_checkpoint(folder_ / layout::checkpoint, setup_.grid, header);
+    });
+    for (const std::string& field : solver_.saved_fields()) {
+        stream_.send([&](Layers layers, auto values) { solver_.read_saved(field, layers, values); },
+                     all_layers(setup_.grid), 1,
+                     [this, field](Layers layers, auto values) { files_->open->write(field, layers, values); });
+    }
+    stream_.then([this] { std::exchange(files_->open, nullptr)->commit(); });
+}
+
+void Recorder::publish() {
+    stream_.then([this] { files_->index.publish(); });
+}
+
+}  // namespace chhs

@@ -1,0 +1,70 @@
+// The HDF5 files of frames and checkpoints: fields as datasets, with numbers and texts as attributes.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "case/hdf5.hpp"
+#include "output/atomic_file.hpp"
+#include "solver/geometry.hpp"
+
+namespace chhs {
+
+inline constexpr std::int64_t format_version = 1;
+
+struct Storage {
+    bool float32 = false;
+    int compression = 0;     ///< deflate level
+    bool checksums = false;  ///< over the values and over HDF5's own structures
+};
+
+/// The file gets its name only in commit(). It holds no dates, so the same fields give the same bytes.
+class StateFileWriter {
+public:
+    /// Sets the attributes `format_version`, `time` and `step`.
+    StateFileWriter(const std::filesystem::path& file, Grid grid, Storage storage, double time, std::int64_t step);
+
+    void set(const std::string& attribute, double value);
+    void set(const std::string& attribute, std::int64_t value);
+    void set(const std::string& attribute, const std::string& value);
+
+    /// Takes the layers of one field in order, then those of the next. Several values in a cell make a last axis.
+    void write(const std::string& field, Layers layers, std::span<const double> values);
+
+    void commit();
+
+private:
+    void set(const std::string& attribute, hid_t stored_type, hid_t memory_type, const void* value);
+    void create_dataset(const std::string& field, std::int64_t components, std::int64_t layers_per_chunk);
+
+    std::string action_;
+    Grid grid_;
+    Storage storage_;
+    PendingFile pending_;
+    hdf5::Handle file_, dataset_;
+};
+
+/// Every call throws hdf5::Error for what is missing or damaged.
+class StateFileReader {
+public:
+    explicit StateFileReader(const std::filesystem::path& file);
+
+    [[nodiscard]] std::vector<std::string> attributes() const;
+    [[nodiscard]] double number(const std::string& attribute) const;
+    [[nodiscard]] std::string text(const std::string& attribute) const;
+
+    [[nodiscard]] bool has(const std::string& field) const;
+    [[nodiscard]] int bytes_per_value(const std::string& field) const;
+
+    /// Reads a field with one value in each cell.
+    [[nodiscard]] LayerSource source(const std::string& field) const;
+
+private:
+    std::string action_;
+    hdf5::Handle file_;
+};
+
+}  // namespace chhs

@@ -1,0 +1,44 @@
+// frames.xdmf: the frames of a run as one time series for ParaView.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "chhs/case.hpp"
+
+namespace chhs {
+
+/// ParaView takes only three components for a vector, so the velocity of a 2D frame has a zero third one.
+inline int stored_components(Field field) { return field == Field::velocity ? 3 : 1; }
+
+struct FrameEntry {
+    std::int64_t index = 0;
+    double time = 0;
+    std::vector<Field> fields;
+    int bytes_per_value = 8;
+};
+
+class XdmfIndex {
+public:
+    /// Lists those of the first `frames` frames that are still in the folder. Writes nothing yet.
+    XdmfIndex(std::filesystem::path folder, Grid grid, std::int64_t frames);
+
+    /// Lists a frame that is on disk. A long list is written only once it has grown by 1%, which keeps the work
+    /// in proportion to the number of frames.
+    void add(FrameEntry frame);
+
+    /// Brings the file up to date.
+    void publish();
+
+private:
+    [[nodiscard]] std::string text() const;
+
+    std::filesystem::path folder_;
+    Grid grid_;
+    std::vector<FrameEntry> frames_;
+    std::size_t published_ = 0;
+};
+
+}  // namespace chhs
