@@ -1,0 +1,128 @@
+// Every command and option. This is the only file that includes CLI11, which is slow to compile.
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+
+#include "cli/commands.hpp"
+
+namespace chhs::cli {
+namespace {
+
+using Action = int (*)(const Arguments&, Communicator&);
+
+constexpr int most_threads = 4096;
+
+/// Adds to a command the options that several commands share.
+class Command {
+public:
+    Command(CLI::App& app, Arguments& arguments) : app_(app), arguments_(arguments) {}
+
+    Command& case_file() { return path("CASE", arguments_.case_file, "The case file (TOML)", true); }
+    Command& folder() { return path("DIR", arguments_.folder, "The output folder of a run or a study", true); }
+    Command& out() { return path("--out", arguments_.folder, "The output folder; by default out/<case name>", false); }
+
+    Command& overrides() {
+        app_.add_option("--set", arguments_.overrides, "Override a key of the case; may be repeated")
+            ->type_name("KEY=VALUE")
+            ->allow_extra_args(false);
+        return *this;
+    }
+
+    Command& execution() {
+        static const std::map<std::string, BackendKind> backends{
+            {"auto", BackendKind::automatic}, {"cpu", BackendKind::cpu}, {"cuda", BackendKind::cuda}};
+        const auto choose = [&wanted = arguments_.execution](const std::string& name) {
+            wanted.backend = backends.at(name);
+        };
+        app_.add_option_function<std::string>("--backend", choose,
+                                              "auto, the default, takes a usable GPU, else the CPU")
+            ->transform(CLI::IsMember(backends, CLI::ignore_case).description(""))
+            ->type_name("auto|cpu|cuda");
+        app_.add_option("--threads", arguments_.execution.threads, "CPU threads; by default one for each core")
+            ->check(CLI::Range(1, most_threads).description(""))
+            ->type_name("N");
+        return *this;
+    }
+
+    Command& force() { return flag("--force", arguments_.force, "Replace earlier results in the output folder"); }
+    Command& quiet() { return flag("--quiet", arguments_.quiet, "Print only warnings and errors"); }
+
+private:
+    Command& flag(const std::string& name, bool& value, const std::string& help) {
+        app_.add_flag(name, value, help);
+        return *this;
+    }
+
+    Command& path(const std::string& name, std::filesystem::path& value, const std::string& help, bool positional) {
+        app_.add_option_function<std::string>(
+                name, [&value](const std::string& text) { value = text; }, help)
+            ->check([](const std::string& text) { return text.empty() ? "the path is empty" : ""; })
+            ->required(positional)
+            ->type_name(positional ? "" : "DIR");
+        return *this;
+    }
+
+    CLI::App& app_;
+    Arguments& arguments_;
+};
+
+class CommandLine {
+public:
+    CommandLine() {
+        app_.set_version_flag("--version", version_text, "Print the version, the commit and the back ends");
+        app_.require_subcommand(0, 1);
+        app_.footer("Example:\n  chhs run inputs/spinodal.toml\n\n`chhs COMMAND --help` describes a command.");
+
+        add(run, "run", "Run a case or a study", "inputs/spinodal.toml --set model.gamma=0.06 --out out/weak-flow")
+            .case_file()
+            .out()
+            .overrides()
+            .execution()
+            .force()
+            .quiet();
+        add(resume, "resume", "Continue a run or a study from its checkpoint", "out/spinodal --set time.end=20")
+            .folder()
+            .overrides()
+            .execution()
+            .quiet();
+        add(check, "check", "Validate a case; print it resolved, with the memory and disk it needs",
+            "inputs/spinodal.toml --set \"grid.cells=[1024, 1024]\"")
+            .case_file()
+            .overrides()
+            .execution();
+        add(report, "report", "Write report.html again from what is in a folder", "out/spinodal").folder();
+        add(devices, "devices", "List the back ends of this build and the hardware that they find", "");
+    }
+
+    int execute(int argc, const char* const* argv, Communicator& ranks) {
+        try {
+            app_.parse(argc, argv);
+        } catch (const CLI::Success& request) {  // --help or --version
+            return ranks.rank() == 0 ? app_.exit(request) : 0;
+        } catch (const CLI::ParseError& error) {
+            const auto given = app_.get_subcommands();
+            throw InputError(fmt::format("{}; see `chhs {}--help`", error.what(),
+                                         given.empty() ? "" : given.front()->get_name() + " "));
+        }
+        if (chosen_ == nullptr) throw InputError("a command is needed\n\n" + app_.help());
+        return chosen_(arguments_, ranks);
+    }
+
+private:
+    Command add(Action action, const std::string& name, const std::string& summary, const std::string& example) {
+        CLI::App& command = *app_.add_subcommand(name, summary);
+        command.footer(fmt::format("Example:\n  chhs {} {}", name, example));
+        command.callback([this, action] { chosen_ = action; });
+        return {command, arguments_};
+    }
+
+    CLI::App app_{"chhs simulates the Cahn-Hilliard-Hele-Shaw system on GPUs and CPUs.", "chhs"};
+    Arguments arguments_;
+    Action chosen_ = nullptr;
+};
+
+}  // namespace
+
+int execute(int argc, const char* const* argv, Communicator& ranks) { return CommandLine().execute(argc, argv, ranks); }
+
+}  // namespace chhs::cli

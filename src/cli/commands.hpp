@@ -1,0 +1,42 @@
+// The commands, each a function of its arguments that returns the exit status. command_line.cpp registers them.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "chhs/simulation.hpp"
+#include "parallel/communicator.hpp"
+
+namespace chhs::cli {
+
+/// What the command line said. Each command takes some of these.
+struct Arguments {
+    std::filesystem::path case_file;
+    std::filesystem::path folder;
+    std::vector<std::string> overrides;
+    Execution execution;
+    bool force = false;
+    bool quiet = false;
+};
+
+int run(const Arguments& arguments, Communicator& ranks);
+int resume(const Arguments& arguments, Communicator& ranks);
+int report(const Arguments& arguments, Communicator& ranks);
+int check(const Arguments& arguments, Communicator& ranks);
+int devices(const Arguments& arguments, Communicator& ranks);
+
+/// The name of a case is that of its file, without the extension.
+inline std::string case_name(const Arguments& arguments) { return arguments.case_file.stem().string(); }
+
+inline std::filesystem::path output_folder(const Arguments& arguments) {
+    return arguments.folder.empty() ? std::filesystem::path("out") / case_name(arguments) : arguments.folder;
+}
+
+/// The text of `chhs --version`.
+std::string version_text();
+
+/// Parses the command line and runs its command. Throws InputError for a wrong use.
+int execute(int argc, const char* const* argv, Communicator& ranks);
+
+}  // namespace chhs::cli

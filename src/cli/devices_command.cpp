@@ -1,0 +1,34 @@
+// chhs devices and chhs --version: what this build is and what it can run on.
+#include <fmt/format.h>
+
+#include "cli/commands.hpp"
+#include "run/console.hpp"
+#include "run/version.hpp"
+#include "solver/hardware.hpp"
+
+namespace chhs::cli {
+namespace {
+
+std::string memory_of(const Device& device) {
+    return fmt::format("{} of {} free", readable_bytes(device.free_bytes), readable_bytes(device.total_bytes));
+}
+
+}  // namespace
+
+int devices(const Arguments& /*arguments*/, Communicator& ranks) {
+    if (ranks.rank() != 0) return 0;
+    say(fmt::format("cpu   {}; {}", describe(resolve({.backend = BackendKind::cpu})), memory_of(host_device())));
+    const Gpus gpus = find_gpus();
+    for (const Device& gpu : gpus.usable) say(fmt::format("cuda  GPU {}: {}; {}", gpu.index, gpu.name, memory_of(gpu)));
+    if (gpus.usable.empty()) say(fmt::format("cuda  not usable: {}", gpus.problem));
+    say(fmt::format("mpi   {}", built_with_mpi() ? "in this build" : "not in this build"));
+    say(fmt::format("--backend auto takes {}", name_of(resolve({}).backend)));
+    return 0;
+}
+
+std::string version_text() {
+    return fmt::format("chhs {} (commit {})\nback ends: cpu{}; {} MPI", version(), commit(),
+                       find_gpus().built ? ", cuda" : "", built_with_mpi() ? "with" : "without");
+}
+
+}  // namespace chhs::cli

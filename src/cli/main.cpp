@@ -1,0 +1,44 @@
+// The one place where an error becomes a message and an exit status.
+#include <hdf5.h>
+
+#include <chrono>
+#include <cmath>
+#include <new>
+#include <thread>
+
+#include "cli/commands.hpp"
+#include "run/console.hpp"
+
+namespace {
+
+enum ExitStatus { machine_fault = 1, bad_input = 2, numerics_failed = 3 };
+
+/// A rank cannot know whether the others share its error or wait for it in vain. So the first to speak ends the job,
+/// and each leaves the lower ranks time to do so: the message appears once, and nothing hangs.
+int fail(ExitStatus status, const char* message, chhs::Communicator* ranks) {
+    if (ranks != nullptr && ranks->rank() > 0) {
+        std::this_thread::sleep_for(std::chrono::duration<double>(5 + 3 * std::log2(ranks->rank())));
+    }
+    chhs::show_error(message);
+    if (ranks != nullptr && ranks->size() > 1) ranks->abort(status);
+    return status;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+    H5dont_atexit();  // HDF5 1.10 crashes at exit over a file that a full disk kept it from closing
+    std::unique_ptr<chhs::Communicator> ranks;
+    try {
+        ranks = chhs::join_job();
+        return chhs::cli::execute(argc, argv, *ranks);
+    } catch (const chhs::InputError& error) {
+        return fail(bad_input, error.what(), ranks.get());
+    } catch (const chhs::NumericalError& error) {
+        return fail(numerics_failed, error.what(), ranks.get());
+    } catch (const std::bad_alloc&) {
+        return fail(machine_fault, "out of memory; `chhs check` tells how much a case needs", ranks.get());
+    } catch (const std::exception& error) {
+        return fail(machine_fault, error.what(), ranks.get());
+    }
+}

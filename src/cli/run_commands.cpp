@@ -1,0 +1,45 @@
+// chhs run, resume and report: the commands that write in an output folder.
+#include "cli/commands.hpp"
+#include "output/layout.hpp"
+#include "report/report.hpp"
+#include "run/console.hpp"
+#include "run/run.hpp"
+#include "run/stop_signal.hpp"
+
+namespace chhs::cli {
+namespace {
+
+RunOptions options_of(const Arguments& arguments, std::string name) {
+    return {.folder = output_folder(arguments),
+            .name = std::move(name),
+            .case_file = arguments.case_file,
+            .execution = arguments.execution,
+            .force = arguments.force,
+            .quiet = arguments.quiet};
+}
+
+/// As a shell reports a process that a signal ended.
+int exit_status(int signal) { return signal == 0 ? 0 : 128 + signal; }
+
+}  // namespace
+
+int run(const Arguments& arguments, Communicator& ranks) {
+    const Case setup = load_case(arguments.case_file, arguments.overrides);
+    const StopSignals signals;
+    return exit_status(run_case(setup, options_of(arguments, case_name(arguments)), ranks));
+}
+
+int resume(const Arguments& arguments, Communicator& ranks) {
+    const std::string name = std::filesystem::weakly_canonical(arguments.folder).filename().string();
+    const StopSignals signals;
+    return exit_status(resume_case(arguments.overrides, options_of(arguments, name), ranks));
+}
+
+int report(const Arguments& arguments, Communicator& ranks) {
+    if (ranks.rank() != 0) return 0;
+    write_run_report(arguments.folder);
+    say("wrote " + (arguments.folder / layout::report).string());
+    return 0;
+}
+
+}  // namespace chhs::cli

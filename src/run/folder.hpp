@@ -1,0 +1,43 @@
+// Who may write in an output folder, and which of its files chhs may remove.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "output/posix_file.hpp"
+
+namespace chhs {
+
+/// The sole right to write in a folder, against other processes and threads. It ends with its process, however that
+/// ends, so it is never stale.
+class FolderLock {
+public:
+    /// Throws InputError if another has it.
+    explicit FolderLock(const std::filesystem::path& folder);
+
+private:
+    PosixFile file_;
+};
+
+/// Whether a run or a study was ever started in `folder`.
+bool written_by_chhs(const std::filesystem::path& folder);
+
+/// Whether both exist and are one file.
+bool same_file(const std::filesystem::path& one, const std::filesystem::path& other);
+
+/// Throws the InputError that claim_folder() would, and changes nothing.
+void check_claim(const std::filesystem::path& folder, bool force, const std::vector<std::filesystem::path>& inputs);
+
+/// Creates and locks the folder of a new run or study. With `force` it removes the results of an earlier one, and
+/// no other file. Of the `inputs`, those that are the folder's case.toml or its copy of a start field stay. Throws
+/// InputError if the folder is in use, if it holds results and `force` is not set, or if a file that chhs would
+/// replace is an input or is not its own.
+std::unique_ptr<FolderLock> claim_folder(const std::filesystem::path& folder, bool force,
+                                         const std::vector<std::filesystem::path>& inputs);
+
+/// Removes what a run wrote after its checkpoint: frames and pictures from index `frames` on, and partial files.
+void discard_frames_from(const std::filesystem::path& folder, std::int64_t frames);
+
+}  // namespace chhs

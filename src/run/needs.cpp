@@ -1,0 +1,92 @@
+#include "run/needs.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "output/field_stream.hpp"
+#include "output/picture.hpp"
+#include "output/schedule.hpp"
+#include "output/xdmf.hpp"
+#include "run/console.hpp"
+#include "solver/hardware.hpp"
+#include "solver/solver.hpp"
+
+namespace chhs {
+namespace {
+
+void require_fit(double needed, const Device& device, const Grid& grid, std::string_view memory,
+                 std::string_view way_out) {
+    if (needed <= device.free_bytes) return;
+    throw InputError(fmt::format("grid.cells = [{}] needs {} of {}, and {} is free; use fewer cells, {}",
+                                 fmt::join(grid.cells, ", "), readable_bytes(needed), memory,
+                                 readable_bytes(device.free_bytes), way_out));
+}
+
+/// The pixels, the PNG and its encoder.
+double picture_bytes(const Grid& grid) { return 2.0 * Picture(grid).pixel_count(); }
+
+double frame_disk_bytes(const Case& setup) {
+    constexpr double file_overhead = 4096, row_of_structure = 60, png_per_pixel = 0.5;
+    int values_per_cell = 0;
+    for (const Field field : setup.output.fields) values_per_cell += stored_components(field);
+    const double fields =
+        static_cast<double>(cell_count(setup.grid)) * values_per_cell * (setup.output.float32 ? 4 : 8);
+    return fields + png_per_pixel * Picture(setup.grid).pixel_count() +
+           row_of_structure * std::ranges::max(setup.grid.cells) + file_overhead;
+}
+
+}  // namespace
+
+MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks) {
+    const double solver = solver_bytes(setup, backend, ranks);
+    const double output = FieldStream::bytes(setup.grid, ranks) + picture_bytes(setup.grid);
+    if (backend == BackendKind::cuda) return {.host = output, .device = solver};
+    return {.host = output + solver};
+}
+
+double program_bytes() {
+    constexpr double loaded_later = 8e6;  // the pages of HDF5, FFTW and the solver that a run touches
+    static const double at_first_call = [] {
+        double total_pages = 0, resident_pages = 0;
+        std::ifstream("/proc/self/statm") >> total_pages >> resident_pages;
+        return resident_pages * ::sysconf(_SC_PAGESIZE);
+    }();
+    return at_first_call + loaded_later;
+}
+
+void require_memory(const Case& setup, const Execution& execution, int ranks, int local_ranks) {
+    const MemoryNeeds needs = memory_needs(setup, execution.backend, ranks);
+    if (execution.backend == BackendKind::cuda) {
+        const std::vector<Device> gpus = find_gpus().usable;
+        const auto ranks_per_gpu = (local_ranks + gpus.size() - 1) / gpus.size();
+        for (const Device& gpu : gpus) {
+            if (gpu.index != execution.device) continue;
+            require_fit(needs.device * ranks_per_gpu, gpu, setup.grid, "GPU memory", "more GPUs, or --backend cpu");
+        }
+    }
+    require_fit((needs.host + program_bytes()) * local_ranks, host_device(), setup.grid, "memory", "or more machines");
+}
+
+double disk_needs(const Case& setup) {
+    constexpr double row_of_series = 230, guessed_adaptive_steps = 1e4, saved_fields = 6;
+    const double steps = setup.time.tolerance > 0 ? guessed_adaptive_steps : setup.time.end / setup.time.step;
+    const double checkpoint = static_cast<double>(cell_count(setup.grid)) * sizeof(double) * saved_fields;
+    return Schedule(setup).frame_count() * frame_disk_bytes(setup) + 2 * checkpoint + steps * row_of_series;
+}
+
+std::optional<std::string> disk_warning(double bytes, const std::filesystem::path& folder) {
+    std::filesystem::path existing = std::filesystem::absolute(folder);
+    std::error_code error;
+    while (!std::filesystem::exists(existing, error) && existing.has_relative_path()) existing = existing.parent_path();
+    const auto available = static_cast<double>(std::filesystem::space(existing, error).available);
+    if (error || bytes <= available) return std::nullopt;
+    return fmt::format(
+        "the output will not fit on the disk: it needs {} and {} is free; write fewer frames, or see "
+        "output.fields, output.float32 and output.compression",
+        readable_bytes(bytes), readable_bytes(available));
+}
+
+}  // namespace chhs

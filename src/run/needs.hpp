@@ -1,0 +1,33 @@
+// The memory and the disk that a run needs, known before it starts.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "chhs/simulation.hpp"
+
+namespace chhs {
+
+/// In bytes, at the peak of the rank that needs most. It leaves out the program itself, which runs share.
+struct MemoryNeeds {
+    double host = 0;
+    double device = 0;
+};
+
+MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks = 1);
+
+/// The resident memory of a process that has yet to allocate for a grid.
+double program_bytes();
+
+/// Throws InputError, with the bytes needed, if the run does not fit. `execution` must be resolved, and
+/// `local_ranks` of the `ranks` share this machine.
+void require_memory(const Case& setup, const Execution& execution, int ranks = 1, int local_ranks = 1);
+
+/// In bytes, without the gain of compression, and with a checkpoint being replaced.
+double disk_needs(const Case& setup);
+
+/// A warning if so many bytes will not fit where `folder` is, or will be.
+std::optional<std::string> disk_warning(double bytes, const std::filesystem::path& folder);
+
+}  // namespace chhs

@@ -1,0 +1,139 @@
+#include "run/run.hpp"
+
+#include <fmt/format.h>
+
+#include "case/start_field.hpp"
+#include "output/checkpoint.hpp"
+#include "output/field_stream.hpp"
+#include "output/layout.hpp"
+#include "run/folder.hpp"
+#include "run/needs.hpp"
+#include "run/ranks.hpp"
+#include "run/stored_case.hpp"
+#include "run/time_loop.hpp"
+
+namespace chhs {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::unique_ptr<Solver> make_solver(const Case& setup, const Execution& wanted, Communicator& ranks) {
+    const Execution execution = place(wanted, ranks);
+    on_every_rank(ranks, [&] {
+        divide_layers(setup.grid, ranks.size());  // refuses too many ranks
+        require_memory(setup, execution, ranks.size(), ranks.local_size());
+    });
+    return std::make_unique<Solver>(setup, execution, ranks);
+}
+
+/// A source that failed inside a collective call would leave the other ranks waiting, so they try it first.
+void try_on_every_rank(const std::function<LayerSource()>& open, const Grid& grid, Layers slab, Communicator& ranks) {
+    if (ranks.size() > 1) on_every_rank(ranks, [&] { read_through(open(), grid, slab); });
+}
+
+void start(Solver& solver, const Case& setup, Communicator& ranks) {
+    try_on_every_rank([&] { return start_field(setup); }, setup.grid, solver.slab(), ranks);
+    solver.start(start_field(setup));
+}
+
+void restore(Solver& solver, const Case& setup, const Checkpoint& checkpoint, Communicator& ranks) {
+    for (const std::string& name : solver.saved_fields()) {
+        try_on_every_rank([&] { return checkpoint.field(name); }, setup.grid, solver.slab(), ranks);
+    }
+    solver.restore(checkpoint.header().numbers, [&](const std::string& name) { return checkpoint.field(name); });
+}
+
+void require_same(const Identity& before, const Identity& now) {
+    for (const auto& [key, value] : now) {
+        const auto found = before.find(key);
+        if (found == before.end() || found->second == value) continue;
+        throw InputError(
+            fmt::format("cannot resume with {} = {}: the run was made with {}. To change it, start a new "
+                        "run with the last frame as initial.file",
+                        key, value, found->second));
+    }
+}
+
+/// The case of the folder with its overrides, which may change when the run ends and how it is solved and written.
+Case case_to_resume(const fs::path& folder, const std::vector<std::string>& overrides) {
+    const Case stored = load_case(folder / layout::case_file);
+    Case setup = load_case(folder / layout::case_file, overrides);
+    require_same(identity_of(stored), identity_of(setup));
+    if (setup.initial != stored.initial) throw InputError("cannot resume with a change to [initial]; start a new run");
+    return setup;
+}
+
+/// Nothing if the run was killed before its first checkpoint.
+std::unique_ptr<Checkpoint> checkpoint_to_resume(const fs::path& folder, const Case& setup, RunStatus status) {
+    const fs::path file = folder / layout::checkpoint;
+    if (!fs::exists(file)) {
+        if (status == RunStatus::running || status == RunStatus::failed) return nullptr;
+        throw InputError(fmt::format("cannot resume: {} is missing", file.string()));
+    }
+    auto checkpoint = std::make_unique<Checkpoint>(file);
+    const CheckpointHeader& saved = checkpoint->header();
+    require_same(saved.identity, identity_of(setup));
+    if (setup.time.end < saved.time || (setup.time.end == saved.time && !saved.finished)) {
+        throw InputError(fmt::format("cannot resume with time.end = {}: the run has already reached t = {}",
+                                     setup.time.end, saved.time));
+    }
+    return checkpoint;
+}
+
+}  // namespace
+
+int run_case(const Case& setup, const RunOptions& options, Communicator& ranks) {
+    const std::vector<fs::path> inputs{options.case_file, setup.initial.file};
+    on_first_rank(ranks, [&] {
+        check_claim(options.folder, options.force, inputs);
+        check_stored_case(options.folder, setup, options.case_file);
+    });
+    const auto solver = make_solver(setup, options.execution, ranks);
+    start(*solver, setup, ranks);
+
+    // All input has proved good, and only now is the folder touched.
+    std::unique_ptr<FolderLock> lock;
+    on_first_rank(ranks, [&] {
+        lock = claim_folder(options.folder, options.force, inputs);
+        store_case(options.folder, setup);
+    });
+    return run_time_loop(setup, options, *solver, {}, ranks);
+}
+
+int resume_case(const std::vector<std::string>& overrides, const RunOptions& options, Communicator& ranks) {
+    const fs::path& folder = options.folder;
+    std::unique_ptr<FolderLock> lock;
+    on_first_rank(ranks, [&] {
+        if (!written_by_chhs(folder) || !fs::exists(folder / layout::case_file)) {
+            throw InputError(fmt::format("{} holds no run to resume; start one with `chhs run`", folder.string()));
+        }
+        lock = std::make_unique<FolderLock>(folder);
+    });
+
+    Case setup;
+    Past past;
+    std::unique_ptr<Checkpoint> checkpoint;
+    on_every_rank(ranks, [&] {
+        setup = case_to_resume(folder, overrides);
+        past.record = read_record(folder);
+        checkpoint = checkpoint_to_resume(folder, setup, past.record.status);
+        if (!checkpoint) return;
+        past.frames = checkpoint->header().frames;
+        if (ranks.rank() == 0) past.tables = tables_up_to(folder, checkpoint->header());
+    });
+    const auto solver = make_solver(setup, options.execution, ranks);
+    if (checkpoint) {
+        restore(*solver, setup, *checkpoint, ranks);
+        checkpoint.reset();  // an open file would keep its room on the disk after it is replaced
+    } else {
+        start(*solver, setup, ranks);
+    }
+
+    on_first_rank(ranks, [&] {
+        store_case(folder, setup);
+        discard_frames_from(folder, past.frames);
+    });
+    return run_time_loop(setup, options, *solver, past, ranks);
+}
+
+}  // namespace chhs

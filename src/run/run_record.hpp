@@ -1,0 +1,36 @@
+// run.json: how a run went.
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace chhs {
+
+enum class RunStatus { running, finished, stopped, failed };
+
+/// The times add up over every resumption; the back end and the hardware are those of the latest.
+struct RunRecord {
+    RunStatus status = RunStatus::running;
+    std::string error;
+    std::string name;
+    std::string backend;
+    std::string hardware;
+    int threads = 0;
+    int ranks = 1;
+    std::int64_t steps = 0;
+    double time = 0;
+    double wall_seconds = 0;
+    std::map<std::string, double> stage_seconds;
+    double cell_steps_per_second = 0;
+    std::vector<std::string> warnings;
+};
+
+void write_record(const std::filesystem::path& folder, const RunRecord& record);
+
+/// A missing or damaged file gives a fresh record: no result depends on it.
+RunRecord read_record(const std::filesystem::path& folder);
+
+}  // namespace chhs

@@ -1,0 +1,131 @@
+#include "run/time_loop.hpp"
+
+#include <fmt/format.h>
+
+#include "output/layout.hpp"
+#include "output/recorder.hpp"
+#include "output/schedule.hpp"
+#include "run/journal.hpp"
+#include "run/ranks.hpp"
+#include "run/stop_signal.hpp"
+#include "run/stopwatch.hpp"
+
+namespace chhs {
+namespace {
+
+/// How often run.json and a long frames.xdmf are brought up to date.
+constexpr double refresh_seconds = 10;
+
+/// What happens after a step. Each rank has its own signals and clock, and all must act at the same step.
+struct Decision {
+    int signal = 0;
+    bool checkpoint = false;
+
+    static Decision agree(Decision mine, Communicator& ranks) {
+        Decision agreed;
+        for (const Decision& other : ranks.collect(mine)) {
+            if (agreed.signal == 0) agreed.signal = other.signal;
+            agreed.checkpoint |= other.checkpoint;
+        }
+        return agreed;
+    }
+};
+
+class TimeLoop {
+public:
+    TimeLoop(const Case& setup, Solver& solver, Recorder& recorder, Journal& journal, Communicator& ranks)
+        : setup_(setup), schedule_(setup), solver_(solver), recorder_(recorder), journal_(journal), ranks_(ranks) {}
+
+    void record_step(bool with_frame) {
+        const Stopwatch output;
+        recorder_.add_step();
+        if (with_frame) recorder_.add_frame();
+        journal_.add_output_time(output.seconds());
+    }
+
+    int run() {
+        int signal = 0;
+        try {
+            signal = step_until_stopped();
+        } catch (const NumericalError&) {
+            save_and_wait();  // the solver has kept the last good state
+            throw;
+        }
+        save_and_wait();
+        return signal;
+    }
+
+private:
+    int step_until_stopped() {
+        while (solver_.diagnostics().time < setup_.time.end) {
+            const Decision next = Decision::agree({stop_signal(), checkpoint_due()}, ranks_);
+            if (next.signal != 0) return next.signal;
+            if (next.checkpoint) save_checkpoint();
+            if (since_refresh_.seconds() > refresh_seconds) refresh();
+
+            const double before = solver_.diagnostics().time;
+            const double after = solver_.advance(schedule_.step_limit(before)).time;
+            record_step(schedule_.frame_due(before, after));
+            journal_.step_done();
+        }
+        return 0;
+    }
+
+    [[nodiscard]] bool checkpoint_due() const {
+        const double minutes = setup_.output.checkpoint_minutes;
+        return minutes > 0 && since_checkpoint_.seconds() >= 60 * minutes;
+    }
+
+    void save_checkpoint() {
+        const Stopwatch output;
+        recorder_.save_checkpoint();
+        journal_.add_output_time(output.seconds());
+        since_checkpoint_.restart();
+    }
+
+    void save_and_wait() {
+        save_checkpoint();
+        const Stopwatch output;
+        on_every_rank(ranks_, [&] { recorder_.drain(); });
+        journal_.add_output_time(output.seconds());
+    }
+
+    void refresh() {
+        recorder_.publish();
+        journal_.refresh();
+        since_refresh_.restart();
+    }
+
+    const Case& setup_;
+    Schedule schedule_;
+    Solver& solver_;
+    Recorder& recorder_;
+    Journal& journal_;
+    Communicator& ranks_;
+    Stopwatch since_checkpoint_, since_refresh_;
+};
+
+}  // namespace
+
+int run_time_loop(const Case& setup, const RunOptions& options, Solver& solver, const Past& past, Communicator& ranks) {
+    Journal journal(setup, options, solver, past.record, ranks);
+    int signal = 0;
+    try {
+        Recorder recorder(options.folder, setup, solver, ranks, past.frames, past.tables);
+        TimeLoop loop(setup, solver, recorder, journal, ranks);
+        if (past.frames == 0) loop.record_step(true);
+        signal = loop.run();
+    } catch (const NumericalError& error) {
+        const auto message = fmt::format("{}; the last good state, at step {}, is in {}", error.what(),
+                                         solver.diagnostics().step, (options.folder / layout::checkpoint).string());
+        on_every_rank(ranks, [&] { journal.failed(message); });
+        throw NumericalError(message);
+    } catch (const std::exception& error) {
+        journal.failed(error.what());
+        throw;
+    }
+    on_every_rank(ranks, [&] { journal.ended(signal); });
+    return signal;
+}
+
+}  // namespace chhs
