@@ -8,12 +8,13 @@
 #include <sstream>
 
 #include "chhs/errors.hpp"
+#include "output/layout.hpp"
 #include "report/csv_reader.hpp"
 
 namespace chhs {
 
 RunSummary read_run_summary(const std::filesystem::path& folder) {
-    const auto file = folder / "run.json";
+    const auto file = folder / layout::record;
     RunSummary run;
     std::ifstream stream(file);
     if (!stream) return run;
@@ -42,10 +43,21 @@ RunSummary read_run_summary(const std::filesystem::path& folder) {
     return run;
 }
 
+std::string provenance(const RunSummary& run) {
+    return fmt::format("chhs {} · {} back end on {}{}", run.version, run.backend, run.hardware,
+                       run.ranks > 1 ? fmt::format(" · {} ranks", run.ranks) : "");
+}
+
+std::vector<double> read_frame_times(const std::filesystem::path& folder) {
+    std::vector<double> times;
+    read_rows(folder / layout::lengths, {"time"}, [&](std::span<const double> row) { times.push_back(row[0]); });
+    return times;
+}
+
 std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::path& folder,
                                                        const std::vector<double>& times) {
     std::vector<std::vector<Point>> curves(times.size());
-    read_rows(folder / "structure.csv", {"time", "k", "S"}, [&](std::span<const double> row) {
+    read_rows(folder / layout::structure, {"time", "k", "S"}, [&](std::span<const double> row) {
         const auto found = std::ranges::lower_bound(times, row[0]);
         if (found != times.end() && *found == row[0]) curves[found - times.begin()].push_back({row[1], row[2]});
     });
@@ -53,15 +65,11 @@ std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::pa
 }
 
 std::string read_case_text(const std::filesystem::path& folder) {
-    const std::ifstream stream(folder / "case.toml");
+    const std::ifstream stream(folder / layout::case_file);
     if (!stream) throw InputError(fmt::format("{} holds no run: there is no case.toml in it", folder.string()));
     std::ostringstream text;
     text << stream.rdbuf();
     return text.str();
-}
-
-std::filesystem::path image_file(const std::filesystem::path& folder, std::size_t frame) {
-    return folder / "images" / fmt::format("{:06}.png", frame);
 }
 
 }  // namespace chhs

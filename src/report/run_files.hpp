@@ -24,13 +24,17 @@ struct RunSummary {
 /// The status is empty if the folder has no run.json. Throws InputError if that is damaged.
 RunSummary read_run_summary(const std::filesystem::path& folder);
 
+/// The version, the back end and the hardware, in a line.
+std::string provenance(const RunSummary& run);
+
+/// The time of each frame.
+std::vector<double> read_frame_times(const std::filesystem::path& folder);
+
 /// The points (k, S) of structure.csv at each of `times`, which must rise.
 std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::path& folder,
                                                        const std::vector<double>& times);
 
 /// The text of case.toml. Throws InputError if there is none.
 std::string read_case_text(const std::filesystem::path& folder);
-
-std::filesystem::path image_file(const std::filesystem::path& folder, std::size_t frame);
 
 }  // namespace chhs

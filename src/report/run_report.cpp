@@ -6,6 +6,7 @@
 
 #include "chhs/errors.hpp"
 #include "output/atomic_file.hpp"
+#include "output/layout.hpp"
 #include "report/csv_reader.hpp"
 #include "report/embedded_picture.hpp"
 #include "report/page.hpp"
@@ -36,7 +37,7 @@ Columns read_over_time(const fs::path& file, std::vector<std::string> names) {
 }
 
 Columns read_series(const fs::path& folder) {
-    Columns series = read_over_time(folder / "series.csv",
+    Columns series = read_over_time(folder / layout::series,
                                     {"dt", "mass", "energy", "modified_energy", "surface_energy", "phi_min", "phi_max",
                                      "cycles", "rms_velocity", "viscous_dissipation", "diffusive_dissipation"});
     std::vector<Point>& mass = series["mass"];
@@ -58,7 +59,7 @@ Columns read_series(const fs::path& folder) {
 std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<double>& times) {
     std::vector<Snapshot> pictures;
     for (const std::size_t frame : spread_indices(times.size(), most_pictures)) {
-        std::string uri = embedded_picture(image_file(folder, frame), picture_side);
+        std::string uri = embedded_picture(folder / layout::image(frame), picture_side);
         if (uri.empty()) continue;
         pictures.push_back(
             {std::move(uri), fmt::format("φ at t = {:.6g} (frame {})", times[frame], frame), times[frame]});
@@ -95,10 +96,9 @@ void add_outcome(Page& page, const RunSummary& run) {
 }
 
 void add_evolution(Page& page, const fs::path& folder) {
-    std::vector<double> times;
-    read_rows(folder / "lengths.csv", {"time"}, [&](std::span<const double> row) { times.push_back(row[0]); });
+    const std::vector<double> times = read_frame_times(folder);
     Columns data = read_series(folder);
-    data.merge(read_over_time(folder / "lengths.csv",
+    data.merge(read_over_time(folder / layout::lengths,
                               {"length_moment", "length_correlation", "length_energy", "drops_plus", "drops_minus"}));
 
     const bool log_time = spread_over_decades(times);
@@ -149,15 +149,13 @@ void write_run_report(const fs::path& folder) {
         throw InputError(fmt::format("{} holds no run: there is no run.json in it", folder.string()));
     }
 
-    Page page(run.name, run.status,
-              fmt::format("Cahn–Hilliard–Hele-Shaw run · chhs {} · {} back end on {}{}", run.version, run.backend,
-                          run.hardware, run.ranks > 1 ? fmt::format(" · {} ranks", run.ranks) : ""));
+    Page page(run.name, run.status, "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
     add_outcome(page, run);
     add_evolution(page, folder);
     add_timing(page, run);
     page.heading("Parameters");
     page.parameters(case_text);
-    write_whole(folder / "report.html", page.html());
+    write_whole(folder / layout::report, page.html());
 }
 
 }  // namespace chhs

@@ -1,0 +1,1 @@
+chhs_add_tests(report_tests report_test.cpp)

@@ -1,0 +1,174 @@
+#include "report/report.hpp"
+
+#include <fmt/format.h>
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "chhs/errors.hpp"
+#include "output/layout.hpp"
+#include "output/picture.hpp"
+#include "report/csv_reader.hpp"
+#include "report/embedded_picture.hpp"
+#include "report/page.hpp"
+#include "support/scratch.hpp"
+
+namespace chhs {
+namespace {
+
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::Not;
+using ::testing::ThrowsMessage;
+
+/// Noise does not compress, so this is the largest picture of its size.
+std::string noisy_png(std::int64_t width, std::int64_t height) {
+    std::mt19937 random(1);
+    std::vector<double> phi(width * height);
+    for (double& value : phi) value = std::uniform_real_distribution(-1.0, 1.0)(random);
+    Picture picture({{width, height}, {1, 1}, {Boundary::wall, Boundary::wall}});
+    picture.add_rows(phi);
+    return picture.png();
+}
+
+class Report : public ::testing::Test {
+protected:
+    /// The files of a run whose surface energy is 1, but for a spike of 77.25 at step 7.
+    void write_run(int steps, int frames, const std::string& png) const {
+        folder_.write("case.toml", "[initial]\nphi = \"x < 1 && y > 2\"\n");
+        folder_.write("run.json", R"({"status": "finished", "name": "plain", "stage_seconds": {"a": 1, "b": 3}})");
+        std::string series =
+            "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,"
+            "rms_velocity,viscous_dissipation,diffusive_dissipation\n";
+        for (int step = 0; step <= steps; ++step) {
+            series += fmt::format("{0},{0},1,5.5,0,0,{1},-1,1,4,0,0,1\n", step, step == 7 ? 77.25 : 1);
+        }
+        folder_.write("series.csv", series);
+        std::string lengths = "time,length_moment,length_correlation,length_energy,drops_plus,drops_minus\n";
+        for (int frame = 0; frame < frames; ++frame) {
+            lengths += fmt::format("{},2,nan,1,3,4\n", frame);
+            folder_.write(layout::image(frame), png);
+        }
+        folder_.write("lengths.csv", lengths);
+        folder_.write("structure.csv", "time,k,S\n0,1,0.125\n1,1,0.375\n");
+    }
+
+    [[nodiscard]] std::string page() const {
+        write_run_report(folder_.path());
+        return test::read_file(folder_ / "report.html");
+    }
+
+    [[nodiscard]] std::vector<double> column_b(std::string_view table) const {
+        std::vector<double> values;
+        read_rows(folder_.write("t.csv", table), {"b"}, [&](std::span<const double> row) { values.push_back(row[0]); });
+        return values;
+    }
+
+    test::Scratch folder_;
+};
+
+TEST_F(Report, HoldsThePicturesThePlotsTheTimingAndTheParameters) {
+    write_run(10, 3, noisy_png(8, 8));
+    const std::string html = page();
+    for (const char* part : {"<title>plain</title>", "max=\"2\"", "φ at t = 1 (frame 1)", "[7.0,77.25]", "[1.0,0.375]",
+                             "Mass drift", "Multigrid cycles", "75.0%", "x &lt; 1 &amp;&amp; y &gt; 2"}) {
+        EXPECT_THAT(html, HasSubstr(part));
+    }
+    EXPECT_THAT(html, Not(HasSubstr(",5.5]"))) << "the mass is shown as its drift";
+    EXPECT_THAT(html, Not(HasSubstr("RMS velocity"))) << "nothing flows";
+}
+
+TEST_F(Report, RefersToNothingOutsideItself) {
+    write_run(10, 3, noisy_png(8, 8));
+    const std::string html = page();
+    for (const std::string_view attribute : {"src=\"", "href=\"", "url("}) {
+        for (auto at = html.find(attribute); at != std::string::npos; at = html.find(attribute, at + 1)) {
+            EXPECT_EQ(html.substr(at + attribute.size(), 5), "data:");
+        }
+    }
+    EXPECT_THAT(html, HasSubstr("src=\"data:image/png;base64,iVBORw0KGgo"));
+}
+
+TEST_F(Report, OfALongRunIsBoundedAndKeepsItsEndsAndItsSpikes) {
+    write_run(100'000, 30, noisy_png(500, 500));
+    const std::string html = page();
+    EXPECT_LT(html.size(), 9'000'000);
+    for (const char* part : {"(frame 0)", "(frame 29)", "of the run's 30 frames", "[7.0,77.25]", "[100000.0,1.0]"}) {
+        EXPECT_NE(html.find(part), std::string::npos) << part;
+    }
+}
+
+TEST_F(Report, IsWrittenWhateverARunHasLeft) {
+    write_run(10, 2, "half a picture");
+    folder_.write("run.json", R"({"status": "failed", "error": "no <room>", "warnings": ["too fast"]})");
+    std::filesystem::remove(folder_ / "series.csv");
+    EXPECT_THAT(page(), AllOf(HasSubstr("no &lt;room&gt;"), HasSubstr("too fast"), Not(HasSubstr("<img"))));
+}
+
+TEST_F(Report, OfAFolderWithoutARunIsRefused) {
+    EXPECT_THAT([&] { write_run_report(folder_.path()); }, ThrowsMessage<InputError>(HasSubstr("holds no run")));
+    folder_.write("case.toml", "");
+    EXPECT_THAT([&] { write_run_report(folder_.path()); }, ThrowsMessage<InputError>(HasSubstr("run.json")));
+}
+
+TEST_F(Report, ReadsWholeRowsAndNamesADamagedOne) {
+    EXPECT_THAT(column_b("a,b\r\n1,2\r\n3,4e-3\n5,6"), ElementsAre(2, 4e-3));
+    EXPECT_THAT([&] { return column_b("a,b\n1,2\n3,4x\n"); },
+                ThrowsMessage<InputError>(HasSubstr("t.csv:3: b is not")));
+    EXPECT_THAT([&] { return column_b("a,b\n1\n"); }, ThrowsMessage<InputError>(HasSubstr("t.csv:2: 1 values")));
+    EXPECT_THAT([&] { return column_b("a,c\n"); }, ThrowsMessage<InputError>(HasSubstr("no column 'b'")));
+}
+
+TEST_F(Report, ScalesALargePictureDownInProportion) {
+    // In base 64, the header of a PNG that is 30 pixels wide and 10 high.
+    EXPECT_THAT(embedded_picture(folder_.write("a.png", noisy_png(90, 30)), 30),
+                HasSubstr("iVBORw0KGgoAAAANSUhEUgAAAB4AAAAKCA"));
+}
+
+TEST(Page, KeepsAUsersTextAsText) {
+    const std::string text = "</script><b x=\"1\"> é & co";
+    Page page(text, text, text);
+    page.heading(text);
+    page.paragraph(text);
+    page.warning(text);
+    page.facts({{text, text}});
+    page.table({text}, {{text}});
+    page.parameters(text + "\n[" + text);
+    page.time_shares({{text, 1}});
+    page.film({{text, text}}, {{text, text, false, false, {{text, {{1, 2}}}}}});
+    page.strip(text, {{text, text}});
+    EXPECT_THAT(page.html(), Not(HasSubstr("<b x")));
+    EXPECT_THAT(page.html(), HasSubstr("<h1>&lt;/script&gt;&lt;b x=&quot;1&quot;&gt; é &amp; co</h1>"));
+}
+
+TEST(Envelope, KeepsShortCurvesWholeAndTheExtremesOfLongOnes) {
+    std::mt19937 random(2);
+    for (const std::size_t count : {1, 2, 600, 601, 1200, 1201, 54'321}) {
+        std::vector<Point> all;
+        Envelope envelope;
+        while (all.size() < count) {
+            all.push_back({static_cast<double>(all.size()), std::normal_distribution()(random)});
+            envelope.add(all.back());
+        }
+        const std::vector<Point> kept = envelope.points();
+        EXPECT_LE(kept.size(), 2 * Envelope::max_buckets + 2);
+        EXPECT_GE(kept.size(), std::min(count, Envelope::max_buckets));
+        EXPECT_TRUE(std::ranges::is_sorted(kept, {}, &Point::x));
+        EXPECT_EQ(kept.front().x, 0);
+        EXPECT_EQ(kept.back().x, all.back().x);
+        EXPECT_EQ(std::ranges::min(kept, {}, &Point::y).x, std::ranges::min(all, {}, &Point::y).x);
+        EXPECT_EQ(std::ranges::max(kept, {}, &Point::y).x, std::ranges::max(all, {}, &Point::y).x);
+    }
+}
+
+TEST(SpreadIndices, ReachFromTheFirstToTheLast) {
+    EXPECT_THAT(spread_indices(0, 3), ElementsAre());
+    EXPECT_THAT(spread_indices(3, 9), ElementsAre(0, 1, 2));
+    EXPECT_THAT(spread_indices(9, 1), ElementsAre(8));
+    EXPECT_THAT(spread_indices(101, 5), ElementsAre(0, 25, 50, 75, 100));
+}
+
+}  // namespace
+}  // namespace chhs
