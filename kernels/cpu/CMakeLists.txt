@@ -1,0 +1,13 @@
+# Only these files are compiled for CHHS_ARCH, and they are optimised in every build type.
+add_library(chhs_cpu OBJECT axis_transform.cpp cpu_backend.cpp fftw_line_solver.cpp stage_runner.cpp window_smoother.cpp)
+target_include_directories(chhs_cpu PRIVATE ${PROJECT_SOURCE_DIR})
+target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
+
+# No value changes: the two flags only let square roots and comparisons become vector instructions.
+target_compile_options(chhs_cpu PRIVATE -O3 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    target_compile_options(chhs_cpu PRIVATE -mprefer-vector-width=512)
+endif()
+
+target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cpu>)
+target_link_libraries(chhs_core PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)

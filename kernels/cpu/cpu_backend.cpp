@@ -1,0 +1,79 @@
+#include "kernels/cpu/cpu_backend.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "kernels/cpu/fftw_line_solver.hpp"
+#include "kernels/cpu/memory.hpp"
+#include "kernels/cpu/stage_runner.hpp"
+#include "kernels/cpu/threads.hpp"
+#include "kernels/cpu/window_smoother.hpp"
+
+namespace chhs::cpu {
+namespace {
+
+class CpuBackend final : public Backend {
+public:
+    explicit CpuBackend(int threads) : threads_(threads), stages_(threads) {}
+
+    std::byte* allocate(std::size_t bytes) override {
+        // Arrays that all start on a huge page would fight over the same cache sets.
+        const std::size_t stagger = arrays_.size() * 17 * 256;
+        std::byte* memory = arrays_.emplace_back(make_array<std::byte>(bytes + stagger)).get() + stagger;
+        // A page lives on the memory node of the thread that first writes it.
+        share_out(
+            threads_worth_using(threads_, bytes / sizeof(double)), bytes,
+            [&](int /*thread*/, Index first, Index end) { std::fill(memory + first, memory + end, std::byte{}); });
+        return memory;
+    }
+
+    void on_host(std::span<const std::byte> sent, std::span<std::byte> received, const HostTask& task) override {
+        task(sent, received);
+    }
+
+    void download(const double* from, Index width, Index rows, Index pitch, double* to) override {
+        for (Index row = 0; row < rows; ++row) std::copy_n(from + row * pitch, width, to + row * width);
+    }
+
+    void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) override {
+        stages_.apply(stage, mesh, layers, tallies_);
+    }
+
+    Tallies tallies() override { return tallies_; }
+
+    std::unique_ptr<Smoother> make_smoother(std::vector<Level<float>> levels) override {
+        return make_window_smoother(std::move(levels), threads_, tallies_[PassTally::slot]);
+    }
+
+    std::unique_ptr<Smoother> make_smoother(std::vector<Level<double>> levels) override {
+        return make_window_smoother(std::move(levels), threads_, tallies_[PassTally::slot]);
+    }
+
+    std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::vector<double> decay) override {
+        return make_fftw_line_solver(mesh, std::move(decay), threads_);
+    }
+
+    void begin(Activity activity) override {
+        const auto now = std::chrono::steady_clock::now();
+        const std::chrono::duration<double> spent = now - std::exchange(since_, now);
+        seconds_[static_cast<int>(std::exchange(activity_, activity))] += spent.count();
+    }
+
+    ActivitySeconds seconds() override { return seconds_; }
+
+private:
+    int threads_;
+    StageRunner stages_;
+    std::vector<Array<std::byte>> arrays_;
+    Tallies tallies_;
+    Activity activity_ = Activity::idle;
+    std::chrono::steady_clock::time_point since_ = std::chrono::steady_clock::now();
+    ActivitySeconds seconds_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> make_backend(int threads) { return std::make_unique<CpuBackend>(threads); }
+
+}  // namespace chhs::cpu

@@ -1,0 +1,13 @@
+// The back end that runs on the host's cores. No bit of its results depends on the number of threads.
+#pragma once
+
+#include "kernels/backend.hpp"
+
+namespace chhs::cpu {
+
+inline constexpr BackendTraits traits{
+    .sweeps_per_pass = 3, .line_scratch_bytes = sizeof(double), .bytes_per_layer_cell = 400};
+
+std::unique_ptr<Backend> make_backend(int threads);
+
+}  // namespace chhs::cpu

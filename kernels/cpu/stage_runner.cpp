@@ -1,0 +1,187 @@
+// The grid is cut into blocks of whole rows. Their size is fixed and their tallies are added in order, so a sum does
+// not depend on which thread took which block.
+#include "kernels/cpu/stage_runner.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "kernels/cpu/threads.hpp"
+
+namespace chhs::cpu {
+namespace {
+
+constexpr int block_layers = 16, block_rows = 32;
+
+struct Block {
+    LayerRange layers;
+    int first_row, end_row;
+};
+
+/// Tallies `cell(site)` along a row. Two cells to an iteration make both plain and split arrays vector accesses.
+template <class S, class Cell>
+CHHS_INLINE Tally along_row(const S& stage, const Mesh& mesh, int layer, int row, const Cell& cell) {
+    static_assert(S::sums <= 4 && S::maxima <= 2);
+    const int width = mesh.cells[x_axis], pairs = width / 2;
+    const Index start = mesh.line(layer, row) * width;
+    double s0 = 0, s1 = 0, s2 = 0, s3 = 0, m0 = Tally::lowest, m1 = Tally::lowest;
+    const auto add_pair = [&](int pair, double& t0, double& t1, double& t2, double& t3, double& n0, double& n1)
+        __attribute__((always_inline)) {
+        Tally both = cell(Site{start + 2 * Index{pair}, pair, 0, row, layer});
+        both.add<S::sums, S::maxima>(cell(Site{start + 2 * Index{pair} + 1, pair, 1, row, layer}));
+        if constexpr (S::sums > 0) t0 += both.sum[0];
+        if constexpr (S::sums > 1) t1 += both.sum[1];
+        if constexpr (S::sums > 2) t2 += both.sum[2];
+        if constexpr (S::sums > 3) t3 += both.sum[3];
+        if constexpr (S::maxima > 0) n0 = both.max[0] > n0 ? both.max[0] : n0;
+        if constexpr (S::maxima > 1) n1 = both.max[1] > n1 ? both.max[1] : n1;
+    };
+#pragma omp simd reduction(+ : s0, s1, s2, s3) reduction(max : m0, m1)
+    for (int pair = 0; pair < pairs; ++pair) add_pair(pair, s0, s1, s2, s3, m0, m1);
+
+    Tally total{{s0, s1, s2, s3}, {m0, m1}};
+    if (width % 2 == 1) total.add<S::sums, S::maxima>(cell(Site{start + width - 1, pairs, 0, row, layer}));
+    if constexpr (ClosesRows<S>) stage.after_row(layer, row);
+    return total;
+}
+
+template <int Dims, class S>
+__attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block block, double* /*workspace*/) {
+    Tally total;
+    for (int layer = block.layers.first; layer < block.layers.end; ++layer) {
+        for (int row = block.first_row; row < block.end_row; ++row) {
+            total.add(
+                along_row(stage, mesh, layer, row, [&](Site site) { return stage.template on_cell<Dims>(site); }));
+        }
+    }
+    return total;
+}
+
+/// The values of a stage on one row of faces.
+template <class S>
+class FaceRow {
+public:
+    using Values = std::array<double, S::face_values>;
+
+    static Index pitch_for(const Mesh& mesh) { return (mesh.cells[x_axis] / 8 + 1) * Index{8}; }
+
+    FaceRow() = default;
+    FaceRow(double*& workspace, const Mesh& mesh) : values_(workspace), pitch_(pitch_for(mesh)) {
+        workspace += pitch_ * S::face_values;
+    }
+
+    CHHS_INLINE Values operator[](Index x) const {
+        Values result;
+        for (int i = 0; i < S::face_values; ++i) result[i] = values_[i * pitch_ + x];
+        return result;
+    }
+
+    /// The faces along x, from the lower one of the first cell to the upper one of the last.
+    CHHS_INLINE void fill_along(const S& stage, const Mesh& mesh, int layer, int row) const {
+        const int width = mesh.cells[x_axis];
+        const Index start = mesh.offset(layer, row);
+        const auto fill = [&](Index x) { set(x, stage.on_face({x_axis, start + x - 1, start + x})); };
+#pragma omp simd
+        for (Index x = 1; x < width; ++x) fill(x);
+        const Values edge = mesh.periodic[x_axis] ? stage.on_face({x_axis, start + width - 1, start}) : Values{};
+        set(0, edge);
+        set(width, edge);
+    }
+
+    /// The faces between a row and the one before it along another axis.
+    template <int Axis>
+    CHHS_INLINE void fill_below(const S& stage, const Mesh& mesh, int layer, int row) const {
+        if (!mesh.is_open(Axis, Axis == layer_axis ? layer : row)) {
+            std::fill_n(values_, pitch_ * S::face_values, 0.0);
+            return;
+        }
+        const Index above = mesh.offset(layer, row), width = mesh.cells[x_axis];
+        const Index below = Axis == layer_axis ? mesh.offset(layer - 1, row) : mesh.offset(layer, row - 1);
+        const auto fill = [&](Index x) { set(x, stage.on_face({Axis, below + x, above + x})); };
+#pragma omp simd
+        for (Index x = 0; x < width; ++x) fill(x);
+    }
+
+private:
+    CHHS_INLINE void set(Index x, const Values& values) const {
+        for (int i = 0; i < S::face_values; ++i) values_[i * pitch_ + x] = values[i];
+    }
+
+    double* values_ = nullptr;
+    Index pitch_ = 0;
+};
+
+template <int Dims>
+constexpr int face_rows = Dims == 2 ? 3 : 4 + block_layers;
+
+/// Each face is evaluated once: a row's upper faces are kept as the lower faces of the next.
+template <int Dims, UsesFaces S>
+__attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block block, double* workspace) {
+    std::array<FaceRow<S>, face_rows<Dims>> rows;
+    for (auto& row : rows) row = FaceRow<S>(workspace, mesh);
+    FaceRow<S> along = rows[0], below = rows[1], above = rows[2], front, back = rows.back();
+
+    Tally total;
+    for (int row = block.first_row; row < block.end_row; ++row) {
+        for (int layer = block.layers.first - 1; layer < block.layers.end; ++layer) {
+            std::swap(below, above);
+            above.template fill_below<layer_axis>(stage, mesh, layer + 1, row);
+            if (layer < block.layers.first) continue;
+            along.fill_along(stage, mesh, layer, row);
+            if constexpr (Dims == 3) {
+                FaceRow<S>& kept = rows[3 + layer - block.layers.first];
+                if (row == block.first_row) kept.template fill_below<row_axis>(stage, mesh, layer, row);
+                back.template fill_below<row_axis>(stage, mesh, layer, row + 1);
+                front = std::exchange(kept, back);
+            }
+            total.add(along_row(stage, mesh, layer, row, [&](Site site) {
+                const Index x = 2 * Index{site.pair} + site.half;
+                if constexpr (Dims == 2) {
+                    return stage.template on_cell<2>(site, {{along[x], below[x]}, {along[x + 1], above[x]}});
+                } else {
+                    return stage.template on_cell<3>(
+                        site, {{along[x], below[x], front[x]}, {along[x + 1], above[x], back[x]}});
+                }
+            }));
+            back = front;
+        }
+    }
+    return total;
+}
+
+}  // namespace
+
+template <int Dims, class S>
+Tally StageRunner::run(const S& stage, const Mesh& mesh, LayerRange layers) {
+    const int rows = mesh.cells[row_axis], blocks_across = (rows + block_rows - 1) / block_rows;
+    block_tallies_.resize(Index{(layers.count() + block_layers - 1) / block_layers} * blocks_across);
+    const int threads = threads_worth_using(static_cast<int>(workspaces_.size()), mesh.layer_cells() * layers.count());
+    if constexpr (UsesFaces<S>) {
+        const Index size = FaceRow<S>::pitch_for(mesh) * S::face_values * face_rows<Dims>;
+        for (Workspace& workspace : workspaces_) {
+            if (workspace.size < size) workspace = {make_array<double>(size), size};
+        }
+    }
+
+    share_out(threads, std::ssize(block_tallies_), [&](int thread, Index first, Index end) {
+        for (Index i = first; i < end; ++i) {
+            const int layer = layers.first + i / blocks_across * block_layers, row = i % blocks_across * block_rows;
+            const Block block{
+                {layer, std::min(layer + block_layers, layers.end)}, row, std::min(row + block_rows, rows)};
+            block_tallies_[i] = run_block<Dims>(stage, mesh, block, workspaces_[thread].values.get());
+        }
+    });
+    Tally total;
+    for (const Tally& tally : block_tallies_) total.add(tally);
+    return total;
+}
+
+void StageRunner::apply(const Stage& stage, const Mesh& mesh, LayerRange layers, Tallies& tallies) {
+    std::visit(
+        [&]<class S>(const S& which) {
+            const Tally total = mesh.dims == 2 ? run<2>(which, mesh, layers) : run<3>(which, mesh, layers);
+            if constexpr (S::slot != Slot::none) tallies[S::slot] = total;
+        },
+        stage);
+}
+
+}  // namespace chhs::cpu

@@ -1,0 +1,30 @@
+// The loops that apply a stage on the CPU.
+#pragma once
+
+#include <vector>
+
+#include "kernels/cpu/memory.hpp"
+#include "kernels/stage.hpp"
+
+namespace chhs::cpu {
+
+class StageRunner {
+public:
+    explicit StageRunner(int threads) : workspaces_(threads) {}
+
+    void apply(const Stage& stage, const Mesh& mesh, LayerRange layers, Tallies& tallies);
+
+private:
+    template <int Dims, class S>
+    Tally run(const S& stage, const Mesh& mesh, LayerRange layers);
+
+    struct Workspace {
+        Array<double> values;
+        Index size = 0;
+    };
+
+    std::vector<Workspace> workspaces_;  // one for each thread
+    std::vector<Tally> block_tallies_;
+};
+
+}  // namespace chhs::cpu

@@ -1,0 +1,21 @@
+// The CUDA back end of a build without a toolkit.
+#include <stdexcept>
+
+#include "kernels/cuda/cuda_backend.hpp"
+
+namespace chhs::cuda {
+
+constexpr const char* not_built = "this build has no CUDA back end";
+
+bool is_built() { return false; }
+
+std::vector<Card> usable_cards(std::string& problem) {
+    problem = not_built;
+    return {};
+}
+
+std::unique_ptr<Backend> make_backend(int /*card*/) { throw std::logic_error(not_built); }
+
+void set_profiling(bool /*on*/) {}
+
+}  // namespace chhs::cuda

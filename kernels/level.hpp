@@ -1,0 +1,216 @@
+// One level of the multigrid. It solves for a correction (f, m) to (phi, mu), integrated over its cells:
+//
+//     volume f - sum over faces of D (m_next - m)                               = r1
+//     volume m - (a f + b f^2 + volume f^3) + sum over faces of E (f_next - f)  = r2
+//
+// D is the conductance and E the stiffness of a face. The cubic is (phi + f)^3 - phi^3 summed over the finest
+// cells, so a coarse cell that holds both phases keeps their 3 phi^2 although its mean phi is near 0.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "kernels/mesh.hpp"
+#include "kernels/tally.hpp"
+
+namespace chhs {
+
+/// The components of a correction, and of Level::terms.
+inline constexpr int f_part = 0, m_part = 1;
+inline constexpr int r1_term = 0, r2_term = 1, b_term = 2, a_term = 3;
+
+/// An array with several components per cell. A row of each holds the cells of even x and then those of odd x, so
+/// that the cells of one red-black colour lie side by side. The components of a row follow one another.
+template <class Real>
+struct SplitArray {
+    Real* data = nullptr;
+    int components = 0;
+    int half_pitch = 0;  ///< leaves room for at least one value after the last cell
+
+    [[nodiscard]] CHHS_INLINE Index line_size() const { return Index{2} * half_pitch * components; }
+
+    [[nodiscard]] CHHS_INLINE Real* row(Index line, int component, int half = 0) const {
+        return data + line * line_size() + Index{2 * component + half} * half_pitch;
+    }
+
+    [[nodiscard]] CHHS_INLINE Real& at(Index line, int component, int x) const {
+        return row(line, component, x & 1)[x >> 1];
+    }
+};
+
+/// Everything along a row that the equations of its cells share.
+template <class Real>
+struct RowGeometry {
+    Real section;                                  ///< the volume of a cell of unit width
+    std::array<std::array<Real, 2>, 3> stiffness;  ///< by axis, below and above; per unit width except along x
+};
+
+template <class Real>
+struct Level {
+    Mesh mesh;
+    bool finest = false;         ///< there a = b^2 / 3, and is not stored
+    PerAxis<bool> halved{};      ///< the axes along which the next level pairs cells; an odd last cell stays alone
+    PerAxis<Real> width{};       ///< of a cell, in finest cells
+    PerAxis<Real> last_width{};  ///< of the last cell
+    PerAxis<Real> stiffness{};   ///< E for a face of unit area
+
+    SplitArray<Real> conductance;  ///< D of each cell's lower face, by axis; along x the first follows the last again
+    SplitArray<Real> terms;
+    std::array<SplitArray<Real>, 3> corrections;  ///< a pass reads one and writes another
+
+    [[nodiscard]] CHHS_INLINE int pairs() const { return (mesh.cells[x_axis] + 1) / 2; }
+    [[nodiscard]] CHHS_INLINE int cells_in_half(int half) const { return (mesh.cells[x_axis] + 1 - half) / 2; }
+
+    [[nodiscard]] CHHS_INLINE Real width_of(int axis, int index) const {
+        const Real usual = width[axis], last = last_width[axis];
+        return index == mesh.cells[axis] - 1 ? last : usual;
+    }
+
+    /// The index on the next level of the cell that holds this one. Both may lie beyond the ends of the grid.
+    [[nodiscard]] CHHS_INLINE int parent(int axis, int index) const {
+        if (!halved[axis]) return index;
+        const int extent = mesh.cells[axis], turns = floor_div(index, extent);
+        return turns * ((extent + 1) / 2) + (index - turns * extent) / 2;
+    }
+
+    /// `layer` and `row` lie inside the grid.
+    [[nodiscard]] CHHS_INLINE RowGeometry<Real> geometry(int layer, int row) const {
+        const Real height = width_of(layer_axis, layer), depth = width_of(row_axis, row);
+        RowGeometry<Real> result{height * depth, {}};
+        for (int side = 0; side < 2; ++side) {
+            result.stiffness[x_axis][side] = stiffness[x_axis] * result.section;
+            result.stiffness[layer_axis][side] =
+                mesh.is_open(layer_axis, layer + side) ? stiffness[layer_axis] * depth : 0;
+            result.stiffness[row_axis][side] = mesh.is_open(row_axis, row + side) ? stiffness[row_axis] * height : 0;
+        }
+        return result;
+    }
+};
+
+template <class Real>
+struct Correction {
+    Real f, m;
+};
+
+/// The two equations of one cell at the present correction.
+template <class Real>
+struct CellEquations {
+    Correction<Real> x;
+    Real volume;
+    Real r1, r2;  ///< the residuals, once every face is coupled
+    Real a, b;    ///< the cubic for a further correction, expanded about x
+    Real conductance_sum, stiffness_sum;
+
+    CHHS_INLINE void couple(Real conductance, Real stiffness, Correction<Real> next) {
+        r1 += conductance * (next.m - x.m);
+        r2 -= stiffness * (next.f - x.f);
+        conductance_sum += conductance;
+        stiffness_sum += stiffness;
+    }
+
+    /// One Newton step on the 2x2 system, with the neighbours held.
+    [[nodiscard]] CHHS_INLINE Correction<Real> relaxed() const {
+        const Real slope = a + stiffness_sum;
+        const Real inverse = 1 / (volume * volume + conductance_sum * slope);
+        return {x.f + (volume * r1 - conductance_sum * r2) * inverse, x.m + (volume * r2 + slope * r1) * inverse};
+    }
+};
+
+/// The equations of the cells in one half of a row.
+template <class Real, int Dims>
+class HalfRow {
+public:
+    /// `layer` may lie beyond the ends of the grid.
+    CHHS_INLINE HalfRow(const Level<Real>& level, int layer, int row, int half)
+        : geometry_(level.geometry(wrap(layer, level.mesh.cells[layer_axis]), row)),
+          width_(level.width[x_axis]),
+          last_width_(level.last_width[x_axis]),
+          edge_stiffness_(level.mesh.periodic[x_axis] ? geometry_.stiffness[x_axis][0] : 0),
+          first_pair_(half == 0 ? 0 : -1),
+          last_pair_(half != (level.mesh.cells[x_axis] & 1) ? level.pairs() - 1 : -1),
+          finest_(level.finest) {
+        const Mesh& mesh = level.mesh;
+        const Index line = mesh.line(mesh.home(layer), row);
+        for (int term = 0; term <= a_term; ++term) {
+            terms_[term] = level.terms.row(line, finest_ && term == a_term ? b_term : term, half);
+        }
+        for (int axis = 0; axis < Dims; ++axis) conductance_[axis][0] = level.conductance.row(line, axis, half);
+        conductance_[x_axis][1] = level.conductance.row(line, x_axis, 1 - half) + half;
+        conductance_[layer_axis][1] = level.conductance.row(mesh.line(mesh.home(layer + 1), row), layer_axis, half);
+        if constexpr (Dims == 3) {
+            const Index next = row + 1 < mesh.cells[row_axis] ? line + 1 : line - row;
+            conductance_[row_axis][1] = level.conductance.row(next, row_axis, half);
+        }
+    }
+
+    /// `neighbour(axis, side)` gives the correction in the cell below (0) or above (1).
+    template <class Neighbour>
+    CHHS_INLINE CellEquations<Real> equations(int pair, Correction<Real> x, Neighbour neighbour) const {
+        const Real usual = width_, last = last_width_, inner = geometry_.stiffness[x_axis][0], edge = edge_stiffness_;
+        const Real width = pair == last_pair_ ? last : usual, volume = width * geometry_.section;
+        const Real b = terms_[b_term][pair], stored_a = terms_[a_term][pair];
+        const Real a = stored_a * (finest_ ? b * Real(1.0 / 3) : 1);
+        const Real vf = volume * x.f;
+
+        CellEquations<Real> cell{x,
+                                 volume,
+                                 terms_[r1_term][pair] - vf,
+                                 terms_[r2_term][pair] - volume * x.m + x.f * (a + x.f * (b + vf)),
+                                 a + x.f * (2 * b + 3 * vf),
+                                 b + 3 * vf,
+                                 Real(-0.0),  // unlike +0, the compiler may drop this from a sum
+                                 Real(-0.0)};
+        cell.couple(conductance_[x_axis][0][pair], pair == first_pair_ ? edge : inner, neighbour(x_axis, 0));
+        cell.couple(conductance_[x_axis][1][pair], pair == last_pair_ ? edge : inner, neighbour(x_axis, 1));
+        for (int axis = 1; axis < Dims; ++axis) {
+            cell.couple(conductance_[axis][0][pair], geometry_.stiffness[axis][0] * width, neighbour(axis, 0));
+            cell.couple(conductance_[axis][1][pair], geometry_.stiffness[axis][1] * width, neighbour(axis, 1));
+        }
+        return cell;
+    }
+
+private:
+    RowGeometry<Real> geometry_;
+    Real width_, last_width_, edge_stiffness_;
+    int first_pair_, last_pair_;  // where the row's first and last cell are; -1 if in the other half
+    bool finest_;
+    std::array<const Real*, 4> terms_{};
+    std::array<std::array<const Real*, 2>, Dims> conductance_{};
+};
+
+/// One trip through memory on one level:
+///
+///     target = source + weight * (the next level's correction), then red-black sweeps, then the next level's terms.
+///
+/// Cells are red where x + row + layer is even, and red goes first. Cells of one colour read only older values of
+/// each other, which matters where an odd periodic extent puts two of them side by side.
+struct Pass {
+    static constexpr std::int8_t zero = -1;  ///< in place of an index into Level::corrections: all zeros
+
+    std::int8_t level = 0;
+    std::int8_t source = zero;
+    std::int8_t coarse = zero;
+    std::int8_t target = 0;
+    std::int8_t sweeps = 1;
+    bool restricts = false;
+    bool tallies = false;
+    std::int8_t baseline = zero;  ///< what the tally measures the update against
+    float weight = 1;
+
+    /// How far the pass looks beyond the cells that it writes.
+    [[nodiscard]] CHHS_INLINE int reach() const { return 2 * sweeps + (restricts ? 1 : 0); }
+
+    bool operator==(const Pass&) const = default;
+};
+
+/// The tally of a pass.
+struct PassTally : Tallied<Slot::smooth, 3> {
+    enum Sum { f, update_squared, size_squared };
+
+    template <class Real>
+    CHHS_INLINE static Tally of(Correction<Real> x, Real baseline_f) {
+        return {{x.f, (x.f - baseline_f) * (x.f - baseline_f), x.f * x.f + x.m * x.m}};
+    }
+};
+
+}  // namespace chhs

@@ -1,0 +1,82 @@
+// How cells are numbered, and which of them a rank stores.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#ifdef __CUDACC__
+#define CHHS_INLINE __host__ __device__ __forceinline__
+#else
+#define CHHS_INLINE inline __attribute__((always_inline))
+#endif
+
+namespace chhs {
+
+using Index = std::int64_t;
+
+/// A grid is a stack of layers, a layer is made of rows, and a row runs along x. Layers stack upward: along y in 2D,
+/// where each is a single row, and along z in 3D. The row axis comes last so that 2D simply leaves it out.
+inline constexpr int x_axis = 0, layer_axis = 1, row_axis = 2;
+
+template <class T>
+using PerAxis = std::array<T, 3>;
+
+/// Rounds toward minus infinity; `divisor` is positive.
+CHHS_INLINE int floor_div(int value, int divisor) { return (value >= 0 ? value : value - divisor + 1) / divisor; }
+
+CHHS_INLINE int wrap(int index, int extent) {
+    return index >= 0 && index < extent ? index : index - floor_div(index, extent) * extent;
+}
+
+/// The layers [first, end), by their index in the whole grid.
+struct LayerRange {
+    int first = 0;
+    int end = 0;
+
+    [[nodiscard]] CHHS_INLINE int count() const { return end - first; }
+};
+
+/// Every axis is stored as if periodic. A wall is the face between the last cell and the first, closed.
+struct Mesh {
+    int dims = 2;
+    PerAxis<int> cells{1, 1, 1};  ///< of the whole grid
+    PerAxis<bool> periodic{};
+    LayerRange owned;
+    int ghosts = 0;  ///< layers of other ranks that are stored on each side; 0 if this rank holds the whole grid
+
+    [[nodiscard]] CHHS_INLINE LayerRange stored() const { return {owned.first - ghosts, owned.end + ghosts}; }
+    [[nodiscard]] CHHS_INLINE Index stored_lines() const { return Index{stored().count()} * cells[row_axis]; }
+    [[nodiscard]] CHHS_INLINE Index layer_cells() const { return Index{cells[x_axis]} * cells[row_axis]; }
+    [[nodiscard]] CHHS_INLINE Index owned_cells() const { return layer_cells() * owned.count(); }
+
+    /// The place in memory of a stored row, counted in rows.
+    [[nodiscard]] CHHS_INLINE Index line(int layer, int row) const {
+        return Index{layer - stored().first} * cells[row_axis] + row;
+    }
+
+    /// The stored layer that holds `layer`, which may lie beyond either end of the grid.
+    [[nodiscard]] CHHS_INLINE int home(int layer) const { return ghosts > 0 ? layer : wrap(layer, cells[layer_axis]); }
+
+    /// Where a row starts in a field of one double per cell. The row and the layer may lie beyond the ends.
+    [[nodiscard]] CHHS_INLINE Index offset(int layer, int row) const {
+        return line(home(layer), wrap(row, cells[row_axis])) * cells[x_axis];
+    }
+
+    /// Whether anything can cross the face below cell `index`, from 0 to the extent inclusive.
+    [[nodiscard]] CHHS_INLINE bool is_open(int axis, int index) const {
+        return periodic[axis] | ((index != 0) & (index != cells[axis]));
+    }
+};
+
+/// The cell that a stage works on.
+struct Site {
+    Index cell;  ///< its place in a field of one double per cell
+    int pair;    ///< x = 2 * pair + half
+    int half;
+    int row;
+    int layer;
+
+    [[nodiscard]] CHHS_INLINE int x() const { return 2 * pair + half; }
+};
+
+}  // namespace chhs
