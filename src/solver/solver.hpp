@@ -18,7 +18,7 @@ namespace chhs {
 struct Health {
     double energy_rise = 0;   ///< of the energy that the scheme lowers, if beyond the solver's tolerance; else 0
     double courant = 0;       ///< the most cells that the flow crossed
-    double pressure_lag = 0;  ///< RMS of the pressure's correction to the velocity over RMS of the velocity
+    double pressure_lag = 0;  ///< the share of the velocity, by RMS, that the pressure's correction removed
     bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
 };
 
@@ -75,10 +75,8 @@ private:
     std::unique_ptr<Parts> parts_;
 };
 
-/// The layers of each rank. Throws InputError if there are too few to go round.
-std::vector<Layers> divide_layers(const Grid& grid, int ranks);
-
 /// The bytes that a Solver allocates on the rank with the largest slab: on the device for CUDA, else on the host.
+/// Throws InputError if the grid has too few layers for the ranks.
 double solver_bytes(const Case& setup, BackendKind backend, int ranks = 1);
 
 }  // namespace chhs

@@ -1,0 +1,56 @@
+#include "solver/convergence.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace chhs {
+namespace {
+
+/// Errors add up over many small steps, so each is also kept under this share of the step's own change.
+constexpr double share_of_change = 1e-3;
+
+/// No solve is asked to be finer than the state can be.
+constexpr double finest_target = 1e-15;
+
+/// A correction stalls at about this many times its round-off: 3e-5 of its size in single precision.
+constexpr double stall_factor = 250;
+
+}  // namespace
+
+// Errors that shrink by rho a cycle leave update * rho / (1 - rho). The fast components die first, so the next
+// cycle is slower than the last one was: allow for that.
+double Convergence::estimate(double update) const {
+    if (update == 0) return 0;
+    if (contraction_ == 0) return update;
+    const double rho = std::clamp(std::sqrt(contraction_), 0.1, 0.99);
+    return update * rho / (1 - rho);
+}
+
+Verdict Convergence::judge(const CycleSizes& sizes) {
+    if (!std::isfinite(sizes.update + sizes.correction)) {
+        error_ = sizes.update + sizes.correction;
+        return Verdict::stalled;
+    }
+    if (last_update_ > 0) contraction_ = sizes.update / last_update_;
+    last_update_ = sizes.update;
+    ++cycles_since_assembly_;
+
+    const double target = std::max(std::min(tolerance_, share_of_change * sizes.step_change), finest_target);
+    const double noise = stall_factor * round_off_ * sizes.correction;
+    error_ = std::max(estimate(sizes.update), noise);
+    if (error_ <= target) return Verdict::converged;
+
+    if (milestone_ == 0 || sizes.update < 0.5 * milestone_) {
+        milestone_ = sizes.update;
+        cycles_without_progress_ = 0;
+    } else if (++cycles_without_progress_ >= patience_) {
+        return error_ <= tolerance_ ? Verdict::converged : Verdict::stalled;
+    }
+    // A correction that stops shrinking may have met its round-off sooner than expected.
+    const bool slow = cycles_without_progress_ > 0 && cycles_since_assembly_ >= 3;
+    if (!slow && (noise <= target || estimate(sizes.update) > 10 * noise)) return Verdict::go_on;
+    cycles_since_assembly_ = 0;
+    return Verdict::reassemble;
+}
+
+}  // namespace chhs

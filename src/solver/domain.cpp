@@ -1,0 +1,91 @@
+#include "solver/domain.hpp"
+
+#include <algorithm>
+
+#include "kernels/cpu/cpu_backend.hpp"
+#include "kernels/cuda/cuda_backend.hpp"
+#include "solver/slabs.hpp"
+
+namespace chhs {
+
+BackendTraits traits_of(BackendKind backend, int dims) {
+    return backend == BackendKind::cuda ? cuda::traits(dims) : cpu::traits;
+}
+
+Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks)
+    : ranks_(ranks),
+      slabs_(divide_layers(grid, ranks.size())),
+      mesh_(field_mesh(grid, slabs_, ranks.rank())),
+      spacing_(mesh_spacing(grid)),
+      traits_(traits_of(execution.backend, mesh_.dims)),
+      backend_(execution.backend == BackendKind::cuda ? cuda::make_backend(execution.device)
+                                                      : cpu::make_backend(execution.threads)) {}
+
+double* Domain::new_field() const {
+    return reinterpret_cast<double*>(backend_->allocate(mesh_.stored_lines() * mesh_.cells[x_axis] * sizeof(double)));
+}
+
+void Domain::combine(double* result, std::initializer_list<Combine::Term> terms) const {
+    Combine stage{{}, result, {}};
+    stage.terms.fill({0, terms.begin()->field});  // an unused term reads nothing that is not read anyway
+    std::ranges::copy(terms, stage.terms.begin());
+    apply_with_ghosts(stage);
+}
+
+Tallies Domain::tallies() const {
+    if (ranks_.size() == 1) return backend_->tallies();
+    Tallies total;
+    for (const Tallies& part : ranks_.collect(backend_->tallies())) {
+        for (std::size_t slot = 0; slot < total.slots.size(); ++slot) total.slots[slot].add(part.slots[slot]);
+    }
+    return total;
+}
+
+void Domain::upload(std::span<const double> values, double* field, int first_layer) const {
+    const std::span target(field + mesh_.offset(first_layer, 0), values.size());
+    backend_->on_host({}, std::as_writable_bytes(target), [&](auto /*sent*/, std::span<std::byte> received) {
+        std::ranges::copy(std::as_bytes(values), received.begin());
+    });
+}
+
+void Domain::download(const double* field, int first_layer, std::span<double> values) const {
+    backend_->download(field + mesh_.offset(first_layer, 0), std::ssize(values), 1, std::ssize(values), values.data());
+}
+
+void Domain::share(double* field) const {
+    share(reinterpret_cast<std::byte*>(field), mesh_.layer_cells() * sizeof(double), mesh_, slabs_);
+}
+
+void Domain::share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh,
+                   const std::vector<LayerRange>& slabs) const {
+    if (slabs.size() == 1) return;
+    const auto layers = [&](int first, int count) {
+        return std::span(array + (first - mesh.stored().first) * layer_bytes, count * layer_bytes);
+    };
+    const int me = ranks_.rank(), size = ranks_.size();
+    const LayerRange mine = slabs[me];
+
+    if (mesh.ghosts == 0) {
+        std::vector<std::size_t> sizes(size);
+        std::ranges::transform(slabs, sizes.begin(), [&](LayerRange slab) { return slab.count() * layer_bytes; });
+        backend_->on_host(layers(mine.first, mine.count()), layers(0, mesh.owned.count()), [&](auto sent, auto all) {
+            std::byte* place = all.data() + mine.first * layer_bytes;
+            if (place != sent.data()) std::ranges::copy(sent, place);
+            ranks_.all_gather(all, sizes);
+        });
+        return;
+    }
+
+    // The ranks form a ring, walls or not. Ghosts deeper than the thinnest slab are passed on in several hops.
+    const int up = (me + 1) % size, down = (me + size - 1) % size;
+    const int hop = std::ranges::min(slabs, {}, &LayerRange::count).count();
+    for (int done = 0; done < mesh.ghosts; done += hop) {
+        const int count = std::min(hop, mesh.ghosts - done);
+        backend_->on_host(layers(mine.end - done - count, count), layers(mine.first - done - count, count),
+                          [&](auto sent, auto received) { ranks_.exchange(up, sent, down, received); });
+        backend_->on_host(layers(mine.first + done, count), layers(mine.end + done, count),
+                          [&](auto sent, auto received) { ranks_.exchange(down, sent, up, received); });
+    }
+}
+
+}  // namespace chhs

@@ -1,0 +1,66 @@
+// A grid on a back end, divided among ranks. The algorithms see whole fields through it.
+#pragma once
+
+#include <initializer_list>
+#include <memory>
+#include <vector>
+
+#include "chhs/simulation.hpp"
+#include "kernels/backend.hpp"
+#include "parallel/communicator.hpp"
+
+namespace chhs {
+
+BackendTraits traits_of(BackendKind backend, int dims);
+
+class Domain {
+public:
+    /// `execution` leaves nothing automatic.
+    Domain(const Grid& grid, const Execution& execution, Communicator& ranks);
+
+    [[nodiscard]] Backend& backend() const { return *backend_; }
+    [[nodiscard]] const BackendTraits& traits() const { return traits_; }
+    [[nodiscard]] Communicator& ranks() const { return ranks_; }
+    [[nodiscard]] const std::vector<LayerRange>& slabs() const { return slabs_; }
+    [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+    [[nodiscard]] const PerAxis<double>& spacing() const { return spacing_; }
+    [[nodiscard]] double cell_count() const { return double(mesh_.layer_cells()) * mesh_.cells[layer_axis]; }
+    [[nodiscard]] double cell_volume() const { return spacing_[0] * spacing_[1] * spacing_[2]; }
+
+    /// One double per stored cell, zeroed.
+    [[nodiscard]] double* new_field() const;
+
+    /// Where a field's first own cell is.
+    [[nodiscard]] Index first_own_cell() const { return mesh_.offset(mesh_.owned.first, 0); }
+
+    void apply(const Stage& stage) const { backend_->apply(stage, mesh_, mesh_.owned); }
+
+    /// For a stage that looks at no neighbour: repeating it on the ghosts is cheaper than sending them.
+    void apply_with_ghosts(const Stage& stage) const { backend_->apply(stage, mesh_, mesh_.stored()); }
+
+    /// result = the sum of one to three terms, ghosts included.
+    void combine(double* result, std::initializer_list<Combine::Term> terms) const;
+
+    /// The latest tallies over the whole grid, with the same bits on every rank.
+    [[nodiscard]] Tallies tallies() const;
+
+    void upload(std::span<const double> values, double* field, int first_layer) const;
+    void download(const double* field, int first_layer, std::span<double> values) const;
+
+    /// Fills the ghosts of a field from the neighbouring ranks.
+    void share(double* field) const;
+
+    /// Fills the ghosts of an array on `mesh`, whose layers the ranks own as `slabs`. If every rank stores all of
+    /// `mesh`, it fills the layers of all the other ranks instead.
+    void share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh, const std::vector<LayerRange>& slabs) const;
+
+private:
+    Communicator& ranks_;
+    std::vector<LayerRange> slabs_;
+    Mesh mesh_;
+    PerAxis<double> spacing_;
+    BackendTraits traits_;
+    std::unique_ptr<Backend> backend_;
+};
+
+}  // namespace chhs

@@ -1,0 +1,40 @@
+// The levels of the multigrid: their shapes, who owns their layers, and where their arrays lie.
+#pragma once
+
+#include <vector>
+
+#include "kernels/level.hpp"
+
+namespace chhs {
+
+template <class Real>
+class Hierarchy {
+public:
+    /// Halves the grid down to one cell. The levels have no memory until place().
+    Hierarchy(const Mesh& fields, const PerAxis<double>& spacing, double epsilon, std::vector<LayerRange> slabs,
+              int rank, int sweeps_per_pass);
+
+    [[nodiscard]] std::size_t bytes() const { return values_ * sizeof(Real); }
+    void place(std::byte* memory);
+
+    [[nodiscard]] const std::vector<Level<Real>>& levels() const { return levels_; }
+
+    /// The layers of a level that each rank computes from the level above. Thin levels are then stored whole by
+    /// every rank, and those below them have a single slab.
+    [[nodiscard]] const std::vector<LayerRange>& slabs(int level) const { return slabs_[level]; }
+
+    /// How many levels are needed where the conductance is at most `conductance` and the cubic's slope `slope`. On
+    /// the last of them the identity outweighs the fourth-order operator, so smoothing alone solves it.
+    [[nodiscard]] int depth_for(double conductance, double slope) const;
+
+private:
+    void add_coarser_level(int rank);
+
+    PerAxis<double> spacing_;
+    double epsilon_;
+    std::vector<Level<Real>> levels_;
+    std::vector<std::vector<LayerRange>> slabs_;
+    std::size_t values_ = 0;
+};
+
+}  // namespace chhs

@@ -1,0 +1,69 @@
+#include "solver/slabs.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "chhs/errors.hpp"
+#include "solver/geometry.hpp"
+
+namespace chhs {
+namespace {
+
+/// Slabs that start at multiples of `unit`. The last one takes what is left over.
+std::vector<LayerRange> divide_in_units(int layers, int ranks, int unit) {
+    const Index units = layers / unit;
+    const auto start = [&](int rank) { return static_cast<int>((units * rank + ranks - 1) / ranks * unit); };
+    std::vector<LayerRange> slabs(ranks);
+    for (int rank = 0; rank < ranks; ++rank) slabs[rank] = {start(rank), start(rank + 1)};
+    slabs.back().end = layers;
+    return slabs;
+}
+
+int thickest(const std::vector<LayerRange>& slabs) { return std::ranges::max(slabs, {}, &LayerRange::count).count(); }
+
+}  // namespace
+
+// A multigrid level stays divided only while its slabs start at even layers. So take the largest power of two as the
+// unit that leaves the load nearly as even as it can be.
+std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
+    constexpr Index longest_axis = 1 << 30;
+    if (std::ranges::max(grid.cells) > longest_axis) {
+        throw InputError(fmt::format("grid.cells: an axis can have at most {} cells", longest_axis));
+    }
+    const int layers = static_cast<int>(grid.cells.back());
+    if (layers < 2 * ranks) {
+        throw InputError(
+            fmt::format("{} ranks are too many: each needs 2 cells of the last axis, which has {}; use at "
+                        "most {}",
+                        ranks, layers, layers / 2));
+    }
+    std::vector<LayerRange> best = divide_in_units(layers, ranks, 2);
+    const double acceptable = 1.05 * thickest(best);
+    for (int unit = 4; unit <= layers / ranks && unit < longest_axis; unit *= 2) {
+        if (auto slabs = divide_in_units(layers, ranks, unit); thickest(slabs) <= acceptable) best = std::move(slabs);
+    }
+    return best;
+}
+
+int mesh_axis(const Grid& grid, int axis) {
+    if (axis == 0) return x_axis;
+    return axis == dimensions(grid) - 1 ? layer_axis : row_axis;
+}
+
+PerAxis<double> mesh_spacing(const Grid& grid) {
+    PerAxis<double> result{1, 1, 1};
+    for (int axis = 0; axis < dimensions(grid); ++axis) result[mesh_axis(grid, axis)] = spacing(grid, axis);
+    return result;
+}
+
+Mesh field_mesh(const Grid& grid, const std::vector<LayerRange>& slabs, int rank) {
+    Mesh mesh{.dims = dimensions(grid), .owned = slabs[rank], .ghosts = slabs.size() > 1 ? 1 : 0};
+    for (int axis = 0; axis < mesh.dims; ++axis) {
+        mesh.cells[mesh_axis(grid, axis)] = static_cast<int>(grid.cells[axis]);
+        mesh.periodic[mesh_axis(grid, axis)] = grid.boundary[axis] == Boundary::periodic;
+    }
+    return mesh;
+}
+
+}  // namespace chhs

@@ -1,0 +1,168 @@
+#include "solver/solver.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "solver/hardware.hpp"
+#include "solver/hierarchy.hpp"
+#include "solver/integrator.hpp"
+#include "solver/modes.hpp"
+#include "solver/slabs.hpp"
+
+namespace chhs {
+namespace {
+
+struct SavedField {
+    const char* name;
+    int age;
+    double* State::*field;
+};
+
+/// The oldest state serves only the multigrid's first guess, so its pressure is not needed.
+constexpr std::array<SavedField, 8> saved_field_table{{{"phi", 0, &State::phi},
+                                                       {"mu", 0, &State::mu},
+                                                       {"pressure", 0, &State::pressure},
+                                                       {"phi_1", 1, &State::phi},
+                                                       {"mu_1", 1, &State::mu},
+                                                       {"pressure_1", 1, &State::pressure},
+                                                       {"phi_2", 2, &State::phi},
+                                                       {"mu_2", 2, &State::mu}}};
+
+}  // namespace
+
+struct Solver::Parts {
+    Parts(const Case& setup, const Execution& wanted, Communicator& ranks)
+        : capillarity(setup.model.gamma / setup.model.epsilon),
+          execution(resolve(wanted)),
+          domain(setup.grid, execution, ranks),
+          integrator(domain, setup) {}
+
+    History& history() { return integrator.stepper().history(); }
+
+    void fill(double* field, const LayerSource& source) const {
+        constexpr Index cells_at_a_time = 1 << 18;
+        const Mesh& mesh = domain.mesh();
+        const Index batch = std::max<Index>(cells_at_a_time / mesh.layer_cells(), 1);
+        std::vector<double> values;
+        for (Index first = mesh.owned.first; first < mesh.owned.end; first += batch) {
+            const Layers layers{first, std::min(batch, mesh.owned.end - first)};
+            values.resize(layers.count * mesh.layer_cells());
+            source(layers, values);
+            domain.upload(values, field, static_cast<int>(first));
+        }
+    }
+
+    /// Checks that `values` can take `components` numbers for each cell of some of this rank's layers.
+    [[nodiscard]] LayerRange checked(Layers layers, std::span<double> values, int components = 1) const {
+        const Mesh& mesh = domain.mesh();
+        if (layers.first < mesh.owned.first || layers.end() > mesh.owned.end ||
+            std::ssize(values) != layers.count * mesh.layer_cells() * components) {
+            throw std::logic_error("the layers to read do not match the slab or the buffer");
+        }
+        return {static_cast<int>(layers.first), static_cast<int>(layers.end())};
+    }
+
+    double capillarity;
+    Execution execution;
+    Domain domain;
+    Integrator integrator;
+};
+
+Solver::Solver(const Case& setup, const Execution& execution, Communicator& ranks)
+    : parts_(std::make_unique<Parts>(setup, execution, ranks)) {}
+
+Solver::~Solver() = default;
+
+void Solver::start(const LayerSource& phi) {
+    parts_->fill(parts_->history().now().phi, phi);
+    parts_->integrator.start();
+}
+
+const Diagnostics& Solver::advance(double limit) {
+    parts_->integrator.advance(limit);
+    return diagnostics();
+}
+
+const Diagnostics& Solver::diagnostics() const { return parts_->integrator.diagnostics(); }
+const Health& Solver::health() const { return parts_->integrator.health(); }
+const Execution& Solver::execution() const { return parts_->execution; }
+
+Layers Solver::slab() const {
+    const LayerRange owned = parts_->domain.mesh().owned;
+    return {owned.first, owned.count()};
+}
+
+void Solver::read(Field field, Layers layers, std::span<double> values) {
+    const Domain& domain = parts_->domain;
+    const State& now = parts_->history().now();
+    const LayerRange range = parts_->checked(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
+    if (range.count() == 0) return;
+    if (field == Field::velocity) return parts_->integrator.stepper().read_velocity(range, values);
+
+    domain.download(field == Field::phi ? now.phi : field == Field::mu ? now.mu : now.pressure, range.first, values);
+    if (field != Field::physical_pressure) return;
+    std::vector<double> phi(values.size()), mu(values.size());
+    domain.download(now.phi, range.first, phi);
+    domain.download(now.mu, range.first, mu);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += parts_->capillarity * phi[i] * mu[i];
+}
+
+void Solver::visit_modes(const ModeVisitor& visit) {
+    visit_modes_of(parts_->history().now().phi, parts_->domain, parts_->integrator.stepper().poisson(), visit);
+}
+
+SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_numbers(); }
+
+std::vector<std::string> Solver::saved_fields() const {
+    std::vector<std::string> names;
+    for (const SavedField& saved : saved_field_table) {
+        if (saved.age <= parts_->history().earlier) names.emplace_back(saved.name);
+    }
+    return names;
+}
+
+void Solver::read_saved(const std::string& field, Layers layers, std::span<double> values) {
+    const auto* saved = std::ranges::find(saved_field_table, field, &SavedField::name);
+    if (saved == saved_field_table.end()) throw std::logic_error("no saved field is called " + field);
+    parts_->domain.download(parts_->history().states[saved->age].*saved->field, parts_->checked(layers, values).first,
+                            values);
+}
+
+void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
+    for (const SavedField& saved : saved_field_table) {
+        if (saved.age > saved_number(numbers, "earlier_states")) continue;
+        double* field = parts_->history().states[saved.age].*saved.field;
+        parts_->fill(field, fields(saved.name));
+        parts_->domain.share(field);
+    }
+    parts_->integrator.restore(numbers);
+}
+
+std::map<std::string, double> Solver::stage_seconds() const {
+    const ActivitySeconds seconds = parts_->domain.backend().seconds();
+    const auto of = [&](Activity activity) { return seconds[static_cast<int>(activity)]; };
+    return {{"assemble", of(Activity::assemble)},
+            {"multigrid", of(Activity::multigrid)},
+            {"flow", of(Activity::flow)},
+            {"pressure", of(Activity::pressure)},
+            {"diagnostics", of(Activity::diagnostics)}};
+}
+
+double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
+    const std::vector<LayerRange> slabs = divide_layers(setup.grid, ranks);
+    const auto rank = static_cast<int>(std::ranges::max_element(slabs, {}, &LayerRange::count) - slabs.begin());
+    const Mesh mesh = field_mesh(setup.grid, slabs, rank);
+    const BackendTraits traits = traits_of(backend, mesh.dims);
+    const double layer_cells = static_cast<double>(mesh.layer_cells()), cells = layer_cells * mesh.stored().count();
+    const int fields = 3 * History::states_kept + (is_second_order(setup.time) ? 3 : 0);
+    const double real_bytes = setup.solver.precision == Precision::mixed ? sizeof(float) : sizeof(double);
+    if (cells > 1e16) return cells * (fields * sizeof(double) + 14 * real_bytes);  // too many to count in integers
+
+    const Hierarchy<float> levels(mesh, mesh_spacing(setup.grid), setup.model.epsilon, slabs, rank,
+                                  traits.sweeps_per_pass);
+    const double multigrid = static_cast<double>(levels.bytes()) / sizeof(float) * real_bytes;
+    return cells * fields * sizeof(double) + std::max(multigrid, cells * traits.line_scratch_bytes) +
+           layer_cells * traits.bytes_per_layer_cell;
+}
+
+}  // namespace chhs
