@@ -11,6 +11,7 @@
 #include "run/ranks.hpp"
 #include "run/stored_case.hpp"
 #include "run/time_loop.hpp"
+#include "solver/slabs.hpp"
 
 namespace chhs {
 namespace {
