@@ -141,19 +141,24 @@ std::string CaseFile::resolved_text() const {
     return to_tables(settings);
 }
 
+InputError CaseFile::located(const InputError& error, std::size_t member) const {
+    const std::string_view message = error.what();
+    const auto settings = contents_->settings(member);
+    const auto* given = find(settings, message.substr(0, message.find(" = ")));
+    return given == nullptr ? error : InputError(fmt::format("{}: {}", given->place, message));
+}
+
 void CaseFile::check_start_fields() const {
     std::set<std::string> checked;
     for (std::size_t index = 0; index < member_count(); ++index) {
-        const auto settings = contents_->settings(index);
         const auto setup = contents_->setup(index);
         const Case start{setup.grid, {.epsilon = setup.model.epsilon}, {setup.initial.phi, setup.initial.file}, {}, {},
                          {}};
-        const auto* given = find(settings, start.initial.file.empty() ? "initial.phi" : "initial.file");
-        if (given == nullptr || !checked.insert(to_toml(start)).second) continue;
+        if (!checked.insert(to_toml(start)).second) continue;
         try {
             check_start_field(start);
         } catch (const InputError& error) {
-            throw InputError(fmt::format("{}: {}", given->place, error.what()));
+            throw located(error, index);
         }
     }
 }

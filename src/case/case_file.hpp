@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "chhs/case.hpp"
+#include "chhs/errors.hpp"
 
 namespace chhs {
 
@@ -33,6 +34,9 @@ public:
 
     /// The text of a file that gives the same members from any folder, with defaults and overrides written out.
     [[nodiscard]] std::string resolved_text() const;
+
+    /// An error found later, with the file and line in front if it starts as "initial.phi = ..." does.
+    [[nodiscard]] InputError located(const InputError& error, std::size_t member = 0) const;
 
     /// Goes through every cell of each different start field, so call it once the grids are known to fit in memory.
     /// Throws InputError as start_field() does, with the line of the case file.

@@ -24,7 +24,8 @@ std::string spell(const Value& value) {
     const auto* list = value.as<Value::List>();
     if (list == nullptr) return to_text(value);
     std::string items;
-    for (const auto& item : *list) items += (items.empty() ? "" : "x") + spell(item);
+    for (const auto& item : *list)
+        items += (items.empty() ? "" : item.as<std::string>() != nullptr ? "+" : "x") + spell(item);
     return items;
 }
 

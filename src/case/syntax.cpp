@@ -14,6 +14,7 @@ namespace chhs {
 namespace {
 
 constexpr std::size_t max_file_bytes = 1'000'000;
+constexpr int max_nesting = 2;  // a sweep over a list
 
 Value to_value(const toml::node& node) {
     if (const auto* flag = node.as_boolean()) return {flag->get()};
@@ -91,10 +92,10 @@ std::string_view likely_cause(std::string_view line) {
                                  cause.empty() ? "" : ": ", cause, error.description()));
 }
 
-Value parse_value(std::string_view text);
+Value parse_value(std::string_view text, int nesting = 0);
 
 /// A list that is not TOML because its words have no quotes: [wall,periodic].
-Value parse_bare_list(std::string_view items) {
+Value parse_bare_list(std::string_view items, int nesting) {
     Value::List list;
     int depth = 0;
     std::size_t first = 0;
@@ -102,13 +103,13 @@ Value parse_bare_list(std::string_view items) {
         const char c = at < items.size() ? items[at] : ',';
         depth += c == '[' || c == '(' ? 1 : c == ']' || c == ')' ? -1 : 0;
         if (at < items.size() && (c != ',' || depth != 0)) continue;
-        list.push_back(parse_value(trim(items.substr(first, at - first))));
+        list.push_back(parse_value(trim(items.substr(first, at - first)), nesting));
         first = at + 1;
     }
     return {std::move(list)};
 }
 
-Value parse_value(std::string_view text) {
+Value parse_value(std::string_view text, int nesting) {
     try {
         const auto table = toml::parse(fmt::format("value = {}", text));
         auto value = to_value(*table.get("value"));
@@ -116,8 +117,8 @@ Value parse_value(std::string_view text) {
             text.find('#') != std::string_view::npos && text.find_first_of("\"'") == std::string_view::npos;
         if (!commented && value.as<Foreign>() == nullptr) return value;
     } catch (const toml::parse_error&) {
-        const bool list = text.starts_with('[') && text.ends_with(']') && !text.starts_with("[[[");
-        if (list) return parse_bare_list(text.substr(1, text.size() - 2));
+        const bool list = text.starts_with('[') && text.ends_with(']');
+        if (list && nesting < max_nesting) return parse_bare_list(text.substr(1, text.size() - 2), nesting + 1);
     }
     return {std::string(text)};
 }

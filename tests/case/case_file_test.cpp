@@ -184,7 +184,7 @@ TEST_F(CaseFileTest, ASyntaxErrorShowsItsLineAndLikelyCause) {
 
 TEST_F(CaseFileTest, RefusesWhatIsNoCaseFile) {
     EXPECT_THAT(refusal([&] { load_case(folder / "absent.toml"); }), HasSubstr("absent.toml: No such file"));
-    EXPECT_THAT(refusal([&] { load_case(folder); }), HasSubstr("it is a folder"));
+    EXPECT_THAT(refusal([&] { load_case(folder.path()); }), HasSubstr("it is a folder"));
     EXPECT_THAT(refused(""), HasSubstr("grid.cells is missing"));
     EXPECT_THAT(refused(std::string("\x89HDF\r\n\x1A\n\0\0", 10)), HasSubstr("this is not text"));
     EXPECT_THAT(refused(small_case + std::string(1'100'000, '#')), HasSubstr("at most 1 MB"));

@@ -2,14 +2,12 @@
 #pragma once
 
 #include <gmock/gmock.h>
-#include <unistd.h>
 
-#include <filesystem>
-#include <fstream>
 #include <string>
 
 #include "case/case_file.hpp"
 #include "chhs/errors.hpp"
+#include "support/scratch.hpp"
 
 namespace chhs::test {
 
@@ -54,27 +52,19 @@ inline std::string widened(const std::string& text, std::size_t unit_bytes, bool
 
 class CaseFixture : public testing::Test {
 protected:
-    CaseFixture() { create_directories(folder); }
-    ~CaseFixture() override { remove_all(folder); }
-
-    std::filesystem::path write(const std::string& name, const std::string& bytes) {
-        std::ofstream(folder / name, std::ios::binary) << bytes;
-        return folder / name;
-    }
-
     CaseFile open(const std::string& text, const std::vector<std::string>& overrides = {}) {
-        return CaseFile(write("case.toml", text), overrides);
+        return CaseFile(folder.write("case.toml", text), overrides);
     }
 
     Case load(const std::string& text, const std::vector<std::string>& overrides = {}) {
-        return load_case(write("case.toml", text), overrides);
+        return load_case(folder.write("case.toml", text), overrides);
     }
 
     std::string refused(const std::string& text, const std::vector<std::string>& overrides = {}) {
         return refusal([&] { open(text, overrides); });
     }
 
-    const std::filesystem::path folder = testing::TempDir() + "chhs-case-" + std::to_string(getpid());
+    Scratch folder;
 };
 
 }  // namespace chhs::test

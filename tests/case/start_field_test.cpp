@@ -101,7 +101,8 @@ TEST_F(StartFieldTest, AValueThatIsNotFiniteIsRefusedWithItsCell) {
                   "at (x, y) = (0.875, 0.625)"));
     auto values = ramp(12);
     values[6] = INFINITY;
-    EXPECT_THAT(refused_file(write("a.npy", npy<double>(values, "(3, 4)"))), HasSubstr("infinite in cell (2, 1)"));
+    EXPECT_THAT(refused_file(folder.write("a.npy", npy<double>(values, "(3, 4)"))),
+                HasSubstr("infinite in cell (2, 1)"));
 }
 
 TEST_F(StartFieldTest, NoiseIsUniformAndDependsOnlyOnSeedAndCell) {
@@ -126,7 +127,7 @@ TEST_F(StartFieldTest, NoiseIsThePublishedPhiloxSequence) {
 
 TEST_F(StartFieldTest, NoiseIsAddedToAFile) {
     const auto from_formula = load(small_case, {"initial.phi=4 * x + 16 * y - 5", "initial.noise=0.1"});
-    EXPECT_EQ(sample(with_file(write("a.txt", matrix), {"initial.noise=0.1"})), sample(from_formula));
+    EXPECT_EQ(sample(with_file(folder.write("a.txt", matrix), {"initial.noise=0.1"})), sample(from_formula));
 }
 
 TEST_F(StartFieldTest, ReadsNpyOfEitherWidthByteOrderAndLayout) {
@@ -141,23 +142,27 @@ TEST_F(StartFieldTest, ReadsNpyOfEitherWidthByteOrderAndLayout) {
     for (const auto& bytes :
          {npy<double>(values, shape), npy<float>(values, shape, '>'), npy<double>(by_columns, shape, '>', true),
           npy<float>(by_columns, "(37L, 2L, 3L)", '<', true)}) {
-        EXPECT_EQ(sample(with_file(write("a.npy", bytes), box), 5), values);
+        EXPECT_EQ(sample(with_file(folder.write("a.npy", bytes), box), 5), values);
     }
     const Values flat{-2.5, 1.5, 5.5, -1.5, 2.5, 6.5, -0.5, 3.5, 7.5, 0.5, 4.5, 8.5};
-    EXPECT_EQ(sample(with_file(write("a.npy", npy<double>(flat, "(3, 4)", '<', true)))), ramp(12));
+    EXPECT_EQ(sample(with_file(folder.write("a.npy", npy<double>(flat, "(3, 4)", '<', true)))), ramp(12));
 }
 
 TEST_F(StartFieldTest, RefusesNpyThatCannotBeUsed) {
     const auto good = npy<double>(ramp(12), "(3, 4)");
     EXPECT_THAT(
-        refused_file(write("a.npy", npy<double>(ramp(12), "(4, 3)"))),
+        refused_file(folder.write("a.npy", npy<double>(ramp(12), "(4, 3)"))),
         HasSubstr("a.npy\": has shape (4, 3), but grid.cells = [4, 3] needs shape (3, 4), with x last: transpose it"));
-    EXPECT_THAT(refused_file(write("a.npy", npy<double>(ramp(12), "(12,)"))), HasSubstr("has shape (12)"));
-    EXPECT_THAT(refused_file(write("a.npy", replaced(good, "<f8", "<i8"))), HasSubstr("must be float32 or float64"));
-    EXPECT_THAT(refused_file(write("a.npy", replaced(good, "(3, 4)", "(3, x)"))), HasSubstr("header is damaged"));
-    EXPECT_THAT(refused_file(write("a.npy", good.substr(0, good.size() - 1))), HasSubstr("holds 11 of its 12 values"));
+    EXPECT_THAT(refused_file(folder.write("a.npy", npy<double>(ramp(12), "(12,)"))), HasSubstr("has shape (12)"));
+    EXPECT_THAT(refused_file(folder.write("a.npy", replaced(good, "<f8", "<i8"))),
+                HasSubstr("must be float32 or float64"));
+    EXPECT_THAT(refused_file(folder.write("a.npy", replaced(good, "(3, 4)", "(3, x)"))),
+                HasSubstr("header is damaged"));
+    EXPECT_THAT(refused_file(folder.write("a.npy", good.substr(0, good.size() - 1))),
+                HasSubstr("holds 11 of its 12 values"));
     for (std::size_t size = 0; size < good.size(); ++size) {
-        EXPECT_THAT(refused_file(write("a.npy", good.substr(0, size))), HasSubstr(size < 6 ? "damaged" : "cut short"));
+        EXPECT_THAT(refused_file(folder.write("a.npy", good.substr(0, size))),
+                    HasSubstr(size < 6 ? "damaged" : "cut short"));
     }
 }
 
@@ -190,11 +195,11 @@ TEST_F(StartFieldTest, MatricesAsPeopleSaveThemGiveTheSameField) {
         "# 4 by 3\n% MATLAB\n" + replaced(matrix, "\n", "  # a row\n"),
         replaced(replaced(matrix, ".5", ".500D+00"), " 2.", "   +2."),
     };
-    for (const auto& bytes : saved) EXPECT_EQ(sample(with_file(write("a.csv", bytes)), 2), ramp(12)) << bytes;
+    for (const auto& bytes : saved) EXPECT_EQ(sample(with_file(folder.write("a.csv", bytes)), 2), ramp(12)) << bytes;
 }
 
 TEST_F(StartFieldTest, AMatrixIn3DListsOnePlaneAfterTheOther) {
-    const auto file = write("a.txt", "-2.5 -1.5 -0.5\n0.5 1.5 2.5\n\n3.5 4.5 5.5\n6.5 7.5 8.5\n");
+    const auto file = folder.write("a.txt", "-2.5 -1.5 -0.5\n0.5 1.5 2.5\n\n3.5 4.5 5.5\n6.5 7.5 8.5\n");
     EXPECT_EQ(sample(with_file(file, {"grid.cells=[3, 2, 2]", "grid.size=[1, 1, 1]"})), ramp(12));
 }
 
@@ -209,7 +214,7 @@ TEST_F(StartFieldTest, RefusesMatricesThatCannotBeUsed) {
         {"", "holds no row of numbers"},
         {"PK\x03\x04", "zip archive"},
     };
-    for (const auto& [bytes, cause] : wrong) EXPECT_THAT(refused_file(write("a.txt", bytes)), HasSubstr(cause));
+    for (const auto& [bytes, cause] : wrong) EXPECT_THAT(refused_file(folder.write("a.txt", bytes)), HasSubstr(cause));
     EXPECT_THAT(refused_file(folder / "absent.txt"), HasSubstr("No such file"));
 }
 

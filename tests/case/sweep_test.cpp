@@ -38,6 +38,8 @@ TEST_F(SweepTest, APlainCaseHasOneMember) {
 TEST_F(SweepTest, OverridesTakeKeysOutOfTheSweepAndPutThemIn) {
     EXPECT_THAT(names(open(study, {"initial.seed=9"})), ElementsAre("gamma=0", "gamma=0.06"));
     EXPECT_THAT(names(open(study, {"model.gamma=1", "sweep.\"initial.seed\"=[4,5]"})), ElementsAre("seed=4", "seed=5"));
+    EXPECT_THAT(names(open(small_case, {"sweep.output.fields=[[phi,mu],[phi]]"})),
+                ElementsAre("fields=phi+mu", "fields=phi"));
     EXPECT_THAT(names(open(small_case, {"sweep.time.end=[.5,2]"})), ElementsAre("end=0.5", "end=2"));
 }
 
@@ -51,7 +53,6 @@ TEST_F(SweepTest, NamesAreUniqueAndSafeForAnyValues) {
 }
 
 TEST_F(SweepTest, TheResolvedTextGivesTheSameMembersFromAnotherFolder) {
-    create_directories(folder / "elsewhere");
     const std::vector<std::string> rests{
         "[sweep]\ntime.tolerance = [1e-3, 0]",
         "order = 1\n[initial]\npressure = 'zero'\n[sweep]\ntime.tolerance = [1e-3, 0]",
@@ -60,7 +61,7 @@ TEST_F(SweepTest, TheResolvedTextGivesTheSameMembersFromAnotherFolder) {
         "[output]\nevery = 1\n[sweep]\noutput.times = [[], [0.5]]\nmodel.viscosity = [1, [1, 2]]"};
     for (const auto& rest : rests) {
         const auto first = open(small_case + rest, {"model.gamma=0.5"});
-        const CaseFile again(write("elsewhere/case.toml", first.resolved_text()));
+        const CaseFile again(folder.write("elsewhere/case.toml", first.resolved_text()));
         EXPECT_THAT(first.resolved_text(), HasSubstr("peclet = 1.0"));
         ASSERT_EQ(names(again), names(first)) << rest;
         for (std::size_t i = 0; i < first.member_count(); ++i)
