@@ -25,6 +25,9 @@ foreach(part kernels src/parallel src/solver src/case src/api src/analysis src/o
     add_subdirectory(${part})
 endforeach()
 
+include(cmake/ProcessorCheck.cmake)
+include(cmake/Install.cmake)
+
 if(CHHS_TESTS)
     enable_testing()
     add_subdirectory(tests)

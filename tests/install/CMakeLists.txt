@@ -1,0 +1,19 @@
+if(CHHS_SANITIZE)
+    set(example_flags -fsanitize=${CHHS_SANITIZE})
+endif()
+add_test(NAME Install.TheProgramAndTheLibraryWorkFromAMovedPrefix
+    COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/work
+        -DGENERATOR=${CMAKE_GENERATOR} -DCOMPILER=${CMAKE_CXX_COMPILER} -DFLAGS=${example_flags}
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/install_test.cmake)
+set_tests_properties(Install.TheProgramAndTheLibraryWorkFromAMovedPrefix PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
+
+if(TARGET chhs_processor_check)
+    # No processor has both AVX-512 and XOP.
+    chhs_add_processor_check(impossible_processor x86-64-v4 -mxop)
+    add_executable(needs_impossible_processor early_initialiser.cpp)
+    target_link_libraries(needs_impossible_processor PRIVATE impossible_processor)
+    add_test(NAME Install.AProcessorThatLacksInstructionsIsRefusedBeforeAnyCodeRuns
+        COMMAND sh -c "\"$0\"; echo status $?" $<TARGET_FILE:needs_impossible_processor>)
+    set_tests_properties(Install.AProcessorThatLacksInstructionsIsRefusedBeforeAnyCodeRuns PROPERTIES
+        PASS_REGULAR_EXPRESSION "^chhs: [^\n]*x86-64-v4, and this processor lacks [^\n]*(xop|avx512f)[^\n]*\nstatus 1")
+endif()
