@@ -16,13 +16,14 @@ struct Fluid {
     double mean_drag = 1;  ///< 12 eta = mean_drag + drag_slope * phi
     double drag_slope = 0;
     double mean_darcy = 1;  ///< 1 / mean_drag
+    bool equal_viscosities = true;
     bool degenerate = false;
     double constant_mobility = 1;
     PerAxis<double> inverse_spacing{};
 
     /// 1 / (12 eta(phi))
     [[nodiscard]] CHHS_INLINE double darcy(double phi) const {
-        if (drag_slope == 0) return mean_darcy;
+        if (equal_viscosities) return mean_darcy;
         const double at_least = phi < -1 ? -1 : phi;
         return 1 / (mean_drag + drag_slope * (at_least > 1 ? 1 : at_least));
     }

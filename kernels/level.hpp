@@ -128,11 +128,12 @@ public:
           edge_stiffness_(level.mesh.periodic[x_axis] ? geometry_.stiffness[x_axis][0] : 0),
           first_pair_(half == 0 ? 0 : -1),
           last_pair_(half != (level.mesh.cells[x_axis] & 1) ? level.pairs() - 1 : -1),
-          finest_(level.finest) {
+          a_scale_(level.finest ? 0 : 1),
+          a_scale_per_b_(level.finest ? Real(1.0 / 3) : 0) {
         const Mesh& mesh = level.mesh;
         const Index line = mesh.line(mesh.home(layer), row);
         for (int term = 0; term <= a_term; ++term) {
-            terms_[term] = level.terms.row(line, finest_ && term == a_term ? b_term : term, half);
+            terms_[term] = level.terms.row(line, level.finest && term == a_term ? b_term : term, half);
         }
         for (int axis = 0; axis < Dims; ++axis) conductance_[axis][0] = level.conductance.row(line, axis, half);
         conductance_[x_axis][1] = level.conductance.row(line, x_axis, 1 - half) + half;
@@ -149,7 +150,7 @@ public:
         const Real usual = width_, last = last_width_, inner = geometry_.stiffness[x_axis][0], edge = edge_stiffness_;
         const Real width = pair == last_pair_ ? last : usual, volume = width * geometry_.section;
         const Real b = terms_[b_term][pair], stored_a = terms_[a_term][pair];
-        const Real a = stored_a * (finest_ ? b * Real(1.0 / 3) : 1);
+        const Real a = stored_a * (a_scale_ + a_scale_per_b_ * b);
         const Real vf = volume * x.f;
 
         CellEquations<Real> cell{x,
@@ -172,8 +173,8 @@ public:
 private:
     RowGeometry<Real> geometry_;
     Real width_, last_width_, edge_stiffness_;
-    int first_pair_, last_pair_;  // where the row's first and last cell are; -1 if in the other half
-    bool finest_;
+    int first_pair_, last_pair_;    // where the row's first and last cell are; -1 if in the other half
+    Real a_scale_, a_scale_per_b_;  // make a = b^2 / 3 on the finest level with no branch in the loop
     std::array<const Real*, 4> terms_{};
     std::array<std::array<const Real*, 2>, Dims> conductance_{};
 };

@@ -56,6 +56,22 @@ __attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block b
     return total;
 }
 
+/// Calls `loop(stage)` where the compiler knows which material laws hold. A vector loop would otherwise evaluate them
+/// all, with their square roots and divisions, and choose afterwards.
+template <class S, class Loop>
+CHHS_INLINE void with_known_laws(S stage, const Loop& loop) {
+    const auto with = [&](bool equal_viscosities, bool degenerate) __attribute__((always_inline)) {
+        stage.fluid.equal_viscosities = equal_viscosities;
+        stage.fluid.degenerate = degenerate;
+        loop(stage);
+    };
+    if (stage.fluid.equal_viscosities) {
+        stage.fluid.degenerate ? with(true, true) : with(true, false);
+    } else {
+        stage.fluid.degenerate ? with(false, true) : with(false, false);
+    }
+}
+
 /// The values of a stage on one row of faces.
 template <class S>
 class FaceRow {
@@ -79,9 +95,7 @@ public:
     CHHS_INLINE void fill_along(const S& stage, const Mesh& mesh, int layer, int row) const {
         const int width = mesh.cells[x_axis];
         const Index start = mesh.offset(layer, row);
-        const auto fill = [&](Index x) { set(x, stage.on_face({x_axis, start + x - 1, start + x})); };
-#pragma omp simd
-        for (Index x = 1; x < width; ++x) fill(x);
+        fill<x_axis>(stage, start - 1, start, 1, width);
         const Values edge = mesh.periodic[x_axis] ? stage.on_face({x_axis, start + width - 1, start}) : Values{};
         set(0, edge);
         set(width, edge);
@@ -96,12 +110,20 @@ public:
         }
         const Index above = mesh.offset(layer, row), width = mesh.cells[x_axis];
         const Index below = Axis == layer_axis ? mesh.offset(layer - 1, row) : mesh.offset(layer, row - 1);
-        const auto fill = [&](Index x) { set(x, stage.on_face({Axis, below + x, above + x})); };
-#pragma omp simd
-        for (Index x = 0; x < width; ++x) fill(x);
+        fill<Axis>(stage, below, above, 0, width);
     }
 
 private:
+    template <int Axis>
+    __attribute__((flatten, noinline)) void fill(const S& stage, Index below, Index above, Index first,
+                                                 Index end) const {
+        with_known_laws(stage, [&, row = *this](const S& known) {
+            const auto one = [&](Index x) { row.set(x, known.on_face({Axis, below + x, above + x})); };
+#pragma omp simd
+            for (Index x = first; x < end; ++x) one(x);
+        });
+    }
+
     CHHS_INLINE void set(Index x, const Values& values) const {
         for (int i = 0; i < S::face_values; ++i) values_[i * pitch_ + x] = values[i];
     }

@@ -18,6 +18,7 @@ inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing) {
             .mean_drag = 6 * (plus + minus),
             .drag_slope = 6 * (plus - minus),
             .mean_darcy = 1 / (6 * (plus + minus)),
+            .equal_viscosities = plus == minus,
             .degenerate = model.mobility_law == MobilityLaw::degenerate,
             .constant_mobility = model.mobility,
             .inverse_spacing = {1 / spacing[0], 1 / spacing[1], 1 / spacing[2]}};
