@@ -71,7 +71,7 @@ void require_memory(const Case& setup, const Execution& execution, int ranks, in
 }
 
 double disk_needs(const Case& setup) {
-    constexpr double row_of_series = 230, guessed_adaptive_steps = 1e4, saved_fields = 6;
+    constexpr double row_of_series = 230, guessed_adaptive_steps = 1e4, saved_fields = 8;
     const double steps = setup.time.tolerance > 0 ? guessed_adaptive_steps : setup.time.end / setup.time.step;
     const double checkpoint = static_cast<double>(cell_count(setup.grid)) * sizeof(double) * saved_fields;
     return Schedule(setup).frame_count() * frame_disk_bytes(setup) + 2 * checkpoint + steps * row_of_series;

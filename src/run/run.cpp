@@ -28,20 +28,19 @@ std::unique_ptr<Solver> make_solver(const Case& setup, const Execution& wanted, 
 }
 
 /// A source that failed inside a collective call would leave the other ranks waiting, so they try it first.
-void try_on_every_rank(const std::function<LayerSource()>& open, const Grid& grid, Layers slab, Communicator& ranks) {
+LayerSource tried(const std::function<LayerSource()>& open, const Grid& grid, Layers slab, Communicator& ranks) {
     if (ranks.size() > 1) on_every_rank(ranks, [&] { read_through(open(), grid, slab); });
+    return open();
 }
 
 void start(Solver& solver, const Case& setup, Communicator& ranks) {
-    try_on_every_rank([&] { return start_field(setup); }, setup.grid, solver.slab(), ranks);
-    solver.start(start_field(setup));
+    solver.start(tried([&] { return start_field(setup); }, setup.grid, solver.slab(), ranks));
 }
 
 void restore(Solver& solver, const Case& setup, const Checkpoint& checkpoint, Communicator& ranks) {
-    for (const std::string& name : solver.saved_fields()) {
-        try_on_every_rank([&] { return checkpoint.field(name); }, setup.grid, solver.slab(), ranks);
-    }
-    solver.restore(checkpoint.header().numbers, [&](const std::string& name) { return checkpoint.field(name); });
+    solver.restore(checkpoint.header().numbers, [&](const std::string& name) {
+        return tried([&] { return checkpoint.field(name); }, setup.grid, solver.slab(), ranks);
+    });
 }
 
 void require_same(const Identity& before, const Identity& now) {
