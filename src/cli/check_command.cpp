@@ -19,8 +19,8 @@ void print_needs(const Case& setup, const Execution& execution, int ranks) {
     say(fmt::format("# back end: {} on {}", name_of(execution.backend), describe(execution)));
     say(fmt::format("# memory: {}{}", readable_bytes(memory.host + program_bytes()), each));
     if (memory.device > 0) say(fmt::format("# GPU memory: {}{}", readable_bytes(memory.device), each));
-    say(fmt::format("# disk: {} for {:.0f} frames{}", readable_bytes(disk_needs(setup)), Schedule(setup).frame_count(),
-                    setup.output.compression > 0 ? ", before compression" : ""));
+    say(fmt::format("# disk: up to {} for {:.0f} frames{}", readable_bytes(disk_needs(setup)),
+                    Schedule(setup).frame_count(), setup.output.compression > 0 ? ", before compression" : ""));
 }
 
 }  // namespace

@@ -36,10 +36,11 @@ void warn(std::string_view message) { show(stderr, fmt::format("warning: {}\n", 
 void show_error(std::string_view message) { show(stderr, fmt::format("error: {}\n", message)); }
 
 int terminal_width() {
-    const char* kind = std::getenv("TERM");
+    // Open MPI gives its processes a terminal even when its own output goes to a file.
+    if (std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr) return 0;
+    if (const char* kind = std::getenv("TERM"); kind != nullptr && std::string_view(kind) == "dumb") return 0;
     winsize size{};
-    if (::ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || (kind != nullptr && std::string_view(kind) == "dumb"))
-        return 0;
+    if (::ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0) return 0;
     return size.ws_col > 0 ? size.ws_col : 80;
 }
 

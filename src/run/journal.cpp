@@ -11,6 +11,17 @@
 #include "solver/hardware.hpp"
 
 namespace chhs {
+namespace {
+
+/// `text` as it must be typed in a shell.
+std::string shell_word(const std::string& text) {
+    if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
+    std::string word = "'";
+    for (const char letter : text) word += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
+    return word + "'";
+}
+
+}  // namespace
 
 Journal::Journal(const Case& setup, const RunOptions& options, const Solver& solver, RunRecord past,
                  const Communicator& ranks)
@@ -87,7 +98,7 @@ void Journal::ended(int signal) {
                         options_.folder.string()));
     } else {
         say(fmt::format("stopped at step {} (t = {:g}) with a checkpoint; continue with: chhs resume {}", last.steps,
-                        last.time, options_.folder.string()));
+                        last.time, shell_word(options_.folder.string())));
     }
 }
 

@@ -53,9 +53,9 @@ void store_case(const fs::path& folder, const Case& setup) {
     const fs::path file = folder / layout::case_file, &start_field = setup.initial.file;
     if (fs::exists(file)) {
         const Case present = load_case(file);
-        if (present == setup) return;
         const std::string text = contents_of(file);
         if (text != stored_text(present)) write_whole(fs::path(file) += ".orig", text);
+        if (present == setup) return;
     }
     if (!start_field.empty() && !same_file(start_field, folder / name_of_copy(start_field))) {
         copy_whole(start_field, folder / name_of_copy(start_field));
