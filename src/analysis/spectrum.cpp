@@ -31,69 +31,63 @@ double shell_width(const Grid& grid) {
 
 }  // namespace
 
+void ShellSpectrum::Band::operator+=(const Band& other) {
+    modes += other.modes;
+    power += other.power;
+    power_times_wavenumber += other.power_times_wavenumber;
+}
+
 ShellSpectrum::ShellSpectrum(const Grid& grid)
     : grid_(grid),
       width_(shell_width(grid)),
-      shells_(static_cast<std::size_t>(highest_wavenumber(grid) / width_) + 2) {}
+      bands_(bands_per_shell * (static_cast<std::size_t>(highest_wavenumber(grid) / width_) + 2)) {}
 
 void ShellSpectrum::add(std::span<const double> wavenumber, std::span<const double> power) {
     // A mode on the border of two shells goes to the outer one, however its wavenumber was rounded.
-    constexpr double to_nearest = 0.5 + 1e-9;
-    const double per_width = 1 / width_;
+    constexpr double half_shell = bands_per_shell * (0.5 + 1e-9);
+    const double per_band = bands_per_shell / width_;
     for (std::size_t mode = 0; mode < power.size(); ++mode) {
-        const auto nearest = static_cast<std::size_t>(wavenumber[mode] * per_width + to_nearest);
-        Shell& shell = shells_[std::clamp<std::size_t>(nearest, 1, shells_.size() - 1)];
-        shell.modes += 1;
-        shell.power += power[mode];
-        shell.power_times_wavenumber += power[mode] * wavenumber[mode];
+        const auto band = static_cast<std::size_t>(wavenumber[mode] * per_band + half_shell);
+        bands_[std::clamp(band, bands_per_shell, bands_.size() - 1)] +=
+            {1, power[mode], power[mode] * wavenumber[mode]};
     }
 }
 
 void ShellSpectrum::merge(Communicator& ranks) {
-    const std::size_t count = shells_.size();
-    std::vector<Shell> all(count * ranks.size());
-    std::ranges::copy(shells_, &all[count * ranks.rank()]);
+    const std::size_t count = bands_.size();
+    std::vector<Band> all(count * ranks.size());
+    std::ranges::copy(bands_, &all[count * ranks.rank()]);
     ranks.all_gather(std::as_writable_bytes(std::span(all)),
-                     std::vector<std::size_t>(ranks.size(), count * sizeof(Shell)));
-    shells_.assign(count, {});
-    for (std::size_t i = 0; i < all.size(); ++i) {
-        Shell& sum = shells_[i % count];
-        sum.modes += all[i].modes;
-        sum.power += all[i].power;
-        sum.power_times_wavenumber += all[i].power_times_wavenumber;
-    }
+                     std::vector<std::size_t>(ranks.size(), count * sizeof(Band)));
+    bands_.assign(count, {});
+    for (std::size_t i = 0; i < all.size(); ++i) bands_[i % count] += all[i];
 }
 
-std::vector<double> ShellSpectrum::wavenumbers() const {
-    std::vector<double> centres;
-    for (std::size_t j = 0; j < shells_.size(); ++j) {
-        if (shells_[j].modes > 0) centres.push_back(static_cast<double>(j) * width_);
+ShellSpectrum::Shells ShellSpectrum::shells() const {
+    Shells shells;
+    for (std::size_t j = 0; j < bands_.size() / bands_per_shell; ++j) {
+        Band sum;
+        for (const Band& band : std::span(bands_).subspan(j * bands_per_shell, bands_per_shell)) sum += band;
+        if (sum.modes == 0) continue;
+        shells.wavenumber.push_back(static_cast<double>(j) * width_);
+        shells.structure_factor.push_back(box_volume(grid_) * sum.power / sum.modes);
     }
-    return centres;
-}
-
-std::vector<double> ShellSpectrum::structure_factor() const {
-    const double volume = box_volume(grid_);
-    std::vector<double> means;
-    for (const Shell& shell : shells_) {
-        if (shell.modes > 0) means.push_back(volume * shell.power / shell.modes);
-    }
-    return means;
+    return shells;
 }
 
 double ShellSpectrum::moment_length() const {
-    const std::vector<double> k = wavenumbers(), s = structure_factor();
+    const auto [k, s] = shells();
     return 2 * pi * std::accumulate(s.begin(), s.end(), 0.0) / std::inner_product(k.begin(), k.end(), s.begin(), 0.0);
 }
 
 // C(r) = sum of power * J0(k r) in 2D and of power * sin(k r) / (k r) in 3D: the mean of cos(k . r) over directions.
-// Each shell stands at the centroid of its power, which is exact for a single wave.
+// Each band stands at the centroid of its power, which is exact for a single wave.
 double ShellSpectrum::correlation(double distance) const {
     double sum = 0;
-    for (const Shell& shell : shells_) {
-        if (shell.power <= 0) continue;
-        const double phase = distance * (shell.power_times_wavenumber / shell.power);
-        if (phase > 0) sum += shell.power * (dimensions(grid_) == 2 ? ::j0(phase) : std::sin(phase) / phase);
+    for (const Band& band : bands_) {
+        if (band.power <= 0) continue;
+        const double phase = distance * (band.power_times_wavenumber / band.power);
+        if (phase > 0) sum += band.power * (dimensions(grid_) == 2 ? ::j0(phase) : std::sin(phase) / phase);
     }
     return sum;
 }

@@ -20,8 +20,10 @@ public:
     void merge(Communicator& ranks);
 
     /// The centre of each shell that holds a mode, and S there: the volume of the box times the mean power.
-    [[nodiscard]] std::vector<double> wavenumbers() const;
-    [[nodiscard]] std::vector<double> structure_factor() const;
+    struct Shells {
+        std::vector<double> wavenumber, structure_factor;
+    };
+    [[nodiscard]] Shells shells() const;
 
     /// 2 pi sum(S) / sum(k S), over the shells.
     [[nodiscard]] double moment_length() const;
@@ -30,17 +32,22 @@ public:
     [[nodiscard]] double correlation_length() const;
 
 private:
-    struct Shell {
+    /// Shells are too coarse for the pair correlation of a few large domains, so each is gathered as several bands.
+    static constexpr std::size_t bands_per_shell = 4;
+
+    struct Band {
         double modes = 0;
         double power = 0;
         double power_times_wavenumber = 0;
+
+        void operator+=(const Band& other);
     };
 
     [[nodiscard]] double correlation(double distance) const;
 
     Grid grid_;
-    double width_;
-    std::vector<Shell> shells_;  ///< shell j is centred on j * width_
+    double width_;  ///< shell j is centred on j * width_
+    std::vector<Band> bands_;
 };
 
 }  // namespace chhs

@@ -38,14 +38,15 @@ FrameStatistics measure_frame(Solver& solver, const Case& setup, Communicator& r
     ShellSpectrum spectrum(setup.grid);
     solver.visit_modes([&](auto wavenumber, auto power) { spectrum.add(wavenumber, power); });
     spectrum.merge(ranks);
+    ShellSpectrum::Shells shells = spectrum.shells();
     const DropCount drops = count_drops(solver, setup.grid, ranks);
 
     // The spectrum of a uniform field is round-off, and any length made from it would be noise.
     const Diagnostics& state = solver.diagnostics();
     const bool uniform = state.phi_max - state.phi_min < 1e-12;
     constexpr double undefined = std::numeric_limits<double>::quiet_NaN();
-    return {.wavenumber = spectrum.wavenumbers(),
-            .structure_factor = spectrum.structure_factor(),
+    return {.wavenumber = std::move(shells.wavenumber),
+            .structure_factor = std::move(shells.structure_factor),
             .length_moment = uniform ? undefined : spectrum.moment_length(),
             .length_correlation = uniform ? undefined : spectrum.correlation_length(),
             .length_energy = uniform ? undefined : energy_length(setup, state.surface_energy),
