@@ -1,6 +1,8 @@
 // chhs check. What it prints is itself a case file, with the needs as comments.
 #include <fmt/format.h>
 
+#include <set>
+
 #include "case/case_file.hpp"
 #include "case/start_field.hpp"
 #include "cli/commands.hpp"
@@ -9,6 +11,8 @@
 #include "run/console.hpp"
 #include "run/needs.hpp"
 #include "solver/hardware.hpp"
+#include "study/placement.hpp"
+#include "study/study.hpp"
 
 namespace chhs::cli {
 namespace {
@@ -23,11 +27,38 @@ void print_needs(const Case& setup, const Execution& execution, int ranks) {
                     Schedule(setup).frame_count(), setup.output.compression > 0 ? ", before compression" : ""));
 }
 
+void check_study(const CaseFile& study, const Arguments& arguments) {
+    const std::vector<Execution> slots = plan_slots(study, study.member_count(), arguments.execution, single_process());
+    study.check_start_fields();
+    const BackendKind backend = slots.front().backend;
+    const MemoryNeeds each = memory_needs(largest_member(study, backend), backend);
+    const double disk = study_disk_needs(study);
+
+    say(study.resolved_text());
+    say(fmt::format("# {} members, {}", study.member_count(), describe_slots(slots)));
+    say(fmt::format("# memory: up to {} for each member", readable_bytes(each.host)));
+    if (each.device > 0) say(fmt::format("# GPU memory: up to {} for each member", readable_bytes(each.device)));
+    say(fmt::format("# disk: {}", readable_bytes(disk)));
+    std::set<std::string> given;
+    for (std::size_t index = 0; index < study.member_count(); ++index) {
+        const Member member = study.member(index);
+        for (const std::string& text : advice(member.setup)) {
+            if (given.insert(text).second) warn(fmt::format("{}: {}", member.name, text));
+        }
+    }
+    if (const auto text = disk_warning(disk, output_folder(arguments))) warn(*text);
+}
+
 }  // namespace
 
 int check(const Arguments& arguments, Communicator& ranks) {
     if (ranks.rank() != 0) return 0;
-    const Case setup = load_case(arguments.case_file, arguments.overrides);
+    const CaseFile file(arguments.case_file, arguments.overrides);
+    if (file.is_study()) {
+        check_study(file, arguments);
+        return 0;
+    }
+    const Case setup = file.member(0).setup;
     const Execution execution = resolve(arguments.execution);
     require_memory(setup, execution, ranks.size(), ranks.local_size());
     read_through(start_field(setup), setup.grid, all_layers(setup.grid));

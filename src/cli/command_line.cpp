@@ -11,6 +11,7 @@ namespace {
 using Action = int (*)(const Arguments&, Communicator&);
 
 constexpr int most_threads = 4096;
+constexpr int most_levels = 30;
 
 /// Adds to a command the options that several commands share.
 class Command {
@@ -41,6 +42,25 @@ public:
         app_.add_option("--threads", arguments_.execution.threads, "CPU threads; by default one for each core")
             ->check(CLI::Range(1, most_threads).description(""))
             ->type_name("N");
+        return *this;
+    }
+
+    Command& cauchy_table() {
+        static const std::map<std::string, Refinement> refinements{
+            {"both", Refinement::both}, {"space", Refinement::space}, {"time", Refinement::time}};
+        const auto choose = [&wanted = arguments_.refinement](const std::string& name) {
+            wanted = refinements.at(name);
+        };
+        app_.add_option("--levels", arguments_.levels,
+                        "The number of runs, the case itself being the coarsest; by default 4")
+            ->check(CLI::Range(2, most_levels).description(""))
+            ->type_name("N");
+        app_.add_option_function<std::string>("--refine", choose,
+                                              "What is halved; by default both the cells and the step")
+            ->transform(CLI::IsMember(refinements, CLI::ignore_case).description(""))
+            ->type_name("both|space|time");
+        path("--csv", arguments_.csv_file, "Also write the table to this file", false);
+        app_.get_option("--csv")->type_name("FILE");
         return *this;
     }
 
@@ -88,6 +108,12 @@ public:
         add(check, "check", "Validate a case; print it resolved, with the memory and disk it needs",
             "inputs/spinodal.toml --set \"grid.cells=[1024, 1024]\"")
             .case_file()
+            .overrides()
+            .execution();
+        add(converge, "converge", "Refine a case again and again, and tabulate the differences and their rates",
+            "inputs/convergence.toml --levels 3 --csv cauchy.csv")
+            .case_file()
+            .cauchy_table()
             .overrides()
             .execution();
         add(report, "report", "Write report.html again from what is in a folder", "out/spinodal").folder();

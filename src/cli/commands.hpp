@@ -7,6 +7,7 @@
 
 #include "chhs/simulation.hpp"
 #include "parallel/communicator.hpp"
+#include "study/convergence.hpp"
 
 namespace chhs::cli {
 
@@ -18,12 +19,16 @@ struct Arguments {
     Execution execution;
     bool force = false;
     bool quiet = false;
+    int levels = 4;
+    Refinement refinement = Refinement::both;
+    std::filesystem::path csv_file;
 };
 
 int run(const Arguments& arguments, Communicator& ranks);
 int resume(const Arguments& arguments, Communicator& ranks);
 int report(const Arguments& arguments, Communicator& ranks);
 int check(const Arguments& arguments, Communicator& ranks);
+int converge(const Arguments& arguments, Communicator& ranks);
 int devices(const Arguments& arguments, Communicator& ranks);
 
 /// The name of a case is that of its file, without the extension.

@@ -5,6 +5,8 @@
 #include "run/console.hpp"
 #include "run/run.hpp"
 #include "run/stop_signal.hpp"
+#include "study/study.hpp"
+#include "study/summary.hpp"
 
 namespace chhs::cli {
 namespace {
@@ -24,20 +26,27 @@ int exit_status(int signal) { return signal == 0 ? 0 : 128 + signal; }
 }  // namespace
 
 int run(const Arguments& arguments, Communicator& ranks) {
-    const Case setup = load_case(arguments.case_file, arguments.overrides);
+    const CaseFile file(arguments.case_file, arguments.overrides);
+    const RunOptions options = options_of(arguments, case_name(arguments));
     const StopSignals signals;
-    return exit_status(run_case(setup, options_of(arguments, case_name(arguments)), ranks));
+    return exit_status(file.is_study() ? run_study(file, options, ranks)
+                                       : run_case(file.member(0).setup, options, ranks));
 }
 
 int resume(const Arguments& arguments, Communicator& ranks) {
     const std::string name = std::filesystem::weakly_canonical(arguments.folder).filename().string();
     const StopSignals signals;
-    return exit_status(resume_case(arguments.overrides, options_of(arguments, name), ranks));
+    const auto resume_folder = holds_study(arguments.folder) ? resume_study : resume_case;
+    return exit_status(resume_folder(arguments.overrides, options_of(arguments, name), ranks));
 }
 
 int report(const Arguments& arguments, Communicator& ranks) {
     if (ranks.rank() != 0) return 0;
-    write_run_report(arguments.folder);
+    if (holds_study(arguments.folder)) {
+        for (const std::string& line : summarise_study(arguments.folder)) say(line);
+    } else {
+        write_run_report(arguments.folder);
+    }
     say("wrote " + (arguments.folder / layout::report).string());
     return 0;
 }

@@ -1,0 +1,48 @@
+#include "study/estimate.hpp"
+
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <numeric>
+
+namespace chhs {
+namespace {
+
+constexpr double unknown = std::numeric_limits<double>::quiet_NaN();
+
+/// The probability that |t| < sqrt(freedom) tan(angle). In terms of the angle, Student's density is proportional to
+/// cos^(freedom - 1), whose normalised integral follows from that of the power two below.
+double probability_within(double angle, std::size_t freedom) {
+    const bool odd = freedom % 2 == 1;
+    const double sine = std::sin(angle), cosine = std::cos(angle);
+    double probability = odd ? 2 * angle / std::numbers::pi : sine;
+    double term = sine * cosine * (odd ? 2 / std::numbers::pi : cosine / 2);
+    for (std::size_t n = odd ? 1 : 2; n < freedom; n += 2) {
+        probability += term;
+        term *= cosine * cosine * static_cast<double>(n + 1) / static_cast<double>(n + 2);
+    }
+    return probability;
+}
+
+double student_95(std::size_t freedom) {
+    double low = 0, high = std::numbers::pi / 2;
+    while (high - low > 1e-13) {
+        const double middle = (low + high) / 2;
+        (probability_within(middle, freedom) < 0.95 ? low : high) = middle;
+    }
+    return std::sqrt(static_cast<double>(freedom)) * std::tan(low);
+}
+
+}  // namespace
+
+Estimate::Estimate(std::span<const double> values) : samples(values.size()), mean(unknown), error(unknown) {
+    const auto count = static_cast<double>(samples);
+    if (samples > 0) mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+    double squares = 0;
+    for (const double value : values) squares += (value - mean) * (value - mean);
+    if (samples > 1) error = std::sqrt(squares / (count * (count - 1)));
+}
+
+double Estimate::margin() const { return samples > 1 ? student_95(samples - 1) * error : unknown; }
+
+}  // namespace chhs

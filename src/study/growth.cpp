@@ -1,0 +1,95 @@
+#include "study/growth.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace chhs {
+namespace {
+
+// With L^3 = L0^3 + K t, the slope of log L over log t is short of its limit by (L0 / L)^3: under 4% from here on.
+constexpr double least_growth = 3;
+// A box that holds fewer wavelengths than this begins to shape the pattern.
+constexpr double least_wavelengths = 4;
+constexpr std::size_t least_frames = 4;
+constexpr double least_time_ratio = 2;
+
+/// The wavelength that grows fastest out of phi = 0.
+double spinodal_wavelength(const Model& model) { return 2 * std::numbers::pi * std::numbers::sqrt2 * model.epsilon; }
+
+Growth find_window(const Case& setup, const Measurements& measured) {
+    if (measured.runs.empty()) return {.problem = "no member has finished"};
+    const double shortest = least_growth * spinodal_wavelength(setup.model);
+    const double longest = std::ranges::min(setup.grid.size) / least_wavelengths;
+    if (shortest >= longest) {
+        return {.problem = fmt::format("the box is too small: its shortest side must be well above {:.3g}",
+                                       least_wavelengths * shortest)};
+    }
+
+    // A mixture that has not separated can have long waves too, so the interfaces must also have thinned out.
+    const auto wavelength = [&](std::size_t frame) { return measured.over_seeds("length_moment", frame).mean; };
+    const auto grown = [&](std::size_t frame) {
+        return measured.times[frame] > 0 && wavelength(frame) >= shortest &&
+               measured.over_seeds("length_energy", frame).mean >= shortest / 2;
+    };
+    const std::size_t frames = measured.times.size();
+    std::size_t first = 0;
+    while (first < frames && !grown(first)) ++first;
+    if (first == frames) return {.problem = "the domains have not yet tripled their first size; raise time.end"};
+    std::size_t end = first;
+    while (end < frames && wavelength(end) <= longest) ++end;
+
+    if (end - first >= least_frames && measured.times[end - 1] >= least_time_ratio * measured.times[first]) {
+        return {first, end - 1};
+    }
+    return {.problem =
+                fmt::format("the window must hold {} frames over a factor of {} in time; {}, or write more frames",
+                            least_frames, least_time_ratio, end == frames ? "raise time.end" : "enlarge the box")};
+}
+
+PowerLaw fit_power_law(const Measurements& measured, const std::string& length, const Growth& window) {
+    if (!window.usable()) return {};
+    const auto logarithms = [&](const std::vector<double>& values) {
+        std::vector<double> logs;
+        for (std::size_t frame = window.first; frame <= window.last; ++frame) logs.push_back(std::log(values[frame]));
+        return logs;
+    };
+    const std::vector<double> x = logarithms(measured.times);
+    const double mean_x = Estimate(x).mean;
+
+    std::vector<double> slopes, intercepts;
+    for (const Measurements::History& run : measured.runs) {
+        const std::vector<double> y = logarithms(run.at(length));
+        double covariance = 0, variance = 0;
+        for (std::size_t i = 0; i < x.size(); ++i) {
+            covariance += (x[i] - mean_x) * y[i];
+            variance += (x[i] - mean_x) * (x[i] - mean_x);
+        }
+        slopes.push_back(covariance / variance);
+        intercepts.push_back(Estimate(y).mean - slopes.back() * mean_x);
+    }
+    return {Estimate(slopes), std::exp(Estimate(intercepts).mean)};
+}
+
+}  // namespace
+
+Growth fit_growth(const Case& setup, const Measurements& measured) {
+    Growth growth = find_window(setup, measured);
+    for (const char* length : length_columns) growth.laws[length] = fit_power_law(measured, length, growth);
+    return growth;
+}
+
+std::string Growth::exponent_text(const std::string& length) const {
+    const Estimate& exponent = laws.at(length).exponent;
+    if (std::isnan(exponent.mean)) return "none";
+    if (exponent.samples < 2) return fmt::format("{:.3f} (one seed: no interval)", exponent.mean);
+    return fmt::format("{:.3f} ± {:.3f}", exponent.mean, exponent.margin());
+}
+
+std::string Growth::window_text(const Measurements& measured) const {
+    return usable() ? fmt::format("{:.4g} to {:.4g}", measured.times[first], measured.times[last]) : problem;
+}
+
+}  // namespace chhs

@@ -1,0 +1,159 @@
+#include "study/study.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+
+#include "output/atomic_file.hpp"
+#include "output/layout.hpp"
+#include "report/report.hpp"
+#include "report/run_files.hpp"
+#include "run/console.hpp"
+#include "run/folder.hpp"
+#include "run/ranks.hpp"
+#include "study/members.hpp"
+#include "study/placement.hpp"
+#include "study/study_log.hpp"
+
+namespace chhs {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Runs the members with these indices. Rank 0 holds the lock of the folder.
+int run_members(const CaseFile& study, const std::vector<std::size_t>& left, const std::vector<Execution>& slots,
+                const RunOptions& options, Communicator& ranks) {
+    std::unique_ptr<StudyLog> log;
+    on_first_rank(ranks, [&] { log = std::make_unique<StudyLog>(study, options, left.size(), slots, ranks.size()); });
+    const auto run = [&](std::size_t task, std::size_t slot) {
+        return run_member(options.folder, study.member(left[task]), slots[slot]);
+    };
+    const auto on_done = [&](std::size_t task, Ending ending) {
+        log->member_done(study.member(left[task]).name, ending);
+    };
+    dispatch({left.size(), slots.size(), run, on_done}, ranks);
+
+    int signal = 0;
+    on_first_rank(ranks, [&] { signal = log->close(); });
+    return ranks.collect(signal).front();
+}
+
+/// Checks everything before it changes anything.
+std::unique_ptr<FolderLock> claim_study_folder(const CaseFile& study, const RunOptions& options) {
+    const fs::path stored = options.folder / layout::case_file;
+    const bool runs_in_place = same_file(options.case_file, stored);
+    if (runs_in_place && CaseFile(stored).resolved_text() != study.resolved_text()) {
+        throw InputError(fmt::format(
+            "--set would have to replace {}, the input of this study; edit the file, or choose another --out",
+            stored.string()));
+    }
+    std::set<fs::path> start_files;
+    std::vector<fs::path> used_folders;
+    for (std::size_t index = 0; index < study.member_count(); ++index) {
+        const Member member = study.member(index);
+        start_files.insert(member.setup.initial.file);
+        if (const fs::path folder = member_folder(options.folder, member); fs::exists(folder))
+            used_folders.push_back(folder);
+    }
+    std::vector<fs::path> inputs(start_files.begin(), start_files.end());
+    inputs.push_back(options.case_file);
+    check_claim(options.folder, options.force, inputs);
+    for (const fs::path& folder : used_folders) check_claim(folder, options.force, inputs);
+    study.check_start_fields();
+
+    auto lock = claim_folder(options.folder, options.force, inputs);
+    for (const fs::path& folder : used_folders) claim_folder(folder, options.force, inputs);
+    if (!runs_in_place) write_whole(stored, study.resolved_text());
+    return lock;
+}
+
+/// Means over members that were run in different ways would be meaningless, so only the end may move.
+void require_extension(const CaseFile& stored, const CaseFile& wanted) {
+    bool extends = stored.swept_keys() == wanted.swept_keys() && stored.member_count() == wanted.member_count();
+    for (std::size_t index = 0; extends && index < stored.member_count(); ++index) {
+        Case before = stored.member(index).setup;
+        const Case after = wanted.member(index).setup;
+        before.time.end = std::max(before.time.end, after.time.end);
+        extends = before == after;
+    }
+    if (!extends)
+        throw InputError("--set can only give a study a later time.end, if that is not swept; start a new study");
+}
+
+/// Makes the folder's case.toml describe `wanted`. One that a person wrote is kept as case.toml.orig.
+void store_extension(const fs::path& folder, const CaseFile& stored, const CaseFile& wanted) {
+    const std::string text = read_case_text(folder), resolved = stored.resolved_text();
+    if (resolved == wanted.resolved_text()) return;
+    if (text != resolved) write_whole(folder / layout::case_file += ".orig", text);
+    write_whole(folder / layout::case_file, wanted.resolved_text());
+}
+
+std::vector<std::size_t> members_left(const CaseFile& study, const fs::path& folder) {
+    std::vector<std::size_t> left;
+    for (std::size_t index = 0; index < study.member_count(); ++index) {
+        const Member member = study.member(index);
+        const fs::path own = member_folder(folder, member);
+        if (!member_state(folder, member).finished) {
+            left.push_back(index);
+        } else if (!fs::exists(own / layout::report)) {
+            write_run_report(own);  // it was killed in its very last act
+        }
+    }
+    return left;
+}
+
+/// Gives every rank the list of rank 0.
+void share(std::vector<std::size_t>& list, Communicator& ranks) {
+    list.resize(ranks.collect(list.size()).front());
+    std::vector<std::size_t> sizes(ranks.size());
+    sizes.front() = std::span(list).size_bytes();
+    ranks.all_gather(std::as_writable_bytes(std::span(list)), sizes);
+}
+
+}  // namespace
+
+bool holds_study(const fs::path& folder) {
+    return !fs::exists(folder / layout::series) && fs::exists(folder / layout::case_file) &&
+           CaseFile(folder / layout::case_file).is_study();
+}
+
+double study_disk_needs(const CaseFile& study) {
+    double bytes = 0;
+    for (std::size_t index = 0; index < study.member_count(); ++index) bytes += disk_needs(study.member(index).setup);
+    return bytes;
+}
+
+int run_study(const CaseFile& study, const RunOptions& options, Communicator& ranks) {
+    const std::vector<Execution> slots = plan_slots(study, study.member_count(), options.execution, ranks);
+    std::unique_ptr<FolderLock> lock;
+    on_first_rank(ranks, [&] {
+        lock = claim_study_folder(study, options);
+        if (const auto text = disk_warning(study_disk_needs(study), options.folder)) warn(*text);
+    });
+    std::vector<std::size_t> all(study.member_count());
+    std::iota(all.begin(), all.end(), 0);
+    return run_members(study, all, slots, options, ranks);
+}
+
+int resume_study(const std::vector<std::string>& overrides, const RunOptions& options, Communicator& ranks) {
+    const fs::path& folder = options.folder;
+    const CaseFile stored(folder / layout::case_file), study(folder / layout::case_file, overrides);
+    std::unique_ptr<FolderLock> lock;
+    std::vector<std::size_t> left;
+    on_first_rank(ranks, [&] {
+        if (!written_by_chhs(folder)) {
+            throw InputError(fmt::format("{} holds no study to resume; start one with `chhs run`", folder.string()));
+        }
+        lock = std::make_unique<FolderLock>(folder);
+        require_extension(stored, study);
+        left = members_left(study, folder);
+    });
+    share(left, ranks);
+    const std::vector<Execution> slots = plan_slots(study, left.size(), options.execution, ranks);
+    on_first_rank(ranks, [&] { store_extension(folder, stored, study); });
+    return run_members(study, left, slots, options, ranks);
+}
+
+}  // namespace chhs

@@ -1,0 +1,22 @@
+// Runs the members of a study into runs/<name>/ of its folder, or finishes those that are left.
+#pragma once
+
+#include "case/case_file.hpp"
+#include "run/run.hpp"
+
+namespace chhs {
+
+/// Whether `folder` is that of a study, not of one run.
+bool holds_study(const std::filesystem::path& folder);
+
+/// Returns 0 once all members have finished, or the signal that stopped them. A member that fails does not stop the
+/// others: when these are done and summarised, it throws, NumericalError if all failures were such. Collective.
+int run_study(const CaseFile& study, const RunOptions& options, Communicator& ranks);
+
+/// Continues the study in `options.folder`. The one override that it takes is a later time.end. As run_study().
+int resume_study(const std::vector<std::string>& overrides, const RunOptions& options, Communicator& ranks);
+
+/// The bytes that all members will write.
+double study_disk_needs(const CaseFile& study);
+
+}  // namespace chhs
