@@ -50,7 +50,8 @@ std::optional<double> parse_entry(std::string_view entry) {
 /// One pass through the rows. It skips blank lines, comments, and lines of words above the first row.
 class Rows {
 public:
-    Rows(std::istream& bytes, const std::string& name) : lines_(bytes.seekg(0), name) {}
+    Rows(std::istream& bytes, const std::string& name, const Grid& grid)
+        : lines_(bytes.seekg(0), name), columns_(grid.cells[0]) {}
 
     bool next() {
         while (lines_.next(line_)) {
@@ -71,6 +72,11 @@ public:
     [[nodiscard]] const std::string& title_remark() const { return title_remark_; }
 
 private:
+    [[nodiscard]] bool looks_like_a_row(const Entries& entries) const {
+        const auto numbers = std::ranges::count_if(entries, [](auto entry) { return parse_entry(entry).has_value(); });
+        return std::ssize(entries) == columns_ && 2 * numbers > columns_;
+    }
+
     bool parse(const Entries& entries) {
         row_.clear();
         for (const auto entry : entries) {
@@ -81,7 +87,7 @@ private:
             }
             const auto fault =
                 fmt::format("{}: entry {} is \"{}\", not a finite number", place(), row_.size() + 1, shorten(entry));
-            if (count_ > 0 || number) throw InputError(fault);
+            if (count_ > 0 || number || looks_like_a_row(entries)) throw InputError(fault);
             title_remark_ = fmt::format("; a line was taken for a title ({})", fault);
             return false;
         }
@@ -89,6 +95,7 @@ private:
     }
 
     LineReader lines_;
+    std::int64_t columns_;
     std::string line_;
     std::vector<double> row_;
     std::int64_t count_ = 0;
@@ -121,7 +128,7 @@ struct TextField {
     void read(Layers layers, std::span<double> values) {
         const auto columns = grid.cells[0];
         const auto first = layers.first * (cells_per_layer(grid) / columns);
-        if (rows.count() > first) rows = Rows(*bytes, name);
+        if (rows.count() > first) rows = Rows(*bytes, name, grid);
         while (rows.count() < first + std::ssize(values) / columns) {
             if (!rows.next() || std::ssize(rows.row()) != columns) throw InputError("changed while it was being read");
             if (rows.count() > first) std::ranges::copy(rows.row(), &values[(rows.count() - 1 - first) * columns]);
@@ -132,9 +139,9 @@ struct TextField {
 }  // namespace
 
 LayerSource open_text_matrix(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid) {
-    check_matrix(Rows(*bytes, name), grid);
+    check_matrix(Rows(*bytes, name, grid), grid);
     return std::bind_front(&TextField::read,
-                           std::make_shared<TextField>(TextField{bytes, name, grid, Rows(*bytes, name)}));
+                           std::make_shared<TextField>(TextField{bytes, name, grid, Rows(*bytes, name, grid)}));
 }
 
 }  // namespace chhs

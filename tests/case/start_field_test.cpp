@@ -94,6 +94,16 @@ TEST_F(StartFieldTest, FormulasMeanWhatTheyDoInMathematics) {
     for (const auto& [formula, value] : formulas) EXPECT_EQ(of_formula(formula), Values(12, value)) << formula;
 }
 
+TEST_F(StartFieldTest, FormulasKnowTheFunctionsOfTheManual) {
+    const std::vector<std::pair<std::string, double>> formulas{
+        {"asin(sin(0.5)) + acos(cos(0.5)) + atan(tan(0.5))", 1.5},
+        {"asinh(sinh(0.5)) + acosh(cosh(0.5)) + atanh(tanh(0.5))", 1.5},
+        {"ln(exp(2)) + log2(8) + log10(1e4)", 9},
+        {"sqrt(abs(-9)) * sign(-2) + rint(1.6) * min(5, 4)", 5},
+        {"atan2(1, -1) / pi", 0.75}};
+    for (const auto& [formula, value] : formulas) EXPECT_NEAR(of_formula(formula)[0], value, 1e-14) << formula;
+}
+
 TEST_F(StartFieldTest, AValueThatIsNotFiniteIsRefusedWithItsCell) {
     EXPECT_THAT(
         refusal([&] { of_formula("sqrt(1.4 - x - y)"); }),
@@ -207,7 +217,9 @@ TEST_F(StartFieldTest, RefusesMatricesThatCannotBeUsed) {
     const std::vector<std::pair<std::string, std::string>> wrong{
         {replaced(matrix, "3.5", "3.5x"), "a.txt:2: entry 3 is \"3.5x\", not a finite number"},
         {replaced(matrix, "-1.5", "NaN"), "a.txt:1: entry 2 is \"NaN\""},
-        {replaced(matrix, "-1.5", "-l.5"), "taken for a title (a.txt:1: entry 2 is \"-l.5\""},
+        {replaced(matrix, "-1.5", "N/A"), "\": a.txt:1: entry 2 is \"N/A\""},
+        {"(2.5) (1.5) (0.5) 0.5" + matrix.substr(matrix.find('\n')),
+         "taken for a title (a.txt:1: entry 1 is \"(2.5)\""},
         {replaced(replaced(matrix, "3.5", ""), " ", ","), "a.txt:2: entry 3 is \"\""},
         {replaced(matrix, " 8.5", ""), "a.txt:3: this row has 3 numbers, but the first (a.txt:1) has 4"},
         {"0 1 2 3\n" + matrix, "has shape (4, 4), but grid.cells = [4, 3] needs shape (3, 4)"},
