@@ -33,6 +33,15 @@ void check_text(std::string_view text) {
     if (has_lone_equals(text)) throw InputError("a formula cannot assign with =; compare with ==");
 }
 
+/// muParser knows a function only if its bracket follows at once, so the blanks of "cos (x)" move inside.
+std::string with_brackets_attached(std::string text) {
+    for (auto bracket = text.find('('); bracket != std::string::npos; bracket = text.find('(', bracket + 1)) {
+        for (auto at = bracket; at > 0 && (text[at - 1] == ' ' || text[at - 1] == '\t'); --at)
+            std::swap(text[at - 1], text[at]);
+    }
+    return text;
+}
+
 std::string explain(const mu::ParserError& error, int axes) {
     switch (error.GetCode()) {
         case mu::ecUNASSIGNABLE_TOKEN:
@@ -57,7 +66,7 @@ Formula::Formula(const Case& setup) : parser_(std::make_unique<mu::Parser>()) {
         parser_->DefineConst("_pi", std::numbers::pi);  // muParser's own has 13 digits
         parser_->DefineConst("epsilon", setup.model.epsilon);
         for (int axis = 0; axis < dimensions(setup.grid); ++axis) parser_->DefineVar({"xyz"[axis]}, &point_.at(axis));
-        parser_->SetExpr(setup.initial.phi);
+        parser_->SetExpr(with_brackets_attached(setup.initial.phi));
         parser_->Eval();
     } catch (const mu::ParserError& error) {
         throw InputError(explain(error, dimensions(setup.grid)));

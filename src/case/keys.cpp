@@ -14,7 +14,7 @@
 namespace chhs {
 namespace {
 
-constexpr std::int64_t max_extent = std::numeric_limits<std::int32_t>::max();
+constexpr std::int64_t max_extent = 1 << 30;  // the kernels count along an axis in 32 bits
 
 Kind<double> any_number() {
     return real("a finite number", [](double) { return true; });

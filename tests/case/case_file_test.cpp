@@ -119,7 +119,7 @@ TEST_F(CaseFileTest, RefusesValuesThatBreakARule) {
         {"grid.cells=[4.5, 3]", "each a whole number from 2"},
         {"grid.cells=64", "a list of 2 or 3 extents"},
         {"grid.cells=[2, 2, 2, 2]", "a list of 2 or 3 extents"},
-        {"grid.cells=[2000000000, 2000000000]", "do not fit in memory: phi alone needs 3.2e+10 GB"},
+        {"grid.cells=[1000000000, 1000000000]", "do not fit in memory: phi alone needs 8e+09 GB"},
         {"grid.size=[1, 1, 1]", "each of the 2 axes"},
         {"grid.size=[1, 0]", "each a number above 0"},
         {"grid.size=[1, 1e-200]", "too small or too large"},

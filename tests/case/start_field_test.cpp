@@ -88,6 +88,7 @@ TEST_F(StartFieldTest, FormulasMeanWhatTheyDoInMathematics) {
                                                                {"-2^2", -4},
                                                                {"2^3^2", 512},
                                                                {"1/2", 0.5},
+                                                               {"3 * cos  ( abs (0))", 3},
                                                                {"log(10)", std::log(10.0)},
                                                                {"x > 0 && y != 0 ? max(1, 2) : 3", 2},
                                                                {"1" + std::string(9997, ' ') + "+1", 2}};
