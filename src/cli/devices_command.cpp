@@ -2,8 +2,8 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "output/version.hpp"
 #include "run/console.hpp"
-#include "run/version.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs::cli {

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "chhs/errors.hpp"
@@ -13,37 +12,14 @@
 
 namespace chhs {
 
-RunSummary read_run_summary(const std::filesystem::path& folder) {
-    const auto file = folder / layout::record;
-    RunSummary run;
-    std::ifstream stream(file);
-    if (!stream) return run;
-    try {
-        const auto json = nlohmann::json::parse(stream);
-        const auto take = [&](const char* key, auto& value) {
-            if (json.contains(key) && !json[key].is_null()) json[key].get_to(value);
-        };
-        json.at("status").get_to(run.status);
-        take("error", run.error);
-        take("name", run.name);
-        take("version", run.version);
-        take("backend", run.backend);
-        take("hardware", run.hardware);
-        take("threads", run.threads);
-        take("ranks", run.ranks);
-        take("steps", run.steps);
-        take("time", run.time);
-        take("wall_seconds", run.wall_seconds);
-        take("cell_steps_per_second", run.cell_steps_per_second);
-        take("stage_seconds", run.stage_seconds);
-        take("warnings", run.warnings);
-    } catch (const nlohmann::json::exception& error) {
-        throw InputError(fmt::format("{} is damaged: {}", file.string(), error.what()));
-    }
+RunRecord require_record(const std::filesystem::path& folder) {
+    RunRecord run = read_record(folder);
+    if (run.version.empty())
+        throw InputError(fmt::format("{} is missing or damaged", (folder / layout::record).string()));
     return run;
 }
 
-std::string provenance(const RunSummary& run) {
+std::string provenance(const RunRecord& run) {
     return fmt::format("chhs {} · {} back end on {}{}", run.version, run.backend, run.hardware,
                        run.ranks > 1 ? fmt::format(" · {} ranks", run.ranks) : "");
 }

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <map>
 
-#include "chhs/errors.hpp"
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "report/csv_reader.hpp"
@@ -86,7 +85,7 @@ Plot structure_plot(const fs::path& folder, const std::vector<Snapshot>& picture
     return plot;
 }
 
-void add_outcome(Page& page, const RunSummary& run) {
+void add_outcome(Page& page, const RunRecord& run) {
     if (!run.error.empty()) page.warning("The run failed: " + run.error);
     for (const std::string& warning : run.warnings) page.warning(warning);
     page.facts({{"Time reached", fmt::format("{:.6g}", run.time)},
@@ -132,7 +131,7 @@ void add_evolution(Page& page, const fs::path& folder) {
                 over_time("Range of φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
 }
 
-void add_timing(Page& page, const RunSummary& run) {
+void add_timing(Page& page, const RunRecord& run) {
     std::vector<std::pair<std::string, double>> stages(run.stage_seconds.begin(), run.stage_seconds.end());
     if (stages.empty()) return;
     std::ranges::sort(stages, std::greater{}, [](const auto& stage) { return stage.second; });
@@ -144,12 +143,9 @@ void add_timing(Page& page, const RunSummary& run) {
 
 void write_run_report(const fs::path& folder) {
     const std::string case_text = read_case_text(folder);
-    const RunSummary run = read_run_summary(folder);
-    if (run.status.empty()) {
-        throw InputError(fmt::format("{} holds no run: there is no run.json in it", folder.string()));
-    }
+    const RunRecord run = require_record(folder);
 
-    Page page(run.name, run.status, "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
+    Page page(run.name, name_of(run.status), "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
     add_outcome(page, run);
     add_evolution(page, folder);
     add_timing(page, run);

@@ -1,18 +1,3 @@
-set(commit unknown)
-find_package(Git QUIET)
-if(GIT_FOUND AND EXISTS ${PROJECT_SOURCE_DIR}/.git)
-    execute_process(COMMAND ${GIT_EXECUTABLE} rev-parse --path-format=absolute --git-path logs/HEAD --short=12 HEAD
-        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} OUTPUT_VARIABLE answer ERROR_QUIET)
-    if(answer MATCHES "^([^\n]+)\n([0-9a-f]+)")
-        set(commit ${CMAKE_MATCH_2})
-        if(EXISTS ${CMAKE_MATCH_1})  # this log grows whenever HEAD moves
-            set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${CMAKE_MATCH_1})
-        endif()
-    endif()
-endif()
-configure_file(version.cpp.in version.cpp @ONLY)
-
 target_sources(chhs_app PRIVATE
-    console.cpp folder.cpp journal.cpp needs.cpp progress.cpp ranks.cpp run.cpp run_record.cpp stop_signal.cpp
-    stored_case.cpp time_loop.cpp watch.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
-target_link_libraries(chhs_app PRIVATE nlohmann_json::nlohmann_json)
+    console.cpp folder.cpp journal.cpp needs.cpp progress.cpp ranks.cpp run.cpp stop_signal.cpp
+    stored_case.cpp time_loop.cpp watch.cpp)

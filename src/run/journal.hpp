@@ -3,9 +3,9 @@
 
 #include <string>
 
+#include "output/run_record.hpp"
 #include "run/progress.hpp"
 #include "run/run.hpp"
-#include "run/run_record.hpp"
 #include "run/watch.hpp"
 
 namespace chhs {

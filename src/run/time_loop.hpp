@@ -1,9 +1,9 @@
 // Steps a solver to the end of its case, and keeps its output folder current.
 #pragma once
 
+#include "output/run_record.hpp"
 #include "output/tables.hpp"
 #include "run/run.hpp"
-#include "run/run_record.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {

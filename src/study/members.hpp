@@ -4,8 +4,8 @@
 #include <filesystem>
 
 #include "case/case_file.hpp"
+#include "output/run_record.hpp"
 #include "run/run.hpp"
-#include "run/run_record.hpp"
 #include "study/dispatch.hpp"
 
 namespace chhs {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "case/case_file.hpp"
+#include "output/run_record.hpp"
 #include "run/run.hpp"
-#include "run/run_record.hpp"
 #include "run/stopwatch.hpp"
 #include "study/dispatch.hpp"
 

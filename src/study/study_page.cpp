@@ -186,8 +186,8 @@ void StudyPage::show_members(Page& page) const {
 }
 
 std::string StudyPage::html() const {
-    const RunSummary study = read_run_summary(folder_);
-    Page page(study.name, study.status, "Cahn–Hilliard–Hele-Shaw study · " + provenance(study));
+    const RunRecord study = require_record(folder_);
+    Page page(study.name, name_of(study.status), "Cahn–Hilliard–Hele-Shaw study · " + provenance(study));
     if (!study.error.empty()) page.warning(study.error);
     page.facts({{"Members finished", fmt::format("{} of {}", finished_, members_)},
                 {"Ensembles", fmt::to_string(ensembles_)},

@@ -10,6 +10,7 @@
 #include "chhs/errors.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
+#include "output/run_record.hpp"
 #include "report/csv_reader.hpp"
 #include "report/embedded_picture.hpp"
 #include "report/page.hpp"
@@ -36,9 +37,10 @@ std::string noisy_png(std::int64_t width, std::int64_t height) {
 class Report : public ::testing::Test {
 protected:
     /// The files of a run whose surface energy is 1, but for a spike of 77.25 at step 7.
-    void write_run(int steps, int frames, const std::string& png) const {
+    void write_run(int steps, int frames, const std::string& png) {
         folder_.write("case.toml", "[initial]\nphi = \"x < 1 && y > 2\"\n");
-        folder_.write("run.json", R"({"status": "finished", "name": "plain", "stage_seconds": {"a": 1, "b": 3}})");
+        record_.name = "plain";
+        record_.stage_seconds = {{"a", 1}, {"b", 3}};
         std::string series =
             "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,"
             "rms_velocity,viscous_dissipation,diffusive_dissipation\n";
@@ -56,6 +58,7 @@ protected:
     }
 
     [[nodiscard]] std::string page() const {
+        write_record(folder_.path(), record_);
         write_run_report(folder_.path());
         return test::read_file(folder_ / "report.html");
     }
@@ -67,6 +70,7 @@ protected:
     }
 
     test::Scratch folder_;
+    RunRecord record_;
 };
 
 TEST_F(Report, HoldsThePicturesThePlotsTheTimingAndTheParameters) {
@@ -102,7 +106,9 @@ TEST_F(Report, OfALongRunIsBoundedAndKeepsItsEndsAndItsSpikes) {
 
 TEST_F(Report, IsWrittenWhateverARunHasLeft) {
     write_run(10, 2, "half a picture");
-    folder_.write("run.json", R"({"status": "failed", "error": "no <room>", "warnings": ["too fast"]})");
+    record_.status = RunStatus::failed;
+    record_.error = "no <room>";
+    record_.warnings = {"too fast"};
     std::filesystem::remove(folder_ / "series.csv");
     EXPECT_THAT(page(), AllOf(HasSubstr("no &lt;room&gt;"), HasSubstr("too fast"), Not(HasSubstr("<img"))));
 }

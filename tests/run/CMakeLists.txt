@@ -1,9 +1,17 @@
-chhs_add_tests(run_tests commands_test.cpp program.cpp resume_test.cpp)
-add_dependencies(run_tests chhs_program)
-target_compile_definitions(run_tests PRIVATE CHHS_PROGRAM="$<TARGET_FILE:chhs_program>")
+# The fixture for tests of the real program. Its HAS_LAUNCHER property says whether they can start MPI jobs.
+add_library(program_fixture STATIC program.cpp)
+add_dependencies(program_fixture chhs_program)
+target_include_directories(program_fixture PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+target_compile_definitions(program_fixture PRIVATE CHHS_PROGRAM="$<TARGET_FILE:chhs_program>")
+target_compile_options(program_fixture PRIVATE -O1)
+target_link_libraries(program_fixture PUBLIC chhs_app GTest::gtest)
+
+chhs_add_tests(run_tests commands_test.cpp resume_test.cpp)
+target_link_libraries(run_tests PRIVATE program_fixture)
 
 get_target_property(definitions chhs_app INTERFACE_COMPILE_DEFINITIONS)
 if(CHHS_WITH_MPI IN_LIST definitions AND MPIEXEC_EXECUTABLE)
+    set_target_properties(program_fixture PROPERTIES HAS_LAUNCHER TRUE)
+    target_compile_definitions(program_fixture INTERFACE CHHS_MPIEXEC="${MPIEXEC_EXECUTABLE}")
     target_sources(run_tests PRIVATE mpi_test.cpp)
-    target_compile_definitions(run_tests PRIVATE CHHS_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 endif()

@@ -5,9 +5,9 @@
 #include <csignal>
 
 #include "case/case_file.hpp"
+#include "output/run_record.hpp"
 #include "output/state_file.hpp"
 #include "run/program.hpp"
-#include "run/run_record.hpp"
 #include "run/watch.hpp"
 #include "solver/hardware.hpp"
 

@@ -3,8 +3,9 @@
 
 #include <csignal>
 
+#include "output/run_record.hpp"
+#include "run/launcher.hpp"
 #include "run/program.hpp"
-#include "run/run_record.hpp"
 
 namespace chhs::test {
 namespace {
@@ -13,20 +14,11 @@ using Ranks = Program;
 
 constexpr const char* run_closely = "run drop.toml --set solver.tolerance=1e-11";
 
-/// The variables let Open MPI run as root, in a container, and on more ranks than cores; others ignore them.
-std::string on(int ranks) {
-    return fmt::format(
-        "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1 "
-        "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe OMPI_MCA_mpi_yield_when_idle=1 "
-        "ASAN_OPTIONS=detect_leaks=0 '{}' -n {}",
-        CHHS_MPIEXEC, ranks);
-}
-
 TEST_F(Ranks, OneToFourWriteTheSameFiles) {
     ASSERT_TRUE(succeeded(chhs(fmt::format("{} --out 1", run_closely))));
     for (const int ranks : {2, 3, 4}) {
         const std::string folder = std::to_string(ranks);
-        const Outcome run = chhs(fmt::format("{} --out {}", run_closely, folder), on(ranks));
+        const Outcome run = chhs(fmt::format("{} --out {}", run_closely, folder), on_ranks(ranks));
         ASSERT_TRUE(succeeded(run));
         EXPECT_EQ(occurrences(run.out, "finished"), 1);
         EXPECT_EQ(run.out.find('\x1b'), std::string::npos) << "a log must hold no progress bar";
@@ -40,8 +32,8 @@ TEST_F(Ranks, OneToFourWriteTheSameFiles) {
 
 TEST_F(Ranks, ASignalToOneOfThreeStopsAllAndTheRunResumesOnTwoAndOnOne) {
     // Each rank leaves its process id, and the last to do so gets the signal.
-    Process job =
-        start(fmt::format("{} --out a {}", run_closely, endless), on(3) + R"( sh -c 'echo $$ >> ids; exec "$0" "$@"')");
+    Process job = start(fmt::format("{} --out a {}", run_closely, endless),
+                        on_ranks(3) + R"( sh -c 'echo $$ >> ids; exec "$0" "$@"')");
     wait_for_step("a", 3);
     const std::string ids = text("ids");
     ::kill(std::stoi(ids.substr(ids.rfind('\n', ids.size() - 2))), SIGUSR1);
@@ -50,7 +42,7 @@ TEST_F(Ranks, ASignalToOneOfThreeStopsAllAndTheRunResumesOnTwoAndOnOne) {
     const auto end_after = [stop = steps_in("a")](int steps) { return (stop + steps) * 0.001; };
     const std::string middle = fmt::format("--set time.end={}", end_after(3));
     const std::string end = fmt::format("--set time.end={} --set output.every=1e4", end_after(6));
-    ASSERT_TRUE(succeeded(chhs("resume a " + middle, on(2))));
+    ASSERT_TRUE(succeeded(chhs("resume a " + middle, on_ranks(2))));
     ASSERT_TRUE(succeeded(chhs("resume a " + end)));
     ASSERT_TRUE(succeeded(chhs(fmt::format("{} --out b {}", run_closely, end))));
     EXPECT_EQ(column("a/series.csv", "step"), column("b/series.csv", "step"));
@@ -58,23 +50,23 @@ TEST_F(Ranks, ASignalToOneOfThreeStopsAllAndTheRunResumesOnTwoAndOnOne) {
 }
 
 TEST_F(Ranks, AnErrorThatAllMeetIsPrintedOnce) {
-    EXPECT_TRUE(failed_with(chhs("run drop.toml --set model.gama=1", on(3)), 2, "model.gamma"));
-    EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'grid.cells=[14, 2]'", on(3)), 2, "ranks"));
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --set model.gama=1", on_ranks(3)), 2, "model.gamma"));
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'grid.cells=[14, 2]'", on_ranks(3)), 2, "ranks"));
 }
 
 TEST_F(Ranks, BadInputInTheLastSlabEndsAllBeforeAnyOutput) {
-    EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'initial.phi=sqrt(0.55 - y)'", on(3)), 2, "initial.phi"));
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'initial.phi=sqrt(0.55 - y)'", on_ranks(3)), 2, "initial.phi"));
     EXPECT_FALSE(exists(scratch_ / "out"));
 }
 
 TEST_F(Ranks, AnErrorThatOnlyTheLastMeetsEndsAll) {
     const std::string second = fmt::format(": -n 1 '{}' run missing.toml", CHHS_PROGRAM);
-    EXPECT_TRUE(failed_with(chhs("run drop.toml --backend cpu " + second, on(1)), 2, "missing.toml"));
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --backend cpu " + second, on_ranks(1)), 2, "missing.toml"));
 }
 
 TEST_F(Ranks, AWriteThatFailsOnTheFirstEndsAll) {
     scratch_.write("a/frames/000002.h5.partial/in the way", "");
-    EXPECT_TRUE(failed_with(chhs("run drop.toml --out a", on(2)), 1, "000002.h5"));
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --out a", on_ranks(2)), 1, "000002.h5"));
     EXPECT_EQ(read_record(scratch_ / "a").status, RunStatus::failed);
 }
 

@@ -5,9 +5,9 @@
 #include <random>
 
 #include "output/checkpoint.hpp"
+#include "output/run_record.hpp"
 #include "output/state_file.hpp"
 #include "run/program.hpp"
-#include "run/run_record.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs::test {

@@ -1,11 +1,11 @@
-#include "run/run_record.hpp"
+#include "output/run_record.hpp"
 
 #include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
-#include "run/version.hpp"
+#include "output/version.hpp"
 
 namespace chhs {
 namespace {
@@ -36,6 +36,8 @@ NLOHMANN_JSON_SERIALIZE_ENUM(RunStatus, {{RunStatus::running, "running"},
                                          {RunStatus::stopped, "stopped"},
                                          {RunStatus::failed, "failed"}})
 
+std::string name_of(RunStatus status) { return Json(status).get<std::string>(); }
+
 void write_record(const std::filesystem::path& folder, const RunRecord& record) {
     Json json;
     for_each_member(record, [&](const char* key, const auto& member) { json[key] = member; });
@@ -52,6 +54,7 @@ RunRecord read_record(const std::filesystem::path& folder) {
         RunRecord record;
         for_each_member(record, [&](const char* key, auto& member) { json.at(key).get_to(member); });
         record.error = json.value("error", "");
+        record.version = json.value("version", "");
         return record;
     } catch (const Json::exception&) {
         return {};

@@ -11,11 +11,14 @@ namespace chhs {
 
 enum class RunStatus { running, finished, stopped, failed };
 
+std::string name_of(RunStatus status);
+
 /// The times add up over every resumption; the back end and the hardware are those of the latest.
 struct RunRecord {
     RunStatus status = RunStatus::running;
     std::string error;
     std::string name;
+    std::string version;  ///< of the program that wrote the file; write_record() gives its own
     std::string backend;
     std::string hardware;
     int threads = 0;
