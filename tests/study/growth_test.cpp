@@ -1,0 +1,115 @@
+// Means over seeds, the growth exponent and study.csv, on made-up histories whose answer is known.
+#include "study/growth.hpp"
+
+#include <gmock/gmock.h>
+
+#include <cmath>
+#include <functional>
+#include <numbers>
+#include <random>
+
+#include "study/study_table.hpp"
+
+namespace chhs {
+namespace {
+
+using ::testing::HasSubstr;
+using ::testing::StartsWith;
+
+/// A box of this side in which the spinodal wavelength is 1, so that the window is 3 <= wavelength <= side / 4.
+Case box_of(double side) {
+    Case setup;
+    setup.grid.size = {2 * side, side};
+    setup.model.epsilon = 1 / (2 * std::numbers::pi * std::numbers::sqrt2);
+    return setup;
+}
+
+/// Frames at 0 and at ten times a decade from 1 to 1e6. The other lengths are half the wavelength.
+Measurements histories(int seeds, const std::function<double(double time, int seed)>& wavelength) {
+    Measurements measured{{0}, std::vector<Measurements::History>(seeds)};
+    for (int n = 0; n <= 60; ++n) measured.times.push_back(std::pow(10, n / 10.0));
+    for (int seed = 0; seed < seeds; ++seed) {
+        Measurements::History& run = measured.runs[seed];
+        for (const double time : measured.times) {
+            run["length_moment"].push_back(wavelength(time, seed));
+            for (const char* name : {"length_energy", "length_correlation"})
+                run[name].push_back(wavelength(time, seed) / 2);
+        }
+        for (const char* name : series_columns) run[name].assign(measured.times.size(), 2 * seed);
+        for (const char* name : drop_columns) run[name].assign(measured.times.size(), 7);
+    }
+    return measured;
+}
+
+double square_root(double time, int /*seed*/) { return std::sqrt(time); }
+
+TEST(Estimate, GivesTheMeanAndItsStandardError) {
+    const Estimate estimate(std::vector{1.0, 2.0, 6.0});
+    EXPECT_DOUBLE_EQ(estimate.mean, 3);
+    EXPECT_DOUBLE_EQ(estimate.error, std::sqrt(7.0 / 3));
+    EXPECT_TRUE(std::isnan(Estimate(std::vector{1.0}).error));
+    EXPECT_TRUE(std::isnan(Estimate().mean));
+}
+
+TEST(Estimate, TakesItsMarginFromStudentsTable) {
+    for (const auto& [freedom, t] :
+         std::map<int, double>{{1, 12.706}, {2, 4.303}, {3, 3.182}, {4, 2.776}, {7, 2.365}, {100, 1.984}}) {
+        std::vector<double> values(freedom + 1);
+        values.front() = 1;
+        EXPECT_NEAR(Estimate(values).margin() / Estimate(values).error, t, 5e-4);
+    }
+}
+
+TEST(Growth, LeavesOutTheTransientAndTheTimesNearTheBox) {
+    const Measurements measured =
+        histories(2, [](double time, int) { return std::clamp(std::pow(time, 0.3), 2.9, 26.0); });
+    const Growth growth = fit_growth(box_of(100), measured);
+    ASSERT_TRUE(growth.usable());
+    EXPECT_DOUBLE_EQ(measured.times[growth.first], std::pow(10, 1.6));  // the first frame after 3^(1 / 0.3) = 38.9
+    EXPECT_DOUBLE_EQ(measured.times[growth.last], std::pow(10, 4.6));   // the last before 25^(1 / 0.3) = 45,688
+    EXPECT_NEAR(growth.laws.at("length_energy").exponent.mean, 0.3, 1e-12);
+    EXPECT_NEAR(growth.laws.at("length_energy").prefactor, 0.5, 1e-12);
+    EXPECT_NEAR(growth.laws.at("length_moment").prefactor, 1, 1e-12);
+}
+
+TEST(Growth, HasAnIntervalThatHoldsTheTruthNineteenTimesInTwenty) {
+    std::mt19937 random(3);
+    int hits = 0;
+    for (int trial = 0; trial < 600; ++trial) {
+        std::array<double, 4> own{};
+        for (double& exponent : own) exponent = std::normal_distribution(0.33, 0.01)(random);
+        const auto measured = histories(4, [&](double time, int seed) { return std::pow(time, own.at(seed)); });
+        const Estimate exponent = fit_growth(box_of(100), measured).laws.at(main_length).exponent;
+        hits += static_cast<int>(std::abs(exponent.mean - 0.33) <= exponent.margin());
+    }
+    EXPECT_NEAR(hits, 570, 16);  // three standard deviations
+}
+
+TEST(Growth, SaysWhyItHasNoExponent) {
+    const auto problem = [](double side, const Measurements& measured) {
+        const Growth growth = fit_growth(box_of(side), measured);
+        EXPECT_EQ(growth.exponent_text(main_length), "none");
+        return growth.problem;
+    };
+    EXPECT_THAT(problem(100, {}), HasSubstr("no member"));
+    EXPECT_THAT(problem(11, histories(2, square_root)), HasSubstr("above 12"));
+    EXPECT_THAT(problem(14, histories(2, square_root)), HasSubstr("enlarge the box"));
+    EXPECT_THAT(problem(100, histories(2, [](double, int) { return 2.0; })), HasSubstr("not yet tripled"));
+    EXPECT_THAT(problem(100, histories(2, [](double t, int) { return std::sqrt(t) / 300; })),
+                HasSubstr("raise time.end"));
+}
+
+TEST(Growth, OfOneSeedHasNoInterval) {
+    EXPECT_EQ(fit_growth(box_of(100), histories(1, square_root)).exponent_text(main_length),
+              "0.500 (one seed: no interval)");
+}
+
+TEST(StudyTable, KeepsEachSweptValueInOneCellAndFormulasAsText) {
+    const Measurements measured = histories(2, square_root);
+    const Ensemble ensemble{{"0.5", "[1.0, 2.0]", "\"wall\"", "\"-max(x, y)\""}, "", box_of(100), {}};
+    EXPECT_THAT(study_table_rows(ensemble, measured, fit_growth(ensemble.setup, measured)),
+                StartsWith(R"csv(0.5,"[1.0, 2.0]",wall,"""-max(x, y)""",2,0,1,1,)csv"));
+}
+
+}  // namespace
+}  // namespace chhs
