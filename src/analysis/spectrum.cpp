@@ -93,7 +93,7 @@ double ShellSpectrum::correlation(double distance) const {
 }
 
 double ShellSpectrum::correlation_length() const {
-    constexpr double stride = 1.05;
+    constexpr double stride = 1.25;  // the second zero of a wave's correlation is at least twice as far as the first
     const double diagonal =
         std::sqrt(std::inner_product(grid_.size.begin(), grid_.size.end(), grid_.size.begin(), 0.0));
 
@@ -103,11 +103,12 @@ double ShellSpectrum::correlation_length() const {
         if (inside > diagonal) return std::numeric_limits<double>::quiet_NaN();
     }
     double outside = inside * stride;
-    while (outside - inside > 1e-10 * inside) {
+    while (outside - inside > 1e-5 * inside) {
         const double middle = (inside + outside) / 2;
         (correlation(middle) > 0 ? inside : outside) = middle;
     }
-    return (inside + outside) / 2;
+    const double above = correlation(inside), below = correlation(outside);
+    return std::lerp(inside, outside, above / (above - below));
 }
 
 }  // namespace chhs

@@ -18,6 +18,8 @@ constexpr std::size_t most_plotted = 12;
 constexpr std::size_t most_points = 60;
 constexpr std::size_t times_shown = 5;
 constexpr unsigned thumbnail_side = 256;
+constexpr double fit_offset = 1.2;                // a good fit would hide under its data
+constexpr double largest_scaled_wavenumber = 60;  // ten times that of the peak; beyond, only the interfaces show
 
 struct Quantity {
     const char* column;
@@ -83,6 +85,7 @@ Plot scaling_collapse(const Ensemble& ensemble, const Measurements& measured, co
         const double scale =
             std::pow(length, dimensions(ensemble.setup.grid)) * static_cast<double>(ensemble.finished.size());
         for (Point& point : sums[i]) point = {point.x * length, point.y / scale};
+        std::erase_if(sums[i], [](const Point& point) { return point.x > largest_scaled_wavenumber; });
         plot.curves.push_back({fmt::format("t = {:.4g}", times[i]), log_binned(sums[i])});
     }
     return plot;
@@ -144,7 +147,8 @@ void StudyPage::add_curves(const std::string& label, const Measurements& measure
         Curve& fit = plot.curves.emplace_back(Curve{"", {}, Stroke::dashes, colour});
         for (const std::size_t frame : spread_indices(growth.last - growth.first + 1, most_points)) {
             const double time = measured.times[growth.first + frame];
-            fit.points.push_back({time, law->second.prefactor * std::pow(time, law->second.exponent.mean)});
+            fit.points.push_back(
+                {time, fit_offset * law->second.prefactor * std::pow(time, law->second.exponent.mean)});
         }
     }
 }
@@ -159,7 +163,7 @@ void StudyPage::show_growth(Page& page) const {
                exponent_rows_);
     if (final_rows_.empty()) return;
     page.heading("Means over seeds");
-    page.paragraph("Bars and ± are standard errors. Dashed lines are the fits, over their windows.");
+    page.paragraph("Bars and ± are standard errors. Dashed lines are the fits over their windows, raised to be seen.");
     page.plots(means_);
     page.table({"Ensemble", "Last time", "Surface energy", "L, surface energy", "L, first moment", "Drops, φ > 0",
                 "Drops, φ < 0"},

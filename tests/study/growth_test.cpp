@@ -1,6 +1,7 @@
 // Means over seeds, the growth exponent and study.csv, on made-up histories whose answer is known.
 #include "study/growth.hpp"
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
@@ -8,7 +9,9 @@
 #include <numbers>
 #include <random>
 
+#include "study/study_page.hpp"
 #include "study/study_table.hpp"
+#include "support/scratch.hpp"
 
 namespace chhs {
 namespace {
@@ -102,6 +105,27 @@ TEST(Growth, SaysWhyItHasNoExponent) {
 TEST(Growth, OfOneSeedHasNoInterval) {
     EXPECT_EQ(fit_growth(box_of(100), histories(1, square_root)).exponent_text(main_length),
               "0.500 (one seed: no interval)");
+}
+
+TEST(ScalingCollapse, LaysTheMeanOfASelfSimilarPatternOnOneCurve) {
+    const Measurements measured = histories(2, square_root);
+    const test::Scratch study;
+    Ensemble ensemble{{}, "", box_of(100), {study / "1", study / "3"}};
+    ensemble.setup.grid.cells = {8, 8};
+    for (const int weight : {1, 3}) {  // S = weight L^2 / (k L)^3, with L^2 = t
+        std::string table = "time,k,S\n";
+        for (const double time : measured.times) {
+            for (const int k : {1, 2})
+                table += fmt::format("{},{},{}\n", time, k, weight / std::sqrt(time) / (k * k * k));
+        }
+        study.write(fmt::format("{}/structure.csv", weight), table);
+    }
+    const Plot plot = scaling_collapse(ensemble, measured, fit_growth(ensemble.setup, measured));
+    ASSERT_EQ(plot.curves.size(), 5);
+    for (const Curve& curve : plot.curves) {
+        ASSERT_EQ(curve.points.size(), 2);
+        for (const Point& point : curve.points) EXPECT_NEAR(point.y * std::pow(point.x, 3), 2, 1e-12);
+    }
 }
 
 TEST(StudyTable, KeepsEachSweptValueInOneCellAndFormulasAsText) {
