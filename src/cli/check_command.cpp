@@ -4,9 +4,7 @@
 #include <set>
 
 #include "case/case_file.hpp"
-#include "case/start_field.hpp"
 #include "cli/commands.hpp"
-#include "output/field_stream.hpp"
 #include "output/schedule.hpp"
 #include "run/console.hpp"
 #include "run/needs.hpp"
@@ -61,7 +59,7 @@ int check(const Arguments& arguments, Communicator& ranks) {
     const Case setup = file.member(0).setup;
     const Execution execution = resolve(arguments.execution);
     require_memory(setup, execution, ranks.size(), ranks.local_size());
-    read_through(start_field(setup), setup.grid, all_layers(setup.grid));
+    file.check_start_fields();
 
     say(to_toml(setup));
     print_needs(setup, execution, ranks.size());

@@ -29,8 +29,12 @@ int run(const Arguments& arguments, Communicator& ranks) {
     const CaseFile file(arguments.case_file, arguments.overrides);
     const RunOptions options = options_of(arguments, case_name(arguments));
     const StopSignals signals;
-    return exit_status(file.is_study() ? run_study(file, options, ranks)
-                                       : run_case(file.member(0).setup, options, ranks));
+    if (file.is_study()) return exit_status(run_study(file, options, ranks));
+    try {
+        return exit_status(run_case(file.member(0).setup, options, ranks));
+    } catch (const InputError& error) {
+        throw file.located(error);
+    }
 }
 
 int resume(const Arguments& arguments, Communicator& ranks) {

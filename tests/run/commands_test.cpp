@@ -114,7 +114,7 @@ TEST_F(Commands, CheckPrintsTheResolvedCaseAndItsNeeds) {
     EXPECT_EQ(occurrences(check.out, "for 5 frames"), 1);
     EXPECT_EQ(occurrences(check.err, "warning: "), 1) << check.err;
     EXPECT_EQ(occurrences(chhs("check drop.toml --set time.end=1e12").err, "will not fit on the disk"), 1);
-    EXPECT_TRUE(failed_with(chhs("check drop.toml --set 'initial.phi=sqrt(0.4 - y)'"), 2, "initial.phi"));
+    EXPECT_TRUE(failed_with(chhs("check drop.toml --set 'initial.phi=sqrt(0.4 - y)'"), 2, "--set: initial.phi"));
 }
 
 TEST_F(Commands, AWarningIsGivenOnceEvenAcrossAResume) {
@@ -182,7 +182,7 @@ TEST_F(Folder, BadInputIsFoundBeforeForceRemovesAnything) {
     const std::string force = "run drop.toml --out a --force --set ";
     EXPECT_TRUE(failed_with(chhs(force + "initial.file=nan.txt"), 2, "nan.txt"));
     EXPECT_TRUE(failed_with(chhs(force + "initial.file=turned.txt"), 2, "turned.txt"));
-    EXPECT_TRUE(failed_with(chhs(force + "'initial.phi=sqrt(0.5 - y)'"), 2, "initial.phi"));
+    EXPECT_TRUE(failed_with(chhs(force + "'initial.phi=sqrt(0.5 - y)'"), 2, "--set: initial.phi"));
     EXPECT_TRUE(failed_with(chhs(force + "initial.file=a/frames/000004.h5"), 2, "is an input"));
     EXPECT_TRUE(failed_with(chhs("run a/case.toml --out a --force --set model.gamma=0"), 2, "is the input"));
     EXPECT_TRUE(files_in("a") == before);
