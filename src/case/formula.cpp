@@ -81,4 +81,13 @@ double Formula::at(const Point& point) {
     return parser_->Eval();
 }
 
+// Setting up a parser costs far more than all the other keys, and the members of a study mostly share their formula.
+void check_formula(const Case& setup) {
+    thread_local std::optional<std::pair<std::string, int>> last_accepted;
+    const std::pair wanted(setup.initial.phi, dimensions(setup.grid));
+    if (last_accepted == wanted) return;
+    const Formula parsed(setup);
+    last_accepted = wanted;
+}
+
 }  // namespace chhs

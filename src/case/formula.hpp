@@ -29,4 +29,7 @@ private:
     std::unique_ptr<mu::Parser> parser_;
 };
 
+/// Throws as the constructor of Formula does.
+void check_formula(const Case& setup);
+
 }  // namespace chhs

@@ -109,7 +109,7 @@ Key initial_phi() {
         if (!number && formula == nullptr) setting.refuse("must be a finite number, or a formula in quotes");
         setup.initial.phi = number ? fmt::format("{}", *number) : *formula;
         try {
-            if (!number) const Formula parsed(setup);
+            if (!number) check_formula(setup);
         } catch (const InputError& error) {
             setting.refuse(error.what());
         }

@@ -76,6 +76,7 @@ TEST_F(SweepTest, EveryMemberIsCheckedAtOnce) {
     EXPECT_THAT(refused(study + "model.peclet = []"), HasSubstr("must be a list of one or more values"));
     EXPECT_THAT(refused(study + "model.peclet = [1, 1.0]"), HasSubstr("lists 1.0 twice"));
     EXPECT_THAT(refused(study + "grid.boundary = ['wall', 'Wall']"), HasSubstr("lists \"wall\" twice"));
+    EXPECT_THAT(refused(study + "initial.phi = ['x', 'w']"), HasSubstr("cannot read \"w\""));
     EXPECT_THAT(refused(study + "model.gamma = [1]"), HasSubstr("is already given at"));
 }
 
