@@ -2,7 +2,7 @@
 add_library(program_fixture STATIC program.cpp)
 add_dependencies(program_fixture chhs_program)
 target_include_directories(program_fixture PRIVATE ${PROJECT_SOURCE_DIR}/tests)
-target_compile_definitions(program_fixture PRIVATE CHHS_PROGRAM="$<TARGET_FILE:chhs_program>")
+target_compile_definitions(program_fixture PUBLIC CHHS_PROGRAM="$<TARGET_FILE:chhs_program>")
 target_compile_options(program_fixture PRIVATE -O1)
 target_link_libraries(program_fixture PUBLIC chhs_app GTest::gtest)
 
