@@ -11,6 +11,7 @@ set(CHHS_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,und
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Cuda.cmake)
 
 # The solver and the case reader, which the library and the program share.
 add_library(chhs_core STATIC)

@@ -20,7 +20,7 @@ CHHS_INLINE int fft_position(int i, int n, bool periodic) {
 }
 
 /// Takes (Re V_k, Im V_k) to (mode k, mode n - k) and, being a reflection, also back.
-struct Reflection {
+struct alignas(16) Reflection {
     double cosine, sine;
 
     [[nodiscard]] CHHS_INLINE double first(double a, double b) const { return cosine * a + sine * b; }

@@ -1,0 +1,11 @@
+// The transforms and lines of the pressure solve on the GPU.
+#pragma once
+
+#include "kernels/cuda/context.cuh"
+
+namespace chhs::cuda {
+
+std::unique_ptr<LineSolver> make_cusparse_line_solver(Context& context, const Mesh& mesh,
+                                                      const std::vector<double>& decay);
+
+}  // namespace chhs::cuda
