@@ -1,0 +1,2 @@
+chhs_add_tests(solver_tests
+    accuracy_test.cpp naive_scheme.cpp physics_test.cpp poisson_test.cpp ranks_test.cpp step_test.cpp)

@@ -1,0 +1,1 @@
+chhs_add_tests(kernel_tests multigrid_test.cpp)

@@ -1,0 +1,83 @@
+// Orders of convergence, known values, and the control of the step. They take many steps, so they use the CPU.
+#include "support/cases.hpp"
+#include "support/naive_grid.hpp"
+
+#include <gtest/gtest.h>
+
+namespace chhs::test {
+namespace {
+
+constexpr Execution cpu{.backend = BackendKind::cpu, .threads = 1};
+
+Simulation convergence_case(int cells, double step, int order) {
+    Case setup = shipped("convergence", {"solver.tolerance=1e-10"});
+    setup.grid.cells = {cells, cells};
+    setup.time.step = step;
+    setup.time.order = order;
+    return run_to_end(setup, cpu);
+}
+
+double order_in_time(Field field, int order) {
+    const auto at = [&](int steps) { return convergence_case(32, 0.2 / steps, order).field(field); };
+    const Values middle = at(512);
+    return std::log2(rms_difference(at(256), middle) / rms_difference(middle, at(1024)));
+}
+
+TEST(Accuracy, ThePapersSchemeIsOfFirstOrderInTime) {
+    EXPECT_NEAR(order_in_time(Field::phi, 1), 1, 0.05);
+    EXPECT_NEAR(order_in_time(Field::pressure, 1), 1, 0.05);
+}
+
+TEST(Accuracy, Bdf2IsOfSecondOrderInTime) {
+    EXPECT_GE(order_in_time(Field::phi, 2), 1.9);
+    EXPECT_GE(order_in_time(Field::pressure, 2), 1.9);
+}
+
+TEST(Accuracy, IsOfSecondOrderInSpace) {
+    const auto halving_changes = [](int cells) {
+        const Values fine = convergence_case(2 * cells, 0.01, 1).field(Field::phi);
+        Values averaged(fine.size() / 4);
+        for (int cell = 0; cell < 4 * cells * cells; ++cell) {
+            averaged[cell / (4 * cells) * cells + cell % (2 * cells) / 2] += fine[cell] / 4;
+        }
+        return rms_difference(convergence_case(cells, 0.01, 1).field(Field::phi), averaged);
+    };
+    EXPECT_NEAR(std::log2(halving_changes(32) / halving_changes(64)), 2, 0.1);
+}
+
+// The values are those of an independent finite-difference implementation of the same scheme.
+TEST(Accuracy, TheConvergenceCaseEndsWithTheKnownEnergy) {
+    EXPECT_NEAR(convergence_case(32, 0.2 / 32, 1).diagnostics().energy, 0.0201497386, 1e-9);
+    EXPECT_NEAR(convergence_case(64, 0.2 / 64, 1).diagnostics().energy, 0.0202070535, 1e-9);
+}
+
+TEST(Accuracy, TheGuardKeepsTheSurfaceEnergyFromRisingAtLongSecondOrderSteps) {
+    Case setup = shipped("spinodal", {"time.order=2", "time.step=0.2", "time.end=10"});
+    setup.grid = square_cells({64, 64}, 0.025);
+    Simulation simulation(setup, cpu);
+    std::array<int, 3> steps_of_order{};
+    while (!simulation.finished()) {
+        const double before = simulation.diagnostics().surface_energy;
+        const Diagnostics& after = simulation.step();
+        ++steps_of_order[after.order];
+        EXPECT_TRUE(after.order == 1 || after.surface_energy <= before * (1 + 1e-12));
+    }
+    EXPECT_GT(steps_of_order[1], 1);
+    EXPECT_GT(steps_of_order[2], 1);
+}
+
+TEST(Accuracy, AdaptiveStepsApproachTheExactCurveAsTheToleranceFalls) {
+    const auto phi_with = [](double tolerance) {
+        Case setup = shipped("convergence");
+        setup.time.order = 2;
+        setup.time.tolerance = tolerance;
+        return run_to_end(setup, cpu).field(Field::phi);
+    };
+    const Values exact = convergence_case(32, 1e-4, 2).field(Field::phi);
+    const double loose = rms_difference(phi_with(1e-3), exact), tight = rms_difference(phi_with(1e-5), exact);
+    EXPECT_LT(loose, 1e-2);
+    EXPECT_LT(tight, loose / 30);
+}
+
+}  // namespace
+}  // namespace chhs::test

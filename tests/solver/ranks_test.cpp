@@ -1,0 +1,105 @@
+// One grid over several ranks.
+#include "case/start_field.hpp"
+#include "solver/slabs.hpp"
+#include "solver/solver.hpp"
+#include "solver/thread_job.hpp"
+#include "support/backends.hpp"
+#include "support/cases.hpp"
+
+namespace chhs::test {
+namespace {
+
+using Ranks = OnEachBackend;
+CHHS_ON_EACH_BACKEND(Ranks);
+
+struct Outcome {
+    std::map<Field, std::vector<double>> fields;
+    double mean_cycles = 0, energy = 0, spectrum_moment = 0;
+};
+
+Outcome run_on(int size, const Case& setup, const Execution& execution) {
+    Outcome outcome;
+    std::mutex mutex;
+    ThreadRank::run_job(size, [&](Communicator& ranks) {
+        Solver solver(setup, execution, ranks);
+        solver.start(start_field(setup));
+        double cycles = 0, moment = 0;
+        while (solver.diagnostics().time < setup.time.end) cycles += solver.advance(setup.time.end).cycles;
+        solver.visit_modes([&](auto wavenumber, auto power) {
+            moment = std::inner_product(wavenumber.begin(), wavenumber.end(), power.begin(), moment);
+        });
+
+        const std::lock_guard lock(mutex);
+        for (const Field field : {Field::phi, Field::mu, Field::pressure, Field::velocity}) {
+            const auto per_layer =
+                cells_per_layer(setup.grid) * (field == Field::velocity ? dimensions(setup.grid) : 1);
+            std::vector<double>& whole = outcome.fields[field];
+            whole.resize(per_layer * setup.grid.cells.back());
+            const Layers slab = solver.slab();
+            solver.read(field, slab, std::span(whole).subspan(slab.first * per_layer, slab.count * per_layer));
+        }
+        outcome.mean_cycles = cycles / static_cast<double>(solver.diagnostics().step);
+        outcome.energy = solver.diagnostics().modified_energy;
+        outcome.spectrum_moment += moment;
+    });
+    return outcome;
+}
+
+void expect_agreement(const Case& setup, const Execution& execution, std::initializer_list<int> sizes) {
+    const Outcome alone = run_on(1, setup, execution);
+    for (const int size : sizes) {
+        SCOPED_TRACE(fmt::format("{} ranks\n{}", size, to_toml(setup)));
+        const Outcome divided = run_on(size, setup, execution);
+        for (const auto& [field, values] : alone.fields) {
+            EXPECT_LT(largest_difference(values, divided.fields.at(field)), 1e-8) << name_of(field);
+        }
+        EXPECT_NEAR(divided.mean_cycles, alone.mean_cycles, 1);
+        EXPECT_NEAR(divided.energy, alone.energy, 1e-10);
+        EXPECT_NEAR(divided.spectrum_moment, alone.spectrum_moment, 1e-8);
+    }
+}
+
+TEST_P(Ranks, AgreeOnSmallRandomGrids) {
+    Random random(21);
+    for (int trial = 0; trial < 6; ++trial) {
+        Grid grid = random.grid(24, 7);
+        grid.cells.back() += 6;
+        grid.size.back() += 0.2;
+        Case setup = random.setup(grid);
+        setup.time.order = 1 + trial % 2;
+        setup.time.end = 2 * setup.time.step;
+        expect_agreement(setup, execution(), {2 + trial % 3});
+    }
+}
+
+TEST(RanksOnCpu, AgreeWhereCoarseLevelsStayDivided) {
+    Random random(22);
+    for (const auto& cells : std::vector<std::vector<std::int64_t>>{{391, 383}, {4099, 17}, {45, 43, 47}}) {
+        for (const Boundary boundary : {Boundary::wall, Boundary::periodic}) {
+            Case setup = random.setup(square_cells(cells, 0.025, boundary));
+            setup.time.end = 2 * setup.time.step;
+            expect_agreement(setup, {.backend = BackendKind::cpu, .threads = 1}, {2, 3, 4});
+        }
+    }
+}
+
+TEST(Slabs, CoverTheGridEvenlyAndStartOnEvenLayers) {
+    for (int layers = 2; layers < 300; ++layers) {
+        for (int ranks = 1; ranks <= std::min(layers / 2, 9); ++ranks) {
+            int end = 0;
+            for (const LayerRange slab : divide_layers(square_cells({4, layers}, 1), ranks)) {
+                ASSERT_EQ(slab.first, end);
+                ASSERT_EQ(slab.first % 2, 0);
+                ASSERT_GE(slab.count(), 2);
+                ASSERT_LE(slab.count(), 1.05 * (double(layers) / ranks + 2));
+                end = slab.end;
+            }
+            ASSERT_EQ(end, layers);
+        }
+    }
+}
+
+TEST(Slabs, AreRefusedToTooManyRanks) { EXPECT_THROW(divide_layers(square_cells({64, 7}, 1), 4), InputError); }
+
+}  // namespace
+}  // namespace chhs::test
