@@ -36,7 +36,9 @@ constexpr std::array<Quantity, 6> plotted{{{"length_energy", "Domain size from t
 
 std::string mean_text(const Estimate& estimate) {
     if (std::isnan(estimate.mean)) return "none";
-    return fmt::format("{:.4g}{}", estimate.mean, estimate.samples > 1 ? fmt::format(" ± {:.2g}", estimate.error) : "");
+    if (std::isnan(estimate.error) || estimate.error < 1e-9) return fmt::format("{:.4g}", estimate.mean);
+    const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(estimate.error))));
+    return fmt::format("{0:.{2}f} ± {1:.{2}f}", estimate.mean, estimate.error, decimals);
 }
 
 /// Frames of the first seed, spread over the run. The first is left out if there are enough, for it is mostly noise.
@@ -138,9 +140,10 @@ void StudyPage::add_curves(const std::string& label, const Measurements& measure
         Curve mean{label, {}, Stroke::markers, colour};
         for (const std::size_t frame : spread_indices(measured.times.size(), most_points)) {
             const Estimate estimate = measured.over_seeds(column, frame);
-            if (estimate.mean != 0) mean.points.push_back({measured.times[frame], estimate.mean, estimate.error});
+            mean.points.push_back({measured.times[frame], estimate.mean, estimate.error});
         }
-        if (!mean.points.empty()) plot.curves.push_back(std::move(mean));
+        const auto says_something = [](const Point& point) { return point.y > 0; };
+        if (std::ranges::any_of(mean.points, says_something)) plot.curves.push_back(std::move(mean));
 
         const auto law = growth.laws.find(column);
         if (!growth.usable() || law == growth.laws.end()) continue;
