@@ -64,6 +64,16 @@ public:
         return *this;
     }
 
+    Command& workload() {
+        app_.add_option("--cells", arguments_.cells, "The cells along each of two or three axes; by default 1024 1024")
+            ->expected(2, 3)
+            ->type_name("N");
+        app_.add_option("--steps", arguments_.steps, "The steps to time; by default 100")
+            ->check(CLI::Range(1, std::numeric_limits<int>::max()).description(""))
+            ->type_name("N");
+        return flag("--json", arguments_.json, "Print JSON in place of the table");
+    }
+
     Command& force() { return flag("--force", arguments_.force, "Replace earlier results in the output folder"); }
     Command& quiet() { return flag("--quiet", arguments_.quiet, "Print only warnings and errors"); }
 
@@ -117,6 +127,9 @@ public:
             .overrides()
             .execution();
         add(report, "report", "Write report.html again from what is in a folder", "out/spinodal").folder();
+        add(bench, "bench", "Time the spinodal case, beside the bandwidth of the memory", "--cells 512 512 --json")
+            .workload()
+            .execution();
         add(devices, "devices", "List the back ends of this build and the hardware that they find", "");
     }
 

@@ -22,6 +22,9 @@ struct Arguments {
     int levels = 4;
     Refinement refinement = Refinement::both;
     std::filesystem::path csv_file;
+    std::vector<std::int64_t> cells{1024, 1024};
+    int steps = 100;
+    bool json = false;
 };
 
 int run(const Arguments& arguments, Communicator& ranks);
@@ -29,6 +32,7 @@ int resume(const Arguments& arguments, Communicator& ranks);
 int report(const Arguments& arguments, Communicator& ranks);
 int check(const Arguments& arguments, Communicator& ranks);
 int converge(const Arguments& arguments, Communicator& ranks);
+int bench(const Arguments& arguments, Communicator& ranks);
 int devices(const Arguments& arguments, Communicator& ranks);
 
 /// The name of a case is that of its file, without the extension.

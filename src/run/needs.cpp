@@ -1,10 +1,8 @@
 #include "run/needs.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
 
 #include "output/field_stream.hpp"
 #include "output/picture.hpp"
@@ -49,11 +47,7 @@ MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks) {
 
 double program_bytes() {
     constexpr double loaded_later = 8e6;  // the pages of HDF5, FFTW and the solver that a run touches
-    static const double at_first_call = [] {
-        double total_pages = 0, resident_pages = 0;
-        std::ifstream("/proc/self/statm") >> total_pages >> resident_pages;
-        return resident_pages * ::sysconf(_SC_PAGESIZE);
-    }();
+    static const double at_first_call = resident_bytes();
     return at_first_call + loaded_later;
 }
 

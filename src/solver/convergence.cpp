@@ -17,13 +17,13 @@ constexpr double stall_factor = 250;
 
 }  // namespace
 
-// Errors that shrink by rho a cycle leave update * rho / (1 - rho). The fast components die first, so the next
-// cycle is slower than the last one was: allow for that.
+// Errors that shrink by rho a cycle leave update * rho / (1 - rho). But the fast components die first and hide the slow
+// ones: where the conductance jumps, an update 30 times smaller than the last may leave an error as large as itself.
+// So rho is taken as the root of the last ratio, with a factor of safety, and no estimate is below the update.
 double Convergence::estimate(double update) const {
-    if (update == 0) return 0;
-    if (contraction_ == 0) return update;
-    const double rho = std::clamp(std::sqrt(contraction_), 0.1, 0.99);
-    return update * rho / (1 - rho);
+    constexpr double safety = 2;
+    const double rho = std::min(std::sqrt(contraction_), 0.99);
+    return update * std::max(cycles_ <= 2 ? safety : 1, safety * rho / (1 - rho));
 }
 
 Verdict Convergence::judge(const CycleSizes& sizes) {
@@ -33,6 +33,7 @@ Verdict Convergence::judge(const CycleSizes& sizes) {
     }
     if (last_update_ > 0) contraction_ = sizes.update / last_update_;
     last_update_ = sizes.update;
+    ++cycles_;
     ++cycles_since_assembly_;
 
     const double target = std::max(std::min(tolerance_, share_of_change * sizes.step_change), finest_target);

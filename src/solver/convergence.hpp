@@ -37,6 +37,7 @@ private:
     double error_ = 0;
     double last_update_ = 0;  // 0 before the first cycle
     double milestone_ = 0;    // progress is halving this update
+    int cycles_ = 0;
     int cycles_without_progress_ = 0;
     int cycles_since_assembly_ = 0;
     double contraction_ = 0;  // the last ratio of two updates

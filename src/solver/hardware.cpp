@@ -45,6 +45,8 @@ Device host_device() {
             .free_bytes = within_control_group(available_kib ? 1024 * std::atof(available_kib->c_str()) : total)};
 }
 
+double resident_bytes() { return 1024 * std::atof(lookup("/proc/self/status", "VmRSS").value_or("").c_str()); }
+
 int default_threads() { return omp_get_max_threads(); }
 
 Gpus find_gpus() {
@@ -87,6 +89,10 @@ std::string describe(const Execution& execution) {
         }
     }
     return fmt::format("{}, {} thread{}", host_device().name, execution.threads, execution.threads == 1 ? "" : "s");
+}
+
+void set_profiling(const Execution& execution, bool on) {
+    if (execution.backend == BackendKind::cuda) cuda::set_profiling(on);
 }
 
 }  // namespace chhs

@@ -18,6 +18,9 @@ struct Device {
 /// The processor, with the memory that this process may use.
 Device host_device();
 
+/// The host memory that this process occupies now.
+double resident_bytes();
+
 /// The number of threads that `Execution::threads = 0` stands for.
 int default_threads();
 
@@ -37,5 +40,8 @@ std::string name_of(BackendKind backend);
 
 /// The hardware behind a resolved execution, for people to read.
 std::string describe(const Execution& execution);
+
+/// Tells a profiler of the GPU, if there is one, to count only the work between a start and a stop.
+void set_profiling(const Execution& execution, bool on);
 
 }  // namespace chhs

@@ -11,7 +11,7 @@ namespace chhs {
 namespace {
 
 /// Slabs that start at multiples of `unit`. The last one takes what is left over.
-std::vector<LayerRange> divide_in_units(int layers, int ranks, int unit) {
+std::vector<LayerRange> divide_in_units(int layers, int ranks, Index unit) {
     const Index units = layers / unit;
     const auto start = [&](int rank) { return static_cast<int>((units * rank + ranks - 1) / ranks * unit); };
     std::vector<LayerRange> slabs(ranks);
@@ -27,10 +27,6 @@ int thickest(const std::vector<LayerRange>& slabs) { return std::ranges::max(sla
 // A multigrid level stays divided only while its slabs start at even layers. So take the largest power of two as the
 // unit that leaves the load nearly as even as it can be.
 std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
-    constexpr Index longest_axis = 1 << 30;
-    if (std::ranges::max(grid.cells) > longest_axis) {
-        throw InputError(fmt::format("grid.cells: an axis can have at most {} cells", longest_axis));
-    }
     const int layers = static_cast<int>(grid.cells.back());
     if (layers < 2 * ranks) {
         throw InputError(
@@ -40,7 +36,7 @@ std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
     }
     std::vector<LayerRange> best = divide_in_units(layers, ranks, 2);
     const double acceptable = 1.05 * thickest(best);
-    for (int unit = 4; unit <= layers / ranks && unit < longest_axis; unit *= 2) {
+    for (Index unit = 4; unit <= layers / ranks; unit *= 2) {
         if (auto slabs = divide_in_units(layers, ranks, unit); thickest(slabs) <= acceptable) best = std::move(slabs);
     }
     return best;

@@ -1,0 +1,31 @@
+// The speed of the spinodal case on this machine, beside the speed of its memory.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "chhs/simulation.hpp"
+#include "parallel/communicator.hpp"
+
+namespace chhs {
+
+/// The paper's spinodal case on any number of cells of the paper's size.
+Case benchmark_case(const std::vector<std::int64_t>& cells, int steps);
+
+struct BenchmarkResult {
+    Execution execution;
+    double seconds = 0;
+    double mean_cycles = 0;
+    double surface_energy = 0;
+    std::map<std::string, double> stage_seconds;
+    double memory_bytes = 0;      ///< that the solver took, on the host or on the device; the most of any rank
+    double bytes_per_second = 0;  ///< of a = b + s c on arrays larger than the caches
+    std::optional<double> difference_from_cpu;  ///< on a GPU: the largest, in phi and pressure, after a few steps
+};
+
+/// Throws NumericalError if a GPU disagrees with the CPU. Collective.
+BenchmarkResult run_benchmark(const Case& setup, const Execution& wanted, Communicator& ranks);
+
+}  // namespace chhs
