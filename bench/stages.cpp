@@ -90,7 +90,7 @@ void finest_pass(benchmark::State& state) {
 
 void fold(benchmark::State& state) {
     time_stage(state, 40, 40, [](Workbench& b) {
-        b.domain.apply(Fold<float>{{}, b.level(0).mesh, b.level(0).corrections[0], 0, b.next.phi, b.next.mu});
+        b.domain.apply(Fold<float>{{}, b.level(0), b.level(0).corrections[0], 0, b.next.phi, b.next.mu});
     });
 }
 

@@ -38,11 +38,14 @@ struct SplitArray {
     }
 };
 
-/// Everything along a row that the equations of its cells share.
+/// What the equations of a layer's cells share. It takes divisions to find, so the smoothers keep it.
 template <class Real>
-struct RowGeometry {
-    Real section;                                  ///< the volume of a cell of unit width
-    std::array<std::array<Real, 2>, 3> stiffness;  ///< by axis, below and above; per unit width except along x
+struct LayerView {
+    const Real* terms;
+    std::array<const Real*, 2> conductance;  ///< of this layer and of the one above
+    Real height;
+    std::array<Real, 2> stiffness;  ///< of the faces below and above, per unit area
+    int index;                      ///< inside the grid
 };
 
 template <class Real>
@@ -73,17 +76,19 @@ struct Level {
         return turns * ((extent + 1) / 2) + (index - turns * extent) / 2;
     }
 
-    /// `layer` and `row` lie inside the grid.
-    [[nodiscard]] CHHS_INLINE RowGeometry<Real> geometry(int layer, int row) const {
-        const Real height = width_of(layer_axis, layer), depth = width_of(row_axis, row);
-        RowGeometry<Real> result{height * depth, {}};
-        for (int side = 0; side < 2; ++side) {
-            result.stiffness[x_axis][side] = stiffness[x_axis] * result.section;
-            result.stiffness[layer_axis][side] =
-                mesh.is_open(layer_axis, layer + side) ? stiffness[layer_axis] * depth : 0;
-            result.stiffness[row_axis][side] = mesh.is_open(row_axis, row + side) ? stiffness[row_axis] * height : 0;
-        }
-        return result;
+    [[nodiscard]] CHHS_INLINE Real stiffness_of(int axis, int face) const {
+        return mesh.is_open(axis, face) ? stiffness[axis] : 0;
+    }
+
+    /// `layer` may lie beyond the ends of the grid.
+    [[nodiscard]] CHHS_INLINE LayerView<Real> view(int layer) const {
+        const int index = wrap(layer, mesh.cells[layer_axis]);
+        const Index line = mesh.line(mesh.home(layer), 0), above = mesh.line(mesh.home(layer + 1), 0);
+        return {terms.row(line, 0),
+                {conductance.row(line, 0), conductance.row(above, 0)},
+                width_of(layer_axis, index),
+                {stiffness_of(layer_axis, index), stiffness_of(layer_axis, index + 1)},
+                index};
     }
 };
 
@@ -116,67 +121,82 @@ struct CellEquations {
     }
 };
 
+/// What a loop knows of its cells. An inner cell is neither the first nor the last of its row.
+enum class Cells { any, inner, inner_finest };
+
 /// The equations of the cells in one half of a row.
 template <class Real, int Dims>
 class HalfRow {
 public:
-    /// `layer` may lie beyond the ends of the grid.
-    CHHS_INLINE HalfRow(const Level<Real>& level, int layer, int row, int half)
-        : geometry_(level.geometry(wrap(layer, level.mesh.cells[layer_axis]), row)),
-          width_(level.width[x_axis]),
+    CHHS_INLINE HalfRow(const Level<Real>& level, const LayerView<Real>& layer, int row, int half)
+        : width_(level.width[x_axis]),
           last_width_(level.last_width[x_axis]),
-          edge_stiffness_(level.mesh.periodic[x_axis] ? geometry_.stiffness[x_axis][0] : 0),
-          first_pair_(half == 0 ? 0 : -1),
-          last_pair_(half != (level.mesh.cells[x_axis] & 1) ? level.pairs() - 1 : -1),
           a_scale_(level.finest ? 0 : 1),
-          a_scale_per_b_(level.finest ? Real(1.0 / 3) : 0) {
-        const Mesh& mesh = level.mesh;
-        const Index line = mesh.line(mesh.home(layer), row);
-        for (int term = 0; term <= a_term; ++term) {
-            terms_[term] = level.terms.row(line, level.finest && term == a_term ? b_term : term, half);
-        }
-        for (int axis = 0; axis < Dims; ++axis) conductance_[axis][0] = level.conductance.row(line, axis, half);
-        conductance_[x_axis][1] = level.conductance.row(line, x_axis, 1 - half) + half;
-        conductance_[layer_axis][1] = level.conductance.row(mesh.line(mesh.home(layer + 1), row), layer_axis, half);
+          a_scale_per_b_(level.finest ? Real(1.0 / 3) : 0),
+          first_pair_(half == 0 ? 0 : -1),
+          last_pair_(half != (level.mesh.cells[x_axis] & 1) ? level.pairs() - 1 : -1) {
+        const Real depth = Dims == 3 ? level.width_of(row_axis, row) : 1;
+        section_ = layer.height * depth;
+        stiffness_[x_axis] = {level.stiffness[x_axis] * section_, level.stiffness_of(x_axis, 0) * section_};
+        stiffness_[layer_axis] = {layer.stiffness[0] * depth, layer.stiffness[1] * depth};
+
+        const Index pitch = level.terms.half_pitch, faces = row * level.conductance.line_size();
+        const Real* terms = layer.terms + row * level.terms.line_size() + half * pitch;
+        terms_ = {terms, terms + 2 * pitch, terms + 4 * pitch, terms + (level.finest ? 4 : 6) * pitch};
+        const auto lower = [&](int axis, int side) {
+            return layer.conductance[side] + faces + (2 * axis + half) * pitch;
+        };
+        conductance_[x_axis] = {lower(x_axis, 0), lower(x_axis, 0) + (half == 0 ? pitch : 1 - pitch)};
+        conductance_[layer_axis] = {lower(layer_axis, 0), lower(layer_axis, 1)};
         if constexpr (Dims == 3) {
-            const Index next = row + 1 < mesh.cells[row_axis] ? line + 1 : line - row;
-            conductance_[row_axis][1] = level.conductance.row(next, row_axis, half);
+            const Index to_next = row + 1 < level.mesh.cells[row_axis] ? level.conductance.line_size() : -faces;
+            conductance_[row_axis] = {lower(row_axis, 0), lower(row_axis, 0) + to_next};
+            stiffness_[row_axis] = {level.stiffness_of(row_axis, row) * layer.height,
+                                    level.stiffness_of(row_axis, row + 1) * layer.height};
         }
     }
 
-    /// `neighbour(axis, side)` gives the correction in the cell below (0) or above (1).
-    template <class Neighbour>
-    CHHS_INLINE CellEquations<Real> equations(int pair, Correction<Real> x, Neighbour neighbour) const {
-        const Real usual = width_, last = last_width_, inner = geometry_.stiffness[x_axis][0], edge = edge_stiffness_;
-        const Real width = pair == last_pair_ ? last : usual, volume = width * geometry_.section;
-        const Real b = terms_[b_term][pair], stored_a = terms_[a_term][pair];
-        const Real a = stored_a * (a_scale_ + a_scale_per_b_ * b);
-        const Real vf = volume * x.f;
+    [[nodiscard]] CHHS_INLINE bool has_first_cell() const { return first_pair_ >= 0; }
+    [[nodiscard]] CHHS_INLINE bool has_last_cell() const { return last_pair_ >= 0; }
 
+    /// `neighbour(axis, side)` gives the correction in the cell below (0) or above (1).
+    template <Cells Kind, class Neighbour>
+    CHHS_INLINE CellEquations<Real> equations(int pair, Correction<Real> x, Neighbour neighbour) const {
+        const bool first = Kind == Cells::any && pair == first_pair_, last = Kind == Cells::any && pair == last_pair_;
+        const Real usual = width_, odd = last_width_, inner = stiffness_[x_axis][0], edge = stiffness_[x_axis][1];
+        const Real width = last ? odd : usual, volume = Kind == Cells::inner_finest ? 1 : width * section_;
+        const Real b = terms_[b_term][pair];
+        const Real a = Kind == Cells::inner_finest ? b * b * Real(1.0 / 3)
+                       : Kind == Cells::inner      ? terms_[a_term][pair]
+                                                   : terms_[a_term][pair] * (a_scale_ + a_scale_per_b_ * b);
+
+        // Horner's rule gives the cubic and its derivatives together.
+        const Real vf = volume * x.f, linear = b + vf, quadratic = a + x.f * linear;
         CellEquations<Real> cell{x,
                                  volume,
                                  terms_[r1_term][pair] - vf,
-                                 terms_[r2_term][pair] - volume * x.m + x.f * (a + x.f * (b + vf)),
-                                 a + x.f * (2 * b + 3 * vf),
-                                 b + 3 * vf,
+                                 terms_[r2_term][pair] - volume * x.m + x.f * quadratic,
+                                 quadratic + x.f * (linear + vf),
+                                 linear + 2 * vf,
                                  Real(-0.0),  // unlike +0, the compiler may drop this from a sum
                                  Real(-0.0)};
-        cell.couple(conductance_[x_axis][0][pair], pair == first_pair_ ? edge : inner, neighbour(x_axis, 0));
-        cell.couple(conductance_[x_axis][1][pair], pair == last_pair_ ? edge : inner, neighbour(x_axis, 1));
+        cell.couple(conductance_[x_axis][0][pair], first ? edge : inner, neighbour(x_axis, 0));
+        cell.couple(conductance_[x_axis][1][pair], last ? edge : inner, neighbour(x_axis, 1));
         for (int axis = 1; axis < Dims; ++axis) {
-            cell.couple(conductance_[axis][0][pair], geometry_.stiffness[axis][0] * width, neighbour(axis, 0));
-            cell.couple(conductance_[axis][1][pair], geometry_.stiffness[axis][1] * width, neighbour(axis, 1));
+            cell.couple(conductance_[axis][0][pair], stiffness_[axis][0] * width, neighbour(axis, 0));
+            cell.couple(conductance_[axis][1][pair], stiffness_[axis][1] * width, neighbour(axis, 1));
         }
         return cell;
     }
 
 private:
-    RowGeometry<Real> geometry_;
-    Real width_, last_width_, edge_stiffness_;
-    int first_pair_, last_pair_;    // where the row's first and last cell are; -1 if in the other half
-    Real a_scale_, a_scale_per_b_;  // make a = b^2 / 3 on the finest level with no branch in the loop
-    std::array<const Real*, 4> terms_{};
-    std::array<std::array<const Real*, 2>, Dims> conductance_{};
+    Real width_, last_width_, section_;  // a cell's volume is its width times the section
+    Real a_scale_, a_scale_per_b_;       // make a = b^2 / 3 on the finest level with no branch in the loop
+    int first_pair_, last_pair_;         // where the row's first and last cell are; -1 if in the other half
+    std::array<std::array<Real, 2>, Dims>
+        stiffness_;  // along x inside and at the ends; else below and above, per width
+    std::array<const Real*, 4> terms_;
+    std::array<std::array<const Real*, 2>, Dims> conductance_;
 };
 
 /// One trip through memory on one level:

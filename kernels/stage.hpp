@@ -22,6 +22,11 @@ concept UsesFaces = requires {
 };
 
 template <class S>
+concept UsesSplitArrays = requires {
+    S::level;
+};
+
+template <class S>
 concept ClosesRows = requires(const S& stage) {
     stage.after_row(0, 0);
 };

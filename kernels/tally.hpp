@@ -8,6 +8,17 @@
 
 namespace chhs {
 
+/// Calls `visit(i)` for i in [0, Count), unrolled before the compiler decides what stays in registers.
+template <int Count, class Visit>
+CHHS_INLINE void for_each_index(const Visit& visit) {
+    if constexpr (Count > 0) {
+        for_each_index<Count - 1>(visit);
+        visit(Count - 1);
+    }
+}
+
+CHHS_INLINE double larger(double a, double b) { return b > a ? b : a; }
+
 struct Tally {
     static constexpr int most_sums = 4, most_maxima = 2;
     static constexpr double lowest = std::numeric_limits<double>::lowest();
@@ -17,8 +28,8 @@ struct Tally {
 
     template <int Sums = most_sums, int Maxima = most_maxima>
     CHHS_INLINE void add(const Tally& other) {
-        for (int i = 0; i < Sums; ++i) sum[i] += other.sum[i];
-        for (int i = 0; i < Maxima; ++i) max[i] = other.max[i] > max[i] ? other.max[i] : max[i];
+        for_each_index<Sums>([&](int i) { sum[i] += other.sum[i]; });
+        for_each_index<Maxima>([&](int i) { max[i] = larger(max[i], other.max[i]); });
     }
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "kernels/cpu/lane_tally.hpp"
 #include "kernels/cpu/threads.hpp"
 
 namespace chhs::cpu {
@@ -17,43 +18,36 @@ struct Block {
     int first_row, end_row;
 };
 
-/// Tallies `cell(site)` along a row. Two cells to an iteration make both plain and split arrays vector accesses.
+/// Tallies `cell(site, x)` along a row. Split arrays are vector accesses only if an iteration takes a pair of cells.
 template <class S, class Cell>
-CHHS_INLINE Tally along_row(const S& stage, const Mesh& mesh, int layer, int row, const Cell& cell) {
-    static_assert(S::sums <= 4 && S::maxima <= 2);
-    const int width = mesh.cells[x_axis], pairs = width / 2;
+CHHS_INLINE void along_row(const S& stage, const Mesh& mesh, int layer, int row, LaneTally<S>& tally,
+                           const Cell& cell) {
+    const int width = mesh.cells[x_axis];
     const Index start = mesh.line(layer, row) * width;
-    double s0 = 0, s1 = 0, s2 = 0, s3 = 0, m0 = Tally::lowest, m1 = Tally::lowest;
-    const auto add_pair = [&](int pair, double& t0, double& t1, double& t2, double& t3, double& n0, double& n1)
-        __attribute__((always_inline)) {
-        Tally both = cell(Site{start + 2 * Index{pair}, pair, 0, row, layer});
-        both.add<S::sums, S::maxima>(cell(Site{start + 2 * Index{pair} + 1, pair, 1, row, layer}));
-        if constexpr (S::sums > 0) t0 += both.sum[0];
-        if constexpr (S::sums > 1) t1 += both.sum[1];
-        if constexpr (S::sums > 2) t2 += both.sum[2];
-        if constexpr (S::sums > 3) t3 += both.sum[3];
-        if constexpr (S::maxima > 0) n0 = both.max[0] > n0 ? both.max[0] : n0;
-        if constexpr (S::maxima > 1) n1 = both.max[1] > n1 ? both.max[1] : n1;
-    };
-#pragma omp simd reduction(+ : s0, s1, s2, s3) reduction(max : m0, m1)
-    for (int pair = 0; pair < pairs; ++pair) add_pair(pair, s0, s1, s2, s3, m0, m1);
-
-    Tally total{{s0, s1, s2, s3}, {m0, m1}};
-    if (width % 2 == 1) total.add<S::sums, S::maxima>(cell(Site{start + width - 1, pairs, 0, row, layer}));
+    const auto at = [&](Index x, int pair, int half) { return cell(Site{start + x, pair, half, row, layer}, x); };
+    if constexpr (UsesSplitArrays<S>) {
+        tally.add_each(width / 2, [&](int pair) {
+            Tally both = at(2 * Index{pair}, pair, 0);
+            both.add<S::sums, S::maxima>(at(2 * Index{pair} + 1, pair, 1));
+            return both;
+        });
+        if (width % 2 == 1) tally.add(0, at(width - 1, width / 2, 0));
+    } else {
+        tally.add_each(width, [&](int x) { return at(x, x / 2, x % 2); });
+    }
     if constexpr (ClosesRows<S>) stage.after_row(layer, row);
-    return total;
 }
 
 template <int Dims, class S>
 __attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block block, double* /*workspace*/) {
-    Tally total;
+    LaneTally<S> tally;
     for (int layer = block.layers.first; layer < block.layers.end; ++layer) {
         for (int row = block.first_row; row < block.end_row; ++row) {
-            total.add(
-                along_row(stage, mesh, layer, row, [&](Site site) { return stage.template on_cell<Dims>(site); }));
+            along_row(stage, mesh, layer, row, tally,
+                      [&](Site site, Index /*x*/) { return stage.template on_cell<Dims>(site); });
         }
     }
-    return total;
+    return tally.total();
 }
 
 /// Calls `loop(stage)` where the compiler knows which material laws hold. A vector loop would otherwise evaluate them
@@ -88,6 +82,14 @@ public:
     CHHS_INLINE Values operator[](Index x) const {
         Values result;
         for (int i = 0; i < S::face_values; ++i) result[i] = values_[i * pitch_ + x];
+        return result;
+    }
+
+    /// The same row from its second face on. The compiler must not see the overlap: GCC would merge the loads from the
+    /// two rows into a group with a gap, and then not vectorise the loop.
+    [[nodiscard]] CHHS_INLINE FaceRow shifted() const {
+        FaceRow result = *this;
+        asm("" : "+r"(++result.values_));
         return result;
     }
 
@@ -140,9 +142,10 @@ template <int Dims, UsesFaces S>
 __attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block block, double* workspace) {
     std::array<FaceRow<S>, face_rows<Dims>> rows;
     for (auto& row : rows) row = FaceRow<S>(workspace, mesh);
-    FaceRow<S> along = rows[0], below = rows[1], above = rows[2], front, back = rows.back();
+    const FaceRow<S> along = rows[0], after = along.shifted();
+    FaceRow<S> below = rows[1], above = rows[2], front, back = rows.back();
 
-    Tally total;
+    LaneTally<S> tally;
     for (int row = block.first_row; row < block.end_row; ++row) {
         for (int layer = block.layers.first - 1; layer < block.layers.end; ++layer) {
             std::swap(below, above);
@@ -155,19 +158,18 @@ __attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block b
                 back.template fill_below<row_axis>(stage, mesh, layer, row + 1);
                 front = std::exchange(kept, back);
             }
-            total.add(along_row(stage, mesh, layer, row, [&](Site site) {
-                const Index x = 2 * Index{site.pair} + site.half;
+            along_row(stage, mesh, layer, row, tally, [&](Site site, Index x) {
                 if constexpr (Dims == 2) {
-                    return stage.template on_cell<2>(site, {{along[x], below[x]}, {along[x + 1], above[x]}});
+                    return stage.template on_cell<2>(site, {{along[x], below[x]}, {after[x], above[x]}});
                 } else {
-                    return stage.template on_cell<3>(
-                        site, {{along[x], below[x], front[x]}, {along[x + 1], above[x], back[x]}});
+                    return stage.template on_cell<3>(site,
+                                                     {{along[x], below[x], front[x]}, {after[x], above[x], back[x]}});
                 }
-            }));
+            });
             back = front;
         }
     }
-    return total;
+    return tally.total();
 }
 
 }  // namespace

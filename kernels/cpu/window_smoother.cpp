@@ -16,7 +16,7 @@ public:
         Index size = 0;
         int most_threads = 1;
         for (const Level<Real>& level : levels_) {
-            size = std::max(size, Window<Real, Dims>::size_for(level, 2 * traits.sweeps_per_pass + 1));
+            size = std::max(size, Window<Real, Dims>::size_for(level));
             most_threads = std::max(most_threads, threads_for(level.mesh));
         }
         for (int thread = 0; thread < most_threads; ++thread) windows_.push_back(make_array<Real>(size));

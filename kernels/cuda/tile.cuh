@@ -44,10 +44,14 @@ template <class Real, int Dims>
 class Tile {
 public:
     using Shape = TileShape<Real, Dims>;
-    using Storage = Real[2][2][Shape::lines][Shape::pairs];  ///< by part, half, line and lane
+    struct Storage {
+        Real cells[2][2][Shape::lines][Shape::pairs];  ///< by part, half, line and lane
+        LayerView<Real> layers[Shape::layers];
+    };
 
-    __device__ Tile(const Level<Real>& level, const Level<Real>& coarse, const Pass& pass, Index number, Storage& cells)
-        : level_(level), coarse_(coarse), pass_(pass), cells_(cells), lane_(threadIdx.x % Shape::pairs) {
+    __device__ Tile(const Level<Real>& level, const Level<Real>& coarse, const Pass& pass, Index number,
+                    Storage& shared)
+        : level_(level), coarse_(coarse), pass_(pass), shared_(shared), lane_(threadIdx.x % Shape::pairs) {
         const PerAxis<int> along = Shape::tiles_along(level, pass), size = Shape::owned(pass);
         const Index stack = number / along[x_axis];
         const int unrolled = (number - stack * along[x_axis]) * size[x_axis] - 2 * Shape::margin + lane_;
@@ -61,6 +65,7 @@ public:
 
     /// Every thread of the block calls it.
     __device__ void run(Tally& tally) {
+        if (threadIdx.x < Shape::layers) shared_.layers[threadIdx.x] = level_.view(first_layer_ + threadIdx.x);
         for (int i = 0; i < Shape::lines_per_thread; ++i) load(my_line(i));
         __syncthreads();
         for (int stage = 1; stage <= 2 * pass_.sweeps; ++stage) relax(stage);
@@ -96,15 +101,17 @@ private:
         return line_at(index / Shape::rows, index % Shape::rows);
     }
 
+    __device__ const LayerView<Real>& view_of(Line line) const { return shared_.layers[line.layer - first_layer_]; }
+
     __device__ bool has_cell(int half) const { return has_pair_ && pair_ < level_.cells_in_half(half); }
 
     __device__ Correction<Real> get(int half, int line, int lane) const {
-        return {cells_[f_part][half][line][lane], cells_[m_part][half][line][lane]};
+        return {shared_.cells[f_part][half][line][lane], shared_.cells[m_part][half][line][lane]};
     }
 
     __device__ void set(int half, int line, Correction<Real> x) {
-        cells_[f_part][half][line][lane_] = x.f;
-        cells_[m_part][half][line][lane_] = x.m;
+        shared_.cells[f_part][half][line][lane_] = x.f;
+        shared_.cells[m_part][half][line][lane_] = x.m;
     }
 
     __device__ static Correction<Real> read(const SplitArray<Real>& array, Index line, int x) {
@@ -143,8 +150,8 @@ private:
             const int lane = across_gap || side == half ? lane_ + step : lane_;
             return get(across_gap ? 0 : 1 - half, line.index, min(max(lane, 0), Shape::pairs - 1));
         };
-        return HalfRow<Real, Dims>(level_, line.layer, line.row, half)
-            .equations(pair_, get(half, line.index, lane_), neighbour);
+        return HalfRow<Real, Dims>(level_, view_of(line), line.row, half)
+            .template equations<Cells::any>(pair_, get(half, line.index, lane_), neighbour);
     }
 
     /// Half-sweep number `stage`, from 1. All read before any writes: across an odd periodic edge, neighbours have one
@@ -155,7 +162,7 @@ private:
 #pragma unroll
         for (int i = 0; i < Shape::lines_per_thread; ++i) {
             const Line line = my_line(i);
-            const int half = (stage - 1 + wrap(line.layer, level_.mesh.cells[layer_axis]) + line.row) % 2;
+            const int half = (stage - 1 + view_of(line).index + line.row) % 2;
             halves[i] = line.depth >= stage && has_cell(half) ? half : -1;
             if (halves[i] >= 0) relaxed[i] = equations(line, half).relaxed();
         }
@@ -216,7 +223,7 @@ private:
     const Level<Real>& level_;
     const Level<Real>& coarse_;
     const Pass& pass_;
-    Storage& cells_;
+    Storage& shared_;
     int lane_, pair_;
     bool has_pair_, owns_pair_;
     int first_row_, first_layer_;

@@ -23,10 +23,10 @@ __global__ void __launch_bounds__(TileShape<Real, Dims>::threads, 1)
     smooth_tiles(const __grid_constant__ Level<Real> level, const __grid_constant__ Level<Real> coarse,
                  const __grid_constant__ Pass pass, Tally* block_tallies) {
     using Shape = TileShape<Real, Dims>;
-    __shared__ typename Tile<Real, Dims>::Storage cells;
+    __shared__ typename Tile<Real, Dims>::Storage shared;
     Tally tally;
     for (Index tile = blockIdx.x; tile < Shape::tile_count(level, pass); tile += gridDim.x) {
-        Tile<Real, Dims>(level, coarse, pass, tile, cells).run(tally);
+        Tile<Real, Dims>(level, coarse, pass, tile, shared).run(tally);
     }
     if (pass.tallies) store_block_tally<PassTally, Shape::threads>(tally, block_tallies + blockIdx.x);
 }
@@ -34,12 +34,12 @@ __global__ void __launch_bounds__(TileShape<Real, Dims>::threads, 1)
 template <class Real, int Dims>
 __global__ void __launch_bounds__(TileShape<Real, Dims>::threads, 1)
     smooth_small_levels(const Level<Real>* levels, const __grid_constant__ PassList list) {
-    __shared__ typename Tile<Real, Dims>::Storage cells;
+    __shared__ typename Tile<Real, Dims>::Storage shared;
     Tally unused;
     for (int i = 0; i < list.count; ++i) {
         const Pass& pass = list.passes[i];
         for (Index tile = 0; tile < TileShape<Real, Dims>::tile_count(levels[pass.level], pass); ++tile) {
-            Tile<Real, Dims>(levels[pass.level], levels[pass.level + 1], pass, tile, cells).run(unused);
+            Tile<Real, Dims>(levels[pass.level], levels[pass.level + 1], pass, tile, shared).run(unused);
         }
     }
 }

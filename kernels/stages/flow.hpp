@@ -28,10 +28,7 @@ struct Divergence : Tallied<Slot::flow, 4, 1> {
     CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
         divergence[site.cell] = faces.net(crossing_rate);
         double fastest = 0;
-        for (int axis = 0; axis < Dims; ++axis) {
-            const double rate = std::fabs(faces.lower[axis][crossing_rate]);
-            fastest = rate > fastest ? rate : fastest;
-        }
+        for (const auto& face : faces.lower) fastest = larger(fastest, std::fabs(face[crossing_rate]));
         return {{faces.own(speed_squared), faces.own(viscous), faces.own(diffusive),
                  faces.lower[layer_axis][buoyant_power]},
                 {fastest}};

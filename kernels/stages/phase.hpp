@@ -66,52 +66,51 @@ struct Assemble : Tallied<Slot::assemble, 2> {
 template <class Real>
 struct CoarsenConductance : Tallied<> {
     Level<Real> fine;
-    Level<Real> coarse;
+    Level<Real> level;
 
     template <int Dims>
     CHHS_INLINE Tally on_cell(Site site) const {
-        const PerAxis<int> cell{site.x(), site.layer, site.row};
-        PerAxis<int> first{}, second{};  // the fine cells along each axis; the same one twice if it is alone
-        PerAxis<Real> share{};
-        for (int axis = 0; axis < 3; ++axis) {
-            first[axis] = fine.halved[axis] ? 2 * cell[axis] : cell[axis];
-            const bool paired = fine.halved[axis] && first[axis] + 1 < fine.mesh.cells[axis];
-            second[axis] = first[axis] + (paired ? 1 : 0);
-            share[axis] = paired ? 1 : 0;
-        }
-        const auto face = [&](int axis, int x, int layer, int row) {
-            return fine.conductance.at(fine.mesh.line(layer, row), axis, x);
+        const auto first = [&](int axis, int index) { return fine.halved[axis] ? 2 * index : index; };
+        const auto is_paired = [&](int axis, int index) {
+            return fine.halved[axis] & (2 * index + 1 < fine.mesh.cells[axis]);
         };
-        const auto across = [&](int axis, auto along) {
-            return along(first[axis]) + share[axis] * along(second[axis]);
+        const Index to_next_row = is_paired(row_axis, site.row) ? fine.conductance.line_size() : 0;
+        const Index to_next_layer =
+            is_paired(layer_axis, site.layer) ? fine.conductance.line_size() * fine.mesh.cells[row_axis] : 0;
+        const Index pitch = fine.conductance.half_pitch;
+        const Index along_x = fine.halved[x_axis] ? site.x() : site.half * pitch + site.pair;
+        const Real* corner =
+            fine.conductance.row(fine.mesh.line(first(layer_axis, site.layer), first(row_axis, site.row)), 0) + along_x;
+
+        // Sums over the one or two fine cells along an axis.
+        const auto over_x = [&](const Real* face) { return *face + (is_paired(x_axis, site.x()) ? face[pitch] : 0); };
+        const auto over = [](Index step, const Real* face, auto value) {
+            return value(face) + Real(step != 0) * value(face + step);
         };
-        const auto across_rows = [&](auto along) { return Dims == 3 ? across(row_axis, along) : along(0); };
+        const auto over_rows = [&](const Real* face, auto value) {
+            return Dims == 3 ? over(to_next_row, face, value) : value(face);
+        };
+        const auto over_layers = [&](const Real* face) {
+            return over(to_next_layer, face, [](const Real* one) { return *one; });
+        };
         const auto store = [&](int axis, Real sum) {
-            const Real scale = coarse.mesh.cells[axis] == 1 ? 0 : fine.halved[axis] ? 0.5 : 1;
-            coarse.conductance.row(coarse.mesh.line(site.layer, site.row), axis, site.half)[site.pair] = scale * sum;
+            const Real scale = level.mesh.cells[axis] == 1 ? 0 : fine.halved[axis] ? 0.5 : 1;
+            level.conductance.row(level.mesh.line(site.layer, site.row), axis, site.half)[site.pair] = scale * sum;
         };
 
-        store(x_axis, across_rows([&](int row) {
-                  return across(layer_axis, [&](int layer) { return face(x_axis, first[x_axis], layer, row); });
-              }));
-        store(layer_axis, across_rows([&](int row) {
-                  return across(x_axis, [&](int x) { return face(layer_axis, x, first[layer_axis], row); });
-              }));
-        if constexpr (Dims == 3) {
-            store(row_axis, across(layer_axis, [&](int layer) {
-                      return across(x_axis, [&](int x) { return face(row_axis, x, layer, first[row_axis]); });
-                  }));
-        }
+        store(x_axis, over_rows(corner, over_layers));
+        store(layer_axis, over_rows(corner + 2 * layer_axis * pitch, over_x));
+        if constexpr (Dims == 3) store(row_axis, over(to_next_layer, corner + 2 * row_axis * pitch, over_x));
         return {};
     }
 
-    CHHS_INLINE void after_row(int layer, int row) const { close_row(coarse, layer, row); }
+    CHHS_INLINE void after_row(int layer, int row) const { close_row(level, layer, row); }
 };
 
 /// Adds a correction to (phi, mu), with the constant that restores the mass.
 template <class Real>
 struct Fold : Tallied<> {
-    Mesh level_mesh;
+    Level<Real> level;
     SplitArray<Real> correction;
     double shift;
     double* phi;
@@ -119,7 +118,7 @@ struct Fold : Tallied<> {
 
     template <int Dims>
     CHHS_INLINE Tally on_cell(Site site) const {
-        const Index line = level_mesh.line(site.layer, site.row);
+        const Index line = level.mesh.line(site.layer, site.row);
         phi[site.cell] += correction.row(line, f_part, site.half)[site.pair] + shift;
         mu[site.cell] += correction.row(line, m_part, site.half)[site.pair];
         return {};

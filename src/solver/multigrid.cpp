@@ -102,7 +102,7 @@ private:
             tallies[Slot::assemble].sum[Assemble<Real>::phi_sum] + tallies[Slot::smooth].sum[PassTally::f];
         domain_.backend().begin(Activity::assemble);
         domain_.apply_with_ghosts(Fold<Real>{{},
-                                             level(0).mesh,
+                                             level(0),
                                              level(0).corrections[cycle_.correction()],
                                              system.fluid.mean_phi - sum / domain_.cell_count(),
                                              system.phi,
