@@ -25,7 +25,7 @@ template <class Real>
 struct SplitArray {
     Real* data = nullptr;
     int components = 0;
-    int half_pitch = 0;  ///< leaves room for at least one value after the last cell
+    int half_pitch = 0;  ///< leaves room for two more values, where a row's ends can be repeated
 
     [[nodiscard]] CHHS_INLINE Index line_size() const { return Index{2} * half_pitch * components; }
 

@@ -59,8 +59,11 @@ CHHS_INLINE void for_each_cell(const HalfRow<Real, Dims> cells, const Stencil<Re
         prefetcher = ahead;
     };
 
-    const int inner_end = (count - (cells.has_last_cell() ? 1 : 0)) / chunk<Real> * chunk<Real>;
-    const int inner_first = cells.has_first_cell() && inner_end > 0 ? chunk<Real> : 0;
+    // The cheaper loop for inner cells pays for setting it up only in a long row.
+    constexpr int longest_short_row = 8 * chunk<Real>;
+    const bool is_short = count <= longest_short_row;
+    const int inner_end = (count - (!is_short && cells.has_last_cell() ? 1 : 0)) / chunk<Real> * chunk<Real>;
+    const int inner_first = is_short ? inner_end : cells.has_first_cell() ? chunk<Real> : 0;
     chunks.template operator()<Cells::any>(0, inner_first);
     if (finest) {
         chunks.template operator()<Cells::inner_finest>(inner_first, inner_end);

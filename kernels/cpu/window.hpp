@@ -33,8 +33,9 @@ public:
         spare_ = take(2, 2);
         coarse_terms_ = take(4, rows());
         for (int age = 0; age < depth_; ++age) {
-            layers_[age].cells = take(2, rows());
-            layers_[age].before_update = take(2, has_seam(level.mesh, layer_axis) ? rows() : 0);
+            layers_[age] = &storage_[age];
+            layers_[age]->cells = take(2, rows());
+            layers_[age]->before_update = take(2, has_seam(level.mesh, layer_axis) ? rows() : 0);
         }
     }
 
@@ -46,7 +47,7 @@ public:
             load(front);
             // Each half-sweep reaches one layer less far from the band than the one before it.
             for (int age = 1; age <= std::min(2 * pass_.sweeps, loaded / 2); ++age) {
-                if (layers_[age].exists) relax(age, age < (loaded + 1) / 2);
+                if (layers_[age]->exists) relax(age, age < (loaded + 1) / 2);
             }
             const int done = front - reach;
             if (done < band.first) continue;
@@ -76,7 +77,7 @@ private:
     }
 
     __attribute__((noinline)) void load(int layer) {
-        Layer& newest = layers_[0];
+        Layer& newest = *layers_[0];
         newest.exists = exists(layer);
         if (!newest.exists) return;
         newest.view = level_.view(layer);
@@ -89,6 +90,7 @@ private:
                 std::copy_n(level_.corrections[pass_.source].row(line + row, 0), size, newest.cells.row(row, 0));
             }
             if (pass_.coarse != Pass::zero) add_coarse(row, coarse_line + coarse_row(row));
+            join_ends(newest.cells, row);
         }
         if constexpr (Dims == 2) aim_prefetcher(layer);
     }
@@ -116,7 +118,7 @@ private:
         for (const int part : {f_part, m_part}) {
             const Real* even = coarse_.corrections[pass_.coarse].row(coarse_line, part, 0);
             const Real* odd = coarse_.corrections[pass_.coarse].row(coarse_line, part, 1);
-            Real *to_even = layers_[0].cells.row(row, part, 0), *to_odd = layers_[0].cells.row(row, part, 1);
+            Real *to_even = layers_[0]->cells.row(row, part, 0), *to_odd = layers_[0]->cells.row(row, part, 1);
             if (level_.halved[x_axis]) {
 #pragma omp simd
                 for (Index i = 0; i < pairs; ++i) {
@@ -136,16 +138,19 @@ private:
         }
     }
 
-    /// Also copies the ends of the row to where the loop looks for each other's neighbour.
-    CHHS_INLINE Stencil<Real, Dims> prepare_stencil(int age, int row, int half) {
-        const SplitArray<Real>& cells = layers_[age].cells;
+    /// Copies the first and the last cell of a row to where the loop looks for the other one's neighbour.
+    CHHS_INLINE void join_ends(const SplitArray<Real>& cells, int row) const {
         const int width = level_.mesh.cells[x_axis];
         for (const int part : {f_part, m_part}) {
-            if (half == 0) cells.row(row, part, 1)[-1] = cells.at(row, part, width - 1);
-            if (half != width % 2) cells.at(row, part, width) = cells.at(row, part, 0);
+            cells.row(row, part, 1)[-1] = cells.at(row, part, width - 1);
+            cells.at(row, part, width) = cells.at(row, part, 0);
         }
+    }
+
+    CHHS_INLINE Stencil<Real, Dims> stencil_of(int age, int row, int half) const {
+        const SplitArray<Real>& cells = layers_[age]->cells;
         const auto layer = [&](int other) {
-            return layers_[layers_[other].exists ? other : age].cells.row(row, 0, half);
+            return layers_[layers_[other]->exists ? other : age]->cells.row(row, 0, half);
         };
         const Real* left = cells.row(row, 0, 1 - half) + half - 1;
         Stencil<Real, Dims> stencil{
@@ -159,14 +164,14 @@ private:
 
     template <class Use>
     CHHS_INLINE void visit(int age, int row, int half, const Stencil<Real, Dims>& stencil, const Use& use) {
-        for_each_cell(HalfRow<Real, Dims>(level_, layers_[age].view, row, half), stencil, level_.cells_in_half(half),
+        for_each_cell(HalfRow<Real, Dims>(level_, layers_[age]->view, row, half), stencil, level_.cells_in_half(half),
                       level_.finest, prefetcher_, use);
     }
 
     /// Half-sweep number `age` on the layer of that age. Across a seam, the later of two neighbours reads a copy of
     /// the earlier one from before its update.
     __attribute__((flatten, noinline)) void relax(int age, bool below_was_relaxed) {
-        const Layer& layer = layers_[age];
+        const Layer& layer = *layers_[age];
         const int index = layer.view.index;
         const bool layer_seam = has_seam(level_.mesh, layer_axis),
                    row_seam = Dims == 3 && has_seam(level_.mesh, row_axis);
@@ -177,9 +182,9 @@ private:
 
         for (int row = 0; row < rows(); ++row) {
             const int half = (age - 1 + index + row) & 1;
-            Stencil<Real, Dims> stencil = prepare_stencil(age, row, half);
+            Stencil<Real, Dims> stencil = stencil_of(age, row, half);
             if (layer_seam && index == 0 && below_was_relaxed) {
-                stencil.next[2 * layer_axis] = layers_[age + 1].before_update.row(row, 0, half);
+                stencil.next[2 * layer_axis] = layers_[age + 1]->before_update.row(row, 0, half);
             }
             if (row_seam && row == rows() - 1) stencil.next.back() = spare_.row(0, 0, half);
             visit(age, row, half, stencil,
@@ -189,11 +194,12 @@ private:
                       f[pair] = x.f;
                       f[pair + to_m] = x.m;
                   });
+            if (level_.mesh.periodic[x_axis]) join_ends(layer.cells, row);
         }
     }
 
     void store(int age, int layer) {
-        const SplitArray<Real>& cells = layers_[age].cells;
+        const SplitArray<Real>& cells = layers_[age]->cells;
         std::copy_n(cells.data, cells.line_size() * rows(),
                     level_.corrections[pass_.target].row(level_.mesh.line(layer, 0), 0));
     }
@@ -203,8 +209,8 @@ private:
         LaneTally<PassTally> sums;
         for (int row = 0; row < rows(); ++row) {
             for (const int half : {0, 1}) {
-                const Real *f = layers_[age].cells.row(row, f_part, half),
-                           *m = layers_[age].cells.row(row, m_part, half);
+                const Real *f = layers_[age]->cells.row(row, f_part, half),
+                           *m = layers_[age]->cells.row(row, m_part, half);
                 const Real* baseline = pass_.baseline == Pass::zero ? spare_.row(1, 0)
                                                                     : level_.corrections[pass_.baseline].row(
                                                                           level_.mesh.line(layer, row), f_part, half);
@@ -226,7 +232,7 @@ private:
         for (int row = 0; row < rows(); ++row) {
             for (const int half : {0, 1}) {
                 Real* to = coarse_terms_.row(coarse_row(row), 0, level_.halved[x_axis] ? 0 : half);
-                visit(age, row, half, prepare_stencil(age, row, half), [=](int pair, const CellEquations<Real>& cell) {
+                visit(age, row, half, stencil_of(age, row, half), [=](int pair, const CellEquations<Real>& cell) {
                     to[r1_term * next_term + pair] += cell.r1;
                     to[r2_term * next_term + pair] += cell.r2;
                     to[b_term * next_term + pair] += cell.b;
@@ -263,9 +269,10 @@ private:
     const Level<Real>& coarse_;
     Pass pass_;
     int depth_;
-    std::array<Layer, most_depth> layers_{};  // by age: the newest, which is the highest, comes first
-    SplitArray<Real> spare_;                  // a copy of the row at a seam, and a row of zeros
-    SplitArray<Real> coarse_terms_;           // where x is halved, coarse cell i is pair i of the first half
+    std::array<Layer, most_depth> storage_;
+    std::array<Layer*, most_depth> layers_{};  // by age: the newest, which is the highest, comes first
+    SplitArray<Real> spare_;                   // a copy of the row at a seam, and a row of zeros
+    SplitArray<Real> coarse_terms_;            // where x is halved, coarse cell i is pair i of the first half
     Prefetcher prefetcher_;
 };
 

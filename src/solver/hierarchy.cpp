@@ -14,8 +14,8 @@ constexpr Index smallest_divided_level = 8192;
 
 /// Half rows start on cache lines, unless they are shorter than one.
 int half_pitch_for(int pairs) {
-    const int alignment = static_cast<int>(std::min(16U, std::bit_ceil(pairs + 1U)));
-    return (pairs / alignment + 1) * alignment;
+    const int alignment = static_cast<int>(std::min(16U, std::bit_ceil(pairs + 2U)));
+    return ((pairs + 1) / alignment + 1) * alignment;
 }
 
 /// Only the axes whose cells are within sqrt(2) of the thinnest are halved, so that cells tend to cubes.
