@@ -190,7 +190,7 @@ private:
             visit(age, row, half, stencil,
                   [f = layer.cells.row(row, f_part, half), to_m = stencil.to_m](int pair,
                                                                                 const CellEquations<Real>& cell) {
-                      const Correction<Real> x = cell.relaxed();
+                      const Correction<Real> x = cell.template relaxed<Dims>();
                       f[pair] = x.f;
                       f[pair + to_m] = x.m;
                   });

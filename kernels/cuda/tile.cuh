@@ -164,7 +164,7 @@ private:
             const Line line = my_line(i);
             const int half = (stage - 1 + view_of(line).index + line.row) % 2;
             halves[i] = line.depth >= stage && has_cell(half) ? half : -1;
-            if (halves[i] >= 0) relaxed[i] = equations(line, half).relaxed();
+            if (halves[i] >= 0) relaxed[i] = equations(line, half).template relaxed<Dims>();
         }
         __syncthreads();
 #pragma unroll

@@ -23,10 +23,9 @@ struct SolveRecipe {
     int patience;  ///< the cycles that may pass without halving the update
 };
 
-/// The fastest cycle on ordinary steps. A second sweep on the coarse levels pays in 3D, where they are cheap, and where
-/// the viscosity varies, which makes them a poor likeness of the finest.
-constexpr SolveRecipe fast_solve(int dims, bool equal_viscosities) {
-    return {{CycleShape::f, 3, dims == 2 && equal_viscosities ? 1 : 2, 1}, 4};
+/// The fastest cycle on ordinary steps. Where the viscosity varies, a second sweep on the coarse levels pays.
+constexpr SolveRecipe fast_solve(bool equal_viscosities) {
+    return {{CycleShape::f, 3, equal_viscosities ? 1 : 2, 1}, 4};
 }
 
 /// Coarse faces are halved, which overshoots where the conductance jumps. Half the correction cannot, and the W-cycle

@@ -28,8 +28,7 @@ StepReport Stepper::attempt(double dt, int order, double largest_phi) {
     // 1. phi and mu, with the capillary force implicit and the pressure known.
     backend.begin(Activity::assemble);
     known_ = known_for(dt, order);
-    report.solve =
-        solve_phase(history_.earlier, dt, largest_phi, fast_solve(domain_.mesh().dims, fluid_.equal_viscosities));
+    report.solve = solve_phase(history_.earlier, dt, largest_phi, fast_solve(fluid_.equal_viscosities));
     if (!report.solve.converged) {
         const int spent = report.solve.cycles;
         report.solve = solve_phase(0, dt, largest_phi, robust_solve);

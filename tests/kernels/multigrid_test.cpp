@@ -115,7 +115,7 @@ private:
             naive.cells[i].f += pass.weight * naive_[pass.level + 1].cells[naive.parents[i]].f;
             naive.cells[i].m += pass.weight * naive_[pass.level + 1].cells[naive.parents[i]].m;
         }
-        for (int sweep = 0; sweep < pass.sweeps; ++sweep) naive.sweep();
+        for (int sweep = 0; sweep < pass.sweeps; ++sweep) naive.sweep(grid_.cells.size() == 2 ? 1.05 : 1.1);
         smoother_->run({&pass, 1});
         expect_array(pass.level, level(pass.level).corrections[pass.target], {&Cell::f, &Cell::m});
         if (!pass.tallies) return;

@@ -37,7 +37,7 @@ struct NaiveLevel {
         return result;
     }
 
-    void sweep() {
+    void sweep(double stretch) {
         for (const int colour : {0, 1}) {
             std::vector<Cell> local = expanded();
             Values conductance(cells.size());
@@ -52,8 +52,8 @@ struct NaiveLevel {
                 if ((c.at[0] + c.at[1] + c.at[2]) % 2 != colour) continue;
                 const double df =
                     (c.r1 - conductance[i] * c.r2 / c.volume) / (c.volume + conductance[i] * c.a / c.volume);
-                cells[i].f += df;
-                cells[i].m += (c.r2 + c.a * df) / c.volume;
+                cells[i].f += stretch * df;
+                cells[i].m += stretch * (c.r2 + c.a * df) / c.volume;
             }
         }
     }
