@@ -71,7 +71,8 @@ void Integrator::advance_adaptive(double limit) {
         dt = lands ? left : std::min(dt, left / 2);
 
         const auto relative_error = [&] {
-            return failure(attempts.last) ? HUGE_VAL : stepper_.error_estimate(dt) / setup_.time.tolerance;
+            if (failure(attempts.last)) return HUGE_VAL;
+            return std::max(stepper_.error_estimate(dt), lag_error(attempts.last, dt)) / setup_.time.tolerance;
         };
         attempt(attempts, dt, order_for(dt));
         double error = relative_error();
@@ -105,6 +106,11 @@ void Integrator::attempt(Attempts& attempts, double dt, int order) {
     attempts.solves += 1;
     attempts.cycles += attempts.last.solve.cycles;
     attempts.retried = attempts.retried || attempts.last.retried;
+}
+
+/// The flow that the pressure's correction takes back has already carried the interfaces, whose width is about epsilon.
+double Integrator::lag_error(const StepReport& step, double dt) const {
+    return dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
 }
 
 /// The guard of the second-order step: the surface energy may rise by no more than the work of buoyancy.

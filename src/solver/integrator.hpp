@@ -52,6 +52,7 @@ private:
     void advance_adaptive(double limit);
     void attempt(Attempts& attempts, double dt, int order);
     [[nodiscard]] int order_for(double dt);
+    [[nodiscard]] double lag_error(const StepReport& step, double dt) const;
     [[nodiscard]] bool obeys_energy_law(const StepReport& step, double dt) const;
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;

@@ -79,5 +79,16 @@ TEST(Accuracy, AdaptiveStepsApproachTheExactCurveAsTheToleranceFalls) {
     EXPECT_LT(tight, loose / 30);
 }
 
+// Without the lag's limit on the step, the difference is above 1%.
+TEST(Accuracy, ALaggingPressureDoesNotBiasAdaptiveStepsAtAViscosityRatioOf100) {
+    const auto energy_with = [](double tolerance) {
+        Case setup = shipped("spinodal", {"model.viscosity=[0.083, 0.00083]", "time.end=0.1", "time.order=2"});
+        setup.grid = square_cells({64, 64}, 0.025);
+        setup.time.tolerance = tolerance;
+        return run_to_end(setup, cpu).diagnostics().surface_energy;
+    };
+    EXPECT_NEAR(energy_with(5e-4) / energy_with(2e-5), 1, 0.002);
+}
+
 }  // namespace
 }  // namespace chhs::test
