@@ -64,7 +64,7 @@ struct Mesh {
 
     /// Whether anything can cross the face below cell `index`, from 0 to the extent inclusive.
     [[nodiscard]] CHHS_INLINE bool is_open(int axis, int index) const {
-        return periodic[axis] | ((index != 0) & (index != cells[axis]));
+        return periodic[axis] || (index != 0 && index != cells[axis]);
     }
 };
 

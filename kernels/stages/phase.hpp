@@ -72,7 +72,7 @@ struct CoarsenConductance : Tallied<> {
     CHHS_INLINE Tally on_cell(Site site) const {
         const auto first = [&](int axis, int index) { return fine.halved[axis] ? 2 * index : index; };
         const auto is_paired = [&](int axis, int index) {
-            return fine.halved[axis] & (2 * index + 1 < fine.mesh.cells[axis]);
+            return fine.halved[axis] && 2 * index + 1 < fine.mesh.cells[axis];
         };
         const Index to_next_row = is_paired(row_axis, site.row) ? fine.conductance.line_size() : 0;
         const Index to_next_layer =
