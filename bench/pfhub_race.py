@@ -36,9 +36,16 @@ def read_table(path: Path) -> list[dict[str, float]]:
 
 def with_chhs(cells: int, times: list[float]) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
-        case = [str(ROOT / "inputs" / "pfhub1b.toml"), f"--set=grid.cells=[{cells}, {cells}]", f"--set=time.end={times[-1]}"]
+        case = [
+            str(ROOT / "inputs" / "pfhub1b.toml"),
+            f"--set=grid.cells=[{cells}, {cells}]",
+            f"--set=time.end={times[-1]}",
+        ]
         start = time.perf_counter()
-        subprocess.run([ROOT / "build" / "chhs", "run", *case, f"--out={folder}", "--backend=cpu", "--threads=1", "--quiet"], check=True)
+        subprocess.run(
+            [ROOT / "build" / "chhs", "run", *case, f"--out={folder}", "--backend=cpu", "--threads=1", "--quiet"],
+            check=True,
+        )
         seconds = time.perf_counter() - start
         energies = {row["time"]: row["surface_energy"] for row in read_table(Path(folder, "series.csv"))}
     return seconds, [ENERGY_SCALE * energies[at] for at in times]
@@ -61,7 +68,9 @@ def with_py_pde(cells: int, times: list[float]) -> Outcome:
         now = stepper(state, now, at / PECLET)  # its equation has no Peclet number
         seconds += time.perf_counter() - start
         jumps = sum((np.diff(state.data, axis=axis) ** 2).sum() for axis in (0, 1))
-        energies.append(ENERGY_SCALE * (spacing**2 * ((state.data**2 - 1) ** 2).sum() / 4 + EPSILON_SQUARED / 2 * jumps))
+        energies.append(
+            ENERGY_SCALE * (spacing**2 * ((state.data**2 - 1) ** 2).sum() / 4 + EPSILON_SQUARED / 2 * jumps)
+        )
     return seconds, energies
 
 
@@ -71,7 +80,9 @@ def main() -> int:
     times, accurate = [row["time"] for row in band], True
     outcomes = {"chhs": with_chhs(cells, times), f"py-pde {pde.__version__}": with_py_pde(cells, times)}
     for name, (seconds, energies) in outcomes.items():
-        outside = max(max(0, 1 - f / row["lowest"], f / row["highest"] - 1) for f, row in zip(energies, band, strict=True))
+        outside = max(
+            max(0, 1 - f / row["lowest"], f / row["highest"] - 1) for f, row in zip(energies, band, strict=True)
+        )
         accurate = accurate and outside < 0.01 and bool(np.isfinite(energies).all())
         print(f"{name:16}{seconds:7.1f} s, {outside:.2%} outside the band:", *(f"{f:.1f}" for f in energies))
     return int(not accurate)

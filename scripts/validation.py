@@ -134,9 +134,17 @@ def breakup() -> bool:
 def guard() -> bool:
     largest = 0.0
     for setting in ["order=2", "tolerance=5e-4"]:
-        rows = read_table(run(f"breakup-{setting}", "breakup", "grid.cells=[512, 512]", f"time.{setting}") / "series.csv")
+        rows = read_table(
+            run(f"breakup-{setting}", "breakup", "grid.cells=[512, 512]", f"time.{setting}") / "series.csv"
+        )
         extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
-        print(setting, len(rows) - 1, "steps,", sum(row["order"] == 1 for row in rows), f"of order 1; |phi| <= {extreme:.2f}")
+        print(
+            setting,
+            len(rows) - 1,
+            "steps,",
+            sum(row["order"] == 1 for row in rows),
+            f"of order 1; |phi| <= {extreme:.2f}",
+        )
         largest = max(largest, extreme)
     return largest < 1.3
 

@@ -55,7 +55,8 @@ public:
 
     [[nodiscard]] const Diagnostics& diagnostics() const;
 
-    /// A copy of a field with x varying fastest. The velocity has one component per axis in each cell.
+    /// A copy of a field with x varying fastest. The velocity has one component per axis in each cell. It belongs to
+    /// a step rather than a state: it is zero at step 0, and after a failed step reading it throws NumericalError.
     [[nodiscard]] std::vector<double> field(Field which) const;
 
 private:

@@ -119,7 +119,7 @@ private:
             const Real* even = coarse_.corrections[pass_.coarse].row(coarse_line, part, 0);
             const Real* odd = coarse_.corrections[pass_.coarse].row(coarse_line, part, 1);
             Real *to_even = layers_[0]->cells.row(row, part, 0), *to_odd = layers_[0]->cells.row(row, part, 1);
-            if (level_.halved[x_axis]) {
+            if (level_.halved[x_axis]) {  // NOLINT(bugprone-branch-clone): it sees only the pragmas
 #pragma omp simd
                 for (Index i = 0; i < pairs; ++i) {
                     const Real first = weight * even[i], second = weight * odd[i];

@@ -4,7 +4,8 @@ if(NOT CHHS_HAVE_CUDA)
 endif()
 
 add_library(chhs_cuda OBJECT
-    axis_transform.cu context.cu cuda_backend.cu cusparse_line_solver.cu stage_runner.cu tile_smoother.cu)
+    axis_transform.cu cards.cu context.cu cuda_backend.cu cusparse_line_solver.cu
+    stage_runner.cu tile_smoother.cu)
 target_include_directories(chhs_cuda PRIVATE ${PROJECT_SOURCE_DIR})
 
 # CMake 3.25 has no C++20 entry for nvcc. The relaxed rule lets kernels use std::array.

@@ -9,10 +9,12 @@ constexpr const char* not_built = "this build has no CUDA back end";
 
 bool is_built() { return false; }
 
-std::vector<Card> usable_cards(std::string& problem) {
+std::vector<int> usable_cards(std::string& problem) {
     problem = not_built;
     return {};
 }
+
+Card open_card(int /*index*/) { throw std::logic_error(not_built); }
 
 std::unique_ptr<Backend> make_backend(int /*card*/) { throw std::logic_error(not_built); }
 

@@ -1,7 +1,5 @@
 #include "kernels/cuda/cuda_backend.hpp"
 
-#include <cuda_profiler_api.h>
-
 #include <cstring>
 
 #include "kernels/cuda/cusparse_line_solver.cuh"
@@ -104,45 +102,8 @@ private:
     ActivityClock clock_;
 };
 
-__global__ void probe() {}
-
-/// Fails if the card is taken by another process, or if the build has no code that it can run.
-Card open_card(int index) {
-    cudaDeviceProp properties{};
-    cudaFuncAttributes attributes{};
-    check(cudaGetDeviceProperties(&properties, index), "describing itself");
-    Card card{index, properties.name};
-    check(cudaSetDevice(index), "selecting it");
-    check(cudaFuncGetAttributes(&attributes, probe), "loading this build's kernels");
-    check(cudaMemGetInfo(&card.free_bytes, &card.total_bytes), "reporting its memory");
-    return card;
-}
-
 }  // namespace
 
-bool is_built() { return true; }
-
-std::vector<Card> usable_cards(std::string& problem) {
-    int count = 0;
-    const cudaError_t status = cudaGetDeviceCount(&count);
-    problem = status == cudaErrorInsufficientDriver ? "there is no NVIDIA driver, or it is older than this build's CUDA"
-              : status == cudaSuccess               ? "no CUDA device was found"
-                                                    : cudaGetErrorString(status);
-    std::vector<Card> cards;
-    for (int index = 0; status == cudaSuccess && index < count; ++index) {
-        try {
-            cards.push_back(open_card(index));
-        } catch (const std::runtime_error& error) {
-            problem = error.what();
-        }
-    }
-    cudaGetLastError();  // or the next launch would be blamed for it
-    if (!cards.empty()) problem.clear();
-    return cards;
-}
-
 std::unique_ptr<Backend> make_backend(int card) { return std::make_unique<CudaBackend>(card); }
-
-void set_profiling(bool on) { check(on ? cudaProfilerStart() : cudaProfilerStop(), "switching the profiler"); }
 
 }  // namespace chhs::cuda

@@ -14,7 +14,6 @@ constexpr BackendTraits traits(int dims) {
 }
 
 struct Card {
-    int index = 0;
     std::string name;
     std::size_t total_bytes = 0;
     std::size_t free_bytes = 0;
@@ -22,8 +21,11 @@ struct Card {
 
 bool is_built();
 
-/// The cards that can run this build's kernels. If there is none, `problem` says why.
-std::vector<Card> usable_cards(std::string& problem);
+/// The cards that can run this build's kernels. If there is none, `problem` says why. It creates no
+/// context, which would take memory on cards that belong to other ranks.
+std::vector<int> usable_cards(std::string& problem);
+
+Card open_card(int index);
 
 std::unique_ptr<Backend> make_backend(int card);
 

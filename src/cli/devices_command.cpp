@@ -19,7 +19,10 @@ int devices(const Arguments& /*arguments*/, Communicator& ranks) {
     if (ranks.rank() != 0) return 0;
     say(fmt::format("cpu   {}; {}", describe(resolve({.backend = BackendKind::cpu})), memory_of(host_device())));
     const Gpus gpus = find_gpus();
-    for (const Device& gpu : gpus.usable) say(fmt::format("cuda  GPU {}: {}; {}", gpu.index, gpu.name, memory_of(gpu)));
+    for (const int index : gpus.usable) {
+        const Device gpu = gpu_device(index);
+        say(fmt::format("cuda  GPU {}: {}; {}", index, gpu.name, memory_of(gpu)));
+    }
     if (gpus.usable.empty()) say(fmt::format("cuda  not usable: {}", gpus.problem));
     say(fmt::format("mpi   {}", built_with_mpi() ? "in this build" : "not in this build"));
     say(fmt::format("--backend auto takes {}", name_of(resolve({}).backend)));

@@ -54,12 +54,9 @@ double program_bytes() {
 void require_memory(const Case& setup, const Execution& execution, int ranks, int local_ranks) {
     const MemoryNeeds needs = memory_needs(setup, execution.backend, ranks);
     if (execution.backend == BackendKind::cuda) {
-        const std::vector<Device> gpus = find_gpus().usable;
-        const auto ranks_per_gpu = (local_ranks + gpus.size() - 1) / gpus.size();
-        for (const Device& gpu : gpus) {
-            if (gpu.index != execution.device) continue;
-            require_fit(needs.device * ranks_per_gpu, gpu, setup.grid, "GPU memory", "more GPUs, or --backend cpu");
-        }
+        const std::size_t gpus = find_gpus().usable.size(), ranks_per_gpu = (local_ranks + gpus - 1) / gpus;
+        require_fit(needs.device * ranks_per_gpu, gpu_device(execution.device), setup.grid, "GPU memory",
+                    "more GPUs, or --backend cpu");
     }
     require_fit((needs.host + program_bytes()) * local_ranks, host_device(), setup.grid, "memory", "or more machines");
 }

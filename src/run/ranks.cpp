@@ -82,8 +82,8 @@ Execution place(const Execution& wanted, Communicator& ranks) {
         throw InputError("some ranks have a usable GPU and some have none; choose with --backend");
     }
     if (placed.backend == BackendKind::cuda) {
-        const std::vector<Device> gpus = find_gpus().usable;
-        placed.device = gpus[ranks.local_rank() % gpus.size()].index;
+        const std::vector<int> gpus = find_gpus().usable;
+        placed.device = gpus[ranks.local_rank() % gpus.size()];
     }
     const int share = std::max(1, default_threads() / ranks_on_my_cores(ranks));
     if (wanted.threads == 0 && std::getenv("OMP_NUM_THREADS") == nullptr) placed.threads = share;

@@ -8,11 +8,13 @@
 
 namespace chhs {
 
+inline double capillarity(const Model& model) { return model.gamma / model.epsilon; }
+
 /// Its mean phi is left at 0.
 inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing) {
     const auto [plus, minus] = model.viscosity;
     return {.epsilon_squared = model.epsilon * model.epsilon,
-            .capillarity = model.gamma / model.epsilon,
+            .capillarity = capillarity(model),
             .buoyancy = model.buoyancy,
             .inverse_peclet = 1 / model.peclet,
             .mean_drag = 6 * (plus + minus),

@@ -52,10 +52,13 @@ int default_threads() { return omp_get_max_threads(); }
 Gpus find_gpus() {
     Gpus gpus;
     gpus.built = cuda::is_built();
-    for (const cuda::Card& card : cuda::usable_cards(gpus.problem)) {
-        gpus.usable.push_back({card.name, double(card.total_bytes), double(card.free_bytes), card.index});
-    }
+    gpus.usable = cuda::usable_cards(gpus.problem);
     return gpus;
+}
+
+Device gpu_device(int index) {
+    const cuda::Card card = cuda::open_card(index);
+    return {card.name, static_cast<double>(card.total_bytes), static_cast<double>(card.free_bytes), index};
 }
 
 Execution resolve(Execution wanted) {
@@ -69,9 +72,9 @@ Execution resolve(Execution wanted) {
         wanted.backend = BackendKind::cpu;
         return wanted;
     }
-    if (std::ranges::count(gpus.usable, wanted.device, &Device::index) == 0) {
+    if (std::ranges::count(gpus.usable, wanted.device) == 0) {
         if (wanted.device != 0) throw InputError(fmt::format("there is no usable GPU number {}", wanted.device));
-        wanted.device = gpus.usable.front().index;
+        wanted.device = gpus.usable.front();
     }
     wanted.backend = BackendKind::cuda;
     return wanted;
@@ -84,9 +87,7 @@ std::string name_of(BackendKind backend) {
 
 std::string describe(const Execution& execution) {
     if (execution.backend == BackendKind::cuda) {
-        for (const Device& gpu : find_gpus().usable) {
-            if (gpu.index == execution.device) return fmt::format("{} (GPU {})", gpu.name, gpu.index);
-        }
+        return fmt::format("{} (GPU {})", gpu_device(execution.device).name, execution.device);
     }
     return fmt::format("{}, {} thread{}", host_device().name, execution.threads, execution.threads == 1 ? "" : "s");
 }

@@ -25,12 +25,15 @@ double resident_bytes();
 int default_threads();
 
 struct Gpus {
-    bool built = false;  ///< whether this build has the CUDA back end
-    std::vector<Device> usable;
-    std::string problem;  ///< why none is usable
+    bool built = false;       ///< whether this build has the CUDA back end
+    std::vector<int> usable;  ///< values for Execution::device
+    std::string problem;      ///< why none is usable
 };
 
 Gpus find_gpus();
+
+/// Starts the GPU's runtime, which takes some of its memory: ask only about those that this process may use.
+Device gpu_device(int index);
 
 /// Settles the back end and the threads. Throws InputError if CUDA is asked for and no GPU is usable.
 Execution resolve(Execution wanted);

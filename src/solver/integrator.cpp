@@ -117,7 +117,7 @@ double Integrator::lag_error(const StepReport& step, double dt) const {
 bool Integrator::obeys_energy_law(const StepReport& step, double dt) const {
     const Model& model = setup_.model;
     if (model.gamma == 0 && model.buoyancy != 0) return true;  // there is no such law
-    const double work = model.gamma == 0 ? 0 : model.epsilon / model.gamma * dt * step.flow.buoyant_power;
+    const double work = model.gamma == 0 ? 0 : dt * step.flow.buoyant_power / capillarity(model);
     return step.state.surface_energy <= state_.surface_energy * (1 + round_off) + work;
 }
 
@@ -164,7 +164,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
 void Integrator::record_state(const StateMeasures& state, double dt) {
     state_ = state;
     diagnostics_.mass = state.mass;
-    diagnostics_.energy = setup_.model.gamma / setup_.model.epsilon * state.surface_energy;
+    diagnostics_.energy = capillarity(setup_.model) * state.surface_energy;
     diagnostics_.modified_energy = modified_energy(state, dt);
     diagnostics_.surface_energy = state.surface_energy;
     diagnostics_.phi_min = state.phi_min;
@@ -172,7 +172,7 @@ void Integrator::record_state(const StateMeasures& state, double dt) {
 }
 
 double Integrator::modified_energy(const StateMeasures& state, double dt) const {
-    return setup_.model.gamma / setup_.model.epsilon * state.surface_energy +
+    return capillarity(setup_.model) * state.surface_energy +
            dt / (2 * least_drag(setup_.model)) * state.pressure_gradient_squared;
 }
 

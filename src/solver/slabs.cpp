@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "chhs/errors.hpp"
 #include "solver/geometry.hpp"
@@ -24,8 +25,8 @@ int thickest(const std::vector<LayerRange>& slabs) { return std::ranges::max(sla
 
 }  // namespace
 
-// A multigrid level stays divided only while its slabs start at even layers. So take the largest power of two as the
-// unit that leaves the load nearly as even as it can be.
+// A multigrid level stays divided only while its slabs start at even layers; below that, every rank repeats all of it.
+// A larger power of two as the unit makes that part smaller but the slabs less even, so take the one with least work.
 std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
     const int layers = static_cast<int>(grid.cells.back());
     if (layers < 2 * ranks) {
@@ -34,12 +35,14 @@ std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
                         "most {}",
                         ranks, layers, layers / 2));
     }
-    std::vector<LayerRange> best = divide_in_units(layers, ranks, 2);
-    const double acceptable = 1.05 * thickest(best);
+    const auto work = [&](Index unit) {
+        return thickest(divide_in_units(layers, ranks, unit)) + layers / std::pow(unit, dimensions(grid));
+    };
+    Index best = 2;
     for (Index unit = 4; unit <= layers / ranks; unit *= 2) {
-        if (auto slabs = divide_in_units(layers, ranks, unit); thickest(slabs) <= acceptable) best = std::move(slabs);
+        if (work(unit) < work(best)) best = unit;
     }
-    return best;
+    return divide_in_units(layers, ranks, best);
 }
 
 int mesh_axis(const Grid& grid, int axis) {

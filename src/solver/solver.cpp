@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "solver/fluid.hpp"
 #include "solver/hardware.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/integrator.hpp"
@@ -32,7 +33,7 @@ constexpr std::array<SavedField, 8> saved_field_table{{{"phi", 0, &State::phi},
 
 struct Solver::Parts {
     Parts(const Case& setup, const Execution& wanted, Communicator& ranks)
-        : capillarity(setup.model.gamma / setup.model.epsilon),
+        : model(setup.model),
           execution(resolve(wanted)),
           domain(setup.grid, execution, ranks),
           integrator(domain, setup) {}
@@ -62,7 +63,7 @@ struct Solver::Parts {
         return {static_cast<int>(layers.first), static_cast<int>(layers.end())};
     }
 
-    double capillarity;
+    Model model;
     Execution execution;
     Domain domain;
     Integrator integrator;
@@ -104,7 +105,7 @@ void Solver::read(Field field, Layers layers, std::span<double> values) {
     std::vector<double> phi(values.size()), mu(values.size());
     domain.download(now.phi, range.first, phi);
     domain.download(now.mu, range.first, mu);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] += parts_->capillarity * phi[i] * mu[i];
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += capillarity(parts_->model) * phi[i] * mu[i];
 }
 
 void Solver::visit_modes(const ModeVisitor& visit) {

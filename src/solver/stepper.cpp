@@ -28,6 +28,7 @@ StepReport Stepper::attempt(double dt, int order, double largest_phi) {
     // 1. phi and mu, with the capillary force implicit and the pressure known.
     backend.begin(Activity::assemble);
     known_ = known_for(dt, order);
+    attempted_phi_ = next.phi;
     report.solve = solve_phase(history_.earlier, dt, largest_phi, fast_solve(fluid_.equal_viscosities));
     if (!report.solve.converged) {
         const int spent = report.solve.cycles;
@@ -119,6 +120,7 @@ StateMeasures Stepper::measure_present() {
 void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
     const State& now = history_.now();
+    if (attempted_phi_ != now.phi) throw NumericalError("a failed step leaves no velocity to read");
     auto* staged = reinterpret_cast<double*>(scratch_);
     domain_.backend().apply(CellVelocity{{},
                                          fluid_,

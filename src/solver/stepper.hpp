@@ -75,8 +75,9 @@ private:
     std::array<double*, 3> extrapolated_{};  // at second order: phi, pressure and the source
     std::unique_ptr<Multigrid> multigrid_;
     Poisson poisson_;
-    std::byte* scratch_;  // the multigrid, the pressure solve and the output take turns in it
-    StepInputs known_;    // of the last attempt
+    std::byte* scratch_;                     // the multigrid, the pressure solve and the output take turns in it
+    const double* attempted_phi_ = nullptr;  // the present phi, if the last attempt was accepted
+    StepInputs known_;                       // of the last attempt
 };
 
 }  // namespace chhs

@@ -51,10 +51,7 @@ double difference_from_cpu(Case setup, const Execution& gpu, Communicator& ranks
 
 /// The memory in use where the solver allocates, up to a constant.
 double memory_in_use(const Execution& execution) {
-    if (execution.backend == BackendKind::cpu) return resident_bytes();
-    const std::vector<Device> gpus = find_gpus().usable;
-    const auto gpu = std::ranges::find(gpus, execution.device, &Device::index);
-    return gpu == gpus.end() ? 0 : -gpu->free_bytes;
+    return execution.backend == BackendKind::cpu ? resident_bytes() : -gpu_device(execution.device).free_bytes;
 }
 
 void time_steps(const Case& setup, Communicator& ranks, BenchmarkResult& result) {

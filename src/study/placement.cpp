@@ -64,10 +64,10 @@ Supply supply_of(const Execution& placed, const Communicator& ranks) {
     const auto neighbours = static_cast<std::size_t>(ranks.local_size());
     Supply supply{placed, host_device().free_bytes / ranks.local_size() - program_bytes()};
     if (placed.backend != BackendKind::cuda) return supply;
-    const std::vector<Device> gpus = find_gpus().usable;
+    const std::vector<int> gpus = find_gpus().usable;
     const std::size_t sharing = (neighbours + gpus.size() - 1) / gpus.size();
     for (std::size_t i = ranks.local_rank() % gpus.size(); i < gpus.size(); i += neighbours) {
-        supply.gpus.push_back(gpus[i]);
+        supply.gpus.push_back(gpu_device(gpus[i]));
         supply.gpus.back().free_bytes /= static_cast<double>(sharing);
     }
     return supply;

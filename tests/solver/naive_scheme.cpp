@@ -16,8 +16,6 @@ Values blend(double a, const Values& x, double b, const Values& y) {
     return result;
 }
 
-double mean(const Values& values) { return std::accumulate(values.begin(), values.end(), 0.0) / double(values.size()); }
-
 /// Gaussian elimination with pivoting. Each row ends with its right side.
 Values eliminate(std::vector<Values> rows) {
     const std::size_t n = rows.size();

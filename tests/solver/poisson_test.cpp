@@ -31,8 +31,6 @@ struct Bench {
     Poisson poisson;
 };
 
-double mean(const Values& values) { return std::reduce(values.begin(), values.end()) / double(values.size()); }
-
 TEST_P(Spectral, ThePressureSolveInvertsTheLaplacian) {
     Random random(31);
     std::vector<Grid> grids{square_cells({2053, 3}, 0.025), square_cells({2, 700}, 0.025, Boundary::periodic),

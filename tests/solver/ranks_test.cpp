@@ -83,7 +83,7 @@ TEST(RanksOnCpu, AgreeWhereCoarseLevelsStayDivided) {
     }
 }
 
-TEST(Slabs, CoverTheGridEvenlyAndStartOnEvenLayers) {
+TEST(Slabs, CoverTheGridAndStartOnEvenLayers) {
     for (int layers = 2; layers < 300; ++layers) {
         for (int ranks = 1; ranks <= std::min(layers / 2, 9); ++ranks) {
             int end = 0;
@@ -91,10 +91,21 @@ TEST(Slabs, CoverTheGridEvenlyAndStartOnEvenLayers) {
                 ASSERT_EQ(slab.first, end);
                 ASSERT_EQ(slab.first % 2, 0);
                 ASSERT_GE(slab.count(), 2);
-                ASSERT_LE(slab.count(), 1.05 * (double(layers) / ranks + 2));
                 end = slab.end;
             }
             ASSERT_EQ(end, layers);
+        }
+    }
+}
+
+TEST(Slabs, GiveEachRankLittleMoreThanItsShareOfTheMemory) {
+    Case setup = shipped("spinodal");
+    for (const Grid& grid : {square_cells({1024, 1024, 1024}, 1), square_cells({16384, 16001}, 1)}) {
+        setup.grid = grid;
+        const double alone = solver_bytes(setup, BackendKind::cuda);
+        for (int ranks = 2; ranks <= 64; ++ranks) {
+            const double allowed = dimensions(grid) == 2 ? 1.15 : 2;  // the ghosts of a thin 3D slab are half of it
+            EXPECT_LT(solver_bytes(setup, BackendKind::cuda, ranks), allowed * alone / ranks) << ranks;
         }
     }
 }

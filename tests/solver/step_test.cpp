@@ -101,6 +101,7 @@ TEST_P(Step, ThatCannotBeSolvedThrowsAndKeepsTheState) {
     EXPECT_THROW(simulation.step(), NumericalError);
     EXPECT_EQ(simulation.diagnostics().step, 0);
     EXPECT_EQ(simulation.field(Field::phi), before);
+    EXPECT_THROW(static_cast<void>(simulation.field(Field::velocity)), NumericalError);
 }
 
 Values read(Solver& solver, const std::string& field, const Grid& grid) {
@@ -176,6 +177,21 @@ TEST(StepOnCpu, GivesTheSameBitsOnAnyNumberOfThreads) {
             }
         }
     }
+}
+
+TEST(StepOnCpu, ThatStallsIsSolvedByTheRobustCycle) {
+    Case setup = shipped("spinodal", {"time.step=1e4", "model.epsilon=0.0076", "solver.tolerance=1e-10"});
+    setup.grid = {{40, 46}, {1.64, 1.38}, {Boundary::wall, Boundary::periodic}};
+    setup.model.gamma = 0.034;
+    Solver solver(setup, one_thread);
+    solver.start(start_field(setup));
+    int retries = 0;
+    for (int step = 0; step < 12; ++step) {
+        const double before = solver.diagnostics().modified_energy;
+        EXPECT_LT(solver.advance(1e9).modified_energy, before);
+        retries += solver.health().retried ? 1 : 0;
+    }
+    EXPECT_GT(retries, 0);
 }
 
 double mean_cycles(const Grid& grid, const std::vector<std::string>& overrides = {}) {

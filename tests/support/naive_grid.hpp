@@ -1,6 +1,7 @@
 // A grid as a plain list of faces. It shares no code with the kernels.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "chhs/case.hpp"
@@ -8,6 +9,8 @@
 namespace chhs::test {
 
 using Values = std::vector<double>;
+
+inline double mean(const Values& values) { return std::reduce(values.begin(), values.end()) / double(values.size()); }
 
 struct NaiveGrid {
     struct Link {
