@@ -112,13 +112,15 @@ def time_step() -> bool:
 
 
 def viscosity() -> bool:
+    """A bias is a shift of the mean: single runs drift apart at any viscosity."""
+    box = ["grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=1", "output.every=0.1"]
+    sweep = ["sweep.time.tolerance=[5e-4, 5e-6]", "sweep.initial.seed=[1, 2, 3, 4]"]
+    rows = read_table(run("ratio-100", "spinodal", *box, "model.viscosity=[0.083, 0.00083]", *sweep) / "study.csv")
     energies = []
-    for tolerance in ["5e-4", "5e-6"]:
-        folder = run(f"ratio-100-{tolerance}", "spinodal", "grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=1",
-                     "output.every=0.1", "model.viscosity=[0.083, 0.00083]", f"time.tolerance={tolerance}")  # fmt: skip
-        rows = read_table(folder / "series.csv")
-        energies.append([at_time(rows, time)["surface_energy"] for time in (0.1, 0.5, 1)])
-        print(tolerance, len(rows) - 1, "steps", *(f"{energy:.4f}" for energy in energies[-1]))
+    for tolerance in (5e-4, 5e-6):
+        curve = [row for row in rows if row["time.tolerance"] == tolerance]
+        energies.append([at_time(curve, time)["surface_energy_mean"] for time in (0.1, 0.5, 1)])
+        print(tolerance, *(f"{energy:.4f}" for energy in energies[-1]))
     return all(abs(usual / fine - 1) < 0.01 for usual, fine in zip(*energies, strict=True))
 
 
@@ -133,10 +135,9 @@ def breakup() -> bool:
 
 def guard() -> bool:
     largest = 0.0
-    for setting in ["order=2", "tolerance=5e-4"]:
-        rows = read_table(
-            run(f"breakup-{setting}", "breakup", "grid.cells=[512, 512]", f"time.{setting}") / "series.csv"
-        )
+    half_box = ["grid.cells=[256, 512]", "grid.size=[3.141592653589793, 6.283185307179586]"]  # the case is symmetric
+    for setting, grid in [("order=2", ["grid.cells=[512, 512]"]), ("tolerance=5e-4", half_box)]:
+        rows = read_table(run(f"breakup-{setting}", "breakup", *grid, f"time.{setting}") / "series.csv")
         extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
         print(
             setting,

@@ -36,6 +36,12 @@ Json figures_of(const Case& setup, int steps, int ranks, const BenchmarkResult& 
                  {"streamed_bytes_per_cell_step", 1e-9 * result.bytes_per_second * nanoseconds}};
     for (const auto& [stage, seconds] : result.stage_seconds) figures["stage_ns"][stage] = seconds * per_cell_step;
     if (result.difference_from_cpu) figures["difference_from_cpu"] = *result.difference_from_cpu;
+    if (ranks > 1) {
+        figures["messages_per_step"] = result.traffic.messages / steps;
+        figures["message_bytes_per_step"] = result.traffic.message_bytes / steps;
+        figures["gathers_per_step"] = result.traffic.gathers / steps;
+        figures["gathered_bytes_per_step"] = result.traffic.gathered_bytes / steps;
+    }
     return figures;
 }
 
@@ -62,6 +68,12 @@ void print_table(const Json& figures) {
     }
     row("cycles a step", fmt::format("{:.2f}", number("cycles_per_step")));
     row("memory", fmt::format("{:.0f} bytes a cell", number("memory_bytes_per_cell")));
+    if (number("ranks") > 1) {
+        row("a step on rank 0",
+            fmt::format("{:.0f} messages ({}) and {:.0f} gathers ({})", number("messages_per_step"),
+                        readable_bytes(number("message_bytes_per_step")), number("gathers_per_step"),
+                        readable_bytes(number("gathered_bytes_per_step"))));
+    }
     row("streaming bandwidth", fmt::format("{:.4g} GB/s; a cell-step takes as long as streaming {:.0f} bytes",
                                            number("bandwidth_gb_per_second"), number("streamed_bytes_per_cell_step")));
 }

@@ -40,8 +40,8 @@ constexpr std::string_view field_element = R"(    <Attribute Name="{0}" Attribut
 )";
 
 /// In XDMF's order: z, y, x. ParaView lays a 2D mesh in the y-z plane, so a 2D grid is one cell thick about z = 0.
-struct Mesh {
-    explicit Mesh(const Grid& grid) {
+struct XdmfMesh {
+    explicit XdmfMesh(const Grid& grid) {
         const bool flat = dimensions(grid) == 2;
         cells = {flat ? 1 : grid.cells[2], grid.cells[1], grid.cells[0]};
         widths = {spacing(grid, flat ? 0 : 2), spacing(grid, 1), spacing(grid, 0)};
@@ -91,7 +91,7 @@ void XdmfIndex::publish() {
 }
 
 std::string XdmfIndex::text() const {
-    const Mesh mesh(grid_);
+    const XdmfMesh mesh(grid_);
     const std::string mesh_text = fmt::format(mesh_elements, mesh.cells[0] + 1, mesh.cells[1] + 1, mesh.cells[2] + 1,
                                               mesh.z_origin, fmt::join(mesh.widths, " "));
     std::string frames;

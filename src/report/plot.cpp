@@ -31,7 +31,8 @@ std::vector<Point> Envelope::points() const {
     std::vector<Point> kept{first_, last_};
     for (const Bucket& bucket : buckets_) kept.insert(kept.end(), {bucket.lowest, bucket.highest});
     std::ranges::sort(kept, {}, &Point::x);
-    kept.erase(std::ranges::unique(kept, {}, &Point::x).begin(), kept.end());
+    kept.erase(std::unique(kept.begin(), kept.end(), [](const Point& a, const Point& b) { return a.x == b.x; }),
+               kept.end());
     return kept;
 }
 

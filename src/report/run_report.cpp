@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t most_pictures = 60;
 constexpr unsigned picture_side = 640;
-constexpr std::size_t picture_bytes = 8'000'000;
+constexpr std::size_t picture_budget = 8'000'000;
 
 /// Thinned columns of a table over its time, by name.
 using Columns = std::map<std::string, std::vector<Point>>;
@@ -67,7 +67,7 @@ std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<
         const std::vector<std::size_t> indices = spread_indices(pictures.size(), count);
         std::size_t bytes = 0;
         for (const std::size_t index : indices) bytes += pictures[index].uri.size();
-        if (bytes > picture_bytes) continue;
+        if (bytes > picture_budget) continue;
         std::vector<Snapshot> chosen;
         for (const std::size_t index : indices) chosen.push_back(std::move(pictures[index]));
         return chosen;

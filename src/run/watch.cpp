@@ -27,16 +27,16 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
              fmt::format("by {:.3g}, which the scheme forbids; lower solver.tolerance", health.energy_rise));
     }
     if (const double extreme = std::max(-step.phi_min, step.phi_max); extreme > largest_phi) {
-        once("|phi| is above 1.3", fmt::format("it reached {:.3g}; lower time.step or use more cells", extreme));
+        once("|phi| is above 1.3", fmt::format("it reached {:.3g}; take shorter steps or use more cells", extreme));
     }
     if (health.courant > 1) {
         once("the flow crosses more than a cell in a step",
-             fmt::format("{:.3g} cells; lower time.step for an accurate flow", health.courant));
+             fmt::format("{:.3g} cells; take shorter steps for an accurate flow", health.courant));
     }
     lagging_steps_ = health.pressure_lag > largest_pressure_lag ? lagging_steps_ + 1 : 0;
     if (lagging_steps_ > lagging_steps_allowed) {
         once("the pressure lags",
-             fmt::format("its correction is {:.0f}% of the velocity; lower time.step", 100 * health.pressure_lag));
+             fmt::format("its correction is {:.0f}% of the velocity; take shorter steps", 100 * health.pressure_lag));
     }
     if (health.retried) once("the multigrid stalled", "a stronger cycle solved the step, at a higher cost");
     return warnings;

@@ -113,12 +113,18 @@ double Integrator::lag_error(const StepReport& step, double dt) const {
     return dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
 }
 
-/// The guard of the second-order step: the surface energy may rise by no more than the work of buoyancy.
+/// The guard of the second-order step. The surface energy may rise by no more than the work of buoyancy. That alone
+/// lets the extrapolated pressure swing ever wider, so the modified energy must also lose half of what is dissipated.
 bool Integrator::obeys_energy_law(const StepReport& step, double dt) const {
     const Model& model = setup_.model;
-    if (model.gamma == 0 && model.buoyancy != 0) return true;  // there is no such law
-    const double work = model.gamma == 0 ? 0 : dt * step.flow.buoyant_power / capillarity(model);
-    return step.state.surface_energy <= state_.surface_energy * (1 + round_off) + work;
+    const double allowed_surface = state_.surface_energy * (1 + round_off);
+    if (model.gamma == 0) return model.buoyancy != 0 || step.state.surface_energy <= allowed_surface;  // else no law
+
+    const double work = dt * step.flow.buoyant_power;
+    const double dissipated =
+        dt * (step.flow.viscous_dissipation + capillarity(model) * step.flow.diffusive_dissipation);
+    return step.state.surface_energy <= allowed_surface + work / capillarity(model) &&
+           modified_energy(step.state, dt) <= modified_energy(state_, dt) * (1 + round_off) + work - dissipated / 2;
 }
 
 std::optional<std::string> Integrator::failure(const StepReport& step) const {
@@ -143,7 +149,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     const double courant = flow.fastest_crossing * stride.dt;
     constexpr double negligible_courant = 1e-3;
     health_ = {
-        .energy_rise = attempts.order == 1 ? energy_rise(attempts.last.state, stride.dt) : 0,
+        .energy_rise = energy_rise(attempts.last.state, stride.dt),
         .courant = courant,
         .pressure_lag = courant > negligible_courant ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
         .retried = attempts.retried};

@@ -56,8 +56,10 @@ double memory_in_use(const Execution& execution) {
 
 void time_steps(const Case& setup, Communicator& ranks, BenchmarkResult& result) {
     const double memory_before = memory_in_use(result.execution);
-    Solver solver(setup, result.execution, ranks);
+    Counted counted(ranks);
+    Solver solver(setup, result.execution, counted);
     solver.start(start_field(setup));
+    counted.traffic = {};
     const Diagnostics& last = solver.diagnostics();
     const Stopwatch stopwatch;
     double cycles = 0;
@@ -67,6 +69,7 @@ void time_steps(const Case& setup, Communicator& ranks, BenchmarkResult& result)
         if (last.step == last_profiled_step) set_profiling(result.execution, false);
     }
     result.seconds = largest_of(stopwatch.seconds(), ranks);
+    result.traffic = counted.traffic;
     result.mean_cycles = cycles / static_cast<double>(last.step);
     result.surface_energy = last.surface_energy;
     result.stage_seconds = solver.stage_seconds();

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "chhs/simulation.hpp"
-#include "parallel/communicator.hpp"
+#include "parallel/counted.hpp"
 
 namespace chhs {
 
@@ -22,6 +22,7 @@ struct BenchmarkResult {
     std::map<std::string, double> stage_seconds;
     double memory_bytes = 0;      ///< that the solver took, on the host or on the device; the most of any rank
     double bytes_per_second = 0;  ///< of a = b + s c on arrays larger than the caches
+    Traffic traffic;              ///< of this rank
     std::optional<double> difference_from_cpu;  ///< on a GPU: the largest, in phi and pressure, after a few steps
 };
 

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <cmath>
 #include <random>
 
@@ -175,8 +177,8 @@ TEST_F(CaseFileTest, ASyntaxErrorShowsItsLineAndLikelyCause) {
         {"phi = cos(x)", "go in quotes"},        {"phi = \u201Ccos(x)\u201D", "straight quotes"},
         {R"(file = "C:\data\a.npy")", "with /"}, {"seed =", "no value"}};
     for (const auto& [line, cause] : lines) {
-        const auto message = refused(small_case + "[initial]\n" + line + "\n");
-        EXPECT_THAT(message, HasSubstr("case.toml:12: " + line + ": not valid TOML"));
+        const auto message = refused(fmt::format("{}[initial]\n{}\n", small_case, line));
+        EXPECT_THAT(message, HasSubstr(fmt::format("case.toml:12: {}: not valid TOML", line)));
         EXPECT_THAT(message, HasSubstr(cause));
     }
     EXPECT_THAT(refused(small_case + "[initial]\nfile = 'd\xE9part.npy'"), HasSubstr("not UTF-8"));

@@ -51,16 +51,17 @@ TEST(Accuracy, TheConvergenceCaseEndsWithTheKnownEnergy) {
     EXPECT_NEAR(convergence_case(64, 0.2 / 64, 1).diagnostics().energy, 0.0202070535, 1e-9);
 }
 
-TEST(Accuracy, TheGuardKeepsTheSurfaceEnergyFromRisingAtLongSecondOrderSteps) {
+TEST(Accuracy, TheGuardKeepsTheEnergiesFromRisingAtLongSecondOrderSteps) {
     Case setup = shipped("spinodal", {"time.order=2", "time.step=0.2", "time.end=10"});
     setup.grid = square_cells({64, 64}, 0.025);
     Simulation simulation(setup, cpu);
     std::array<int, 3> steps_of_order{};
     while (!simulation.finished()) {
-        const double before = simulation.diagnostics().surface_energy;
+        const Diagnostics before = simulation.diagnostics();
         const Diagnostics& after = simulation.step();
         ++steps_of_order[after.order];
-        EXPECT_TRUE(after.order == 1 || after.surface_energy <= before * (1 + 1e-12));
+        EXPECT_TRUE(after.order == 1 || after.surface_energy <= before.surface_energy * (1 + 1e-12));
+        EXPECT_LE(after.modified_energy, before.modified_energy * (1 + 1e-12));
     }
     EXPECT_GT(steps_of_order[1], 1);
     EXPECT_GT(steps_of_order[2], 1);
