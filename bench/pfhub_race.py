@@ -53,7 +53,7 @@ def with_chhs(cells: int, times: list[float]) -> Outcome:
 
 def with_py_pde(cells: int, times: list[float]) -> Outcome:
     """Its compiled Euler stepper, just under the stability limit, on its own Cahn-Hilliard equation."""
-    pde.config["numba.multithreading"] = "never"
+    pde.config["backend.numba.multithreading"] = "never"
     state = pde.ScalarField.from_expression(pde.CartesianGrid([[0, SIDE]] * 2, cells), START)
     spacing = SIDE / cells
     laplacian = 8 / spacing**2  # its largest eigenvalue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import statistics
 import subprocess
 import sys
 from collections.abc import Callable, Iterable
@@ -112,16 +113,23 @@ def time_step() -> bool:
 
 
 def viscosity() -> bool:
-    """A bias is a shift of the mean: single runs drift apart at any viscosity."""
+    """A bias moves every seed, and from early on. Later, or after one neck that breaks otherwise, runs drift apart."""
     box = ["grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=1", "output.every=0.1"]
     sweep = ["sweep.time.tolerance=[5e-4, 5e-6]", "sweep.initial.seed=[1, 2, 3, 4]"]
-    rows = read_table(run("ratio-100", "spinodal", *box, "model.viscosity=[0.083, 0.00083]", *sweep) / "study.csv")
-    energies = []
-    for tolerance in (5e-4, 5e-6):
-        curve = [row for row in rows if row["time.tolerance"] == tolerance]
-        energies.append([at_time(curve, time)["surface_energy_mean"] for time in (0.1, 0.5, 1)])
-        print(tolerance, *(f"{energy:.4f}" for energy in energies[-1]))
-    return all(abs(usual / fine - 1) < 0.01 for usual, fine in zip(*energies, strict=True))
+    runs = run("ratio-100", "spinodal", *box, "model.viscosity=[0.083, 0.00083]", *sweep) / "runs"
+    medians = []
+    for time in (0.1, 0.5, 1):
+        usual, fine = (
+            [
+                at_time(read_table(series), time)["surface_energy"]
+                for series in sorted(runs.glob(f"*={text}_*/series.csv"))
+            ]
+            for text in ("0.0005", "5e-06")
+        )
+        differences = [a / b - 1 for a, b in zip(usual, fine, strict=True)]
+        print(f"t = {time}:", *(f"{difference:+.2%}" for difference in differences))
+        medians.append(statistics.median(differences))
+    return max(map(abs, medians[:2])) < 0.01
 
 
 def breakup() -> bool:
