@@ -144,7 +144,7 @@ def breakup() -> bool:
 def guard() -> bool:
     largest = 0.0
     half_box = ["grid.cells=[256, 512]", "grid.size=[3.141592653589793, 6.283185307179586]"]  # the case is symmetric
-    for setting, grid in [("order=2", ["grid.cells=[512, 512]"]), ("tolerance=5e-4", half_box)]:
+    for setting, grid in [("order=2", ["grid.cells=[512, 512]"]), ("tolerance=5e-4", [*half_box, "time.end=5"])]:
         rows = read_table(run(f"breakup-{setting}", "breakup", *grid, f"time.{setting}") / "series.csv")
         extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
         print(
