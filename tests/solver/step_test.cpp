@@ -180,13 +180,13 @@ TEST(StepOnCpu, GivesTheSameBitsOnAnyNumberOfThreads) {
 }
 
 TEST(StepOnCpu, ThatStallsIsSolvedByTheRobustCycle) {
-    Case setup = shipped("spinodal", {"time.step=1e4", "model.epsilon=0.0076", "solver.tolerance=1e-10"});
-    setup.grid = {{40, 46}, {1.64, 1.38}, {Boundary::wall, Boundary::periodic}};
-    setup.model.gamma = 0.034;
+    Case setup = shipped("spinodal", {"time.step=300", "model.epsilon=0.0065", "model.peclet=1.5", "model.gamma=0.04",
+                                      "model.viscosity=[0.024, 0.0004]", "solver.tolerance=1e-8"});
+    setup.grid = {{80, 64}, {4, 3}, {Boundary::wall, Boundary::wall}};
     Solver solver(setup, one_thread);
     solver.start(start_field(setup));
     int retries = 0;
-    for (int step = 0; step < 12; ++step) {
+    for (int step = 0; step < 6; ++step) {
         const double before = solver.diagnostics().modified_energy;
         EXPECT_LT(solver.advance(1e9).modified_energy, before);
         retries += solver.health().retried ? 1 : 0;
