@@ -140,7 +140,8 @@ std::unique_ptr<FolderLock> claim_folder(const fs::path& folder, bool force, con
     const Paths members = member_folders(folder);
     Paths files = files_to_replace(folder, force, inputs);
     // Checkpoints go first: if this process is killed halfway, none is left ahead of its frames.
-    std::ranges::stable_partition(files, [](const fs::path& file) { return file.filename() == layout::checkpoint; });
+    std::stable_partition(files.begin(), files.end(),
+                          [](const fs::path& file) { return file.filename() == layout::checkpoint; });
     for (const fs::path& file : files) fs::remove(file);
     for (const fs::path& member : members) {
         fs::remove(member / layout::lock);
