@@ -69,6 +69,7 @@ std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<
         for (const std::size_t index : indices) bytes += pictures[index].uri.size();
         if (bytes > picture_budget) continue;
         std::vector<Snapshot> chosen;
+        chosen.reserve(indices.size());
         for (const std::size_t index : indices) chosen.push_back(std::move(pictures[index]));
         return chosen;
     }
