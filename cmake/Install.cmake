@@ -19,7 +19,7 @@ install(FILES README.md TYPE DOC OPTIONAL)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/chhs)
 install(EXPORT chhs NAMESPACE chhs:: FILE chhsConfig.cmake DESTINATION ${package_folder})
-write_basic_package_version_file(chhsConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+write_basic_package_version_file(chhsConfigVersion.cmake COMPATIBILITY SameMajorVersion)
 install(FILES ${PROJECT_BINARY_DIR}/chhsConfigVersion.cmake DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR DEB TGZ)

@@ -19,6 +19,7 @@ struct Fluid {
     bool equal_viscosities = true;
     bool degenerate = false;
     double constant_mobility = 1;
+    double floor_squared = 0;  ///< of the degenerate mobility
     PerAxis<double> inverse_spacing{};
 
     /// 1 / (12 eta(phi))
@@ -31,7 +32,7 @@ struct Fluid {
     /// m(phi) / Pe
     [[nodiscard]] CHHS_INLINE double diffusivity(double phi) const {
         const double well = 1 - phi * phi;
-        return inverse_peclet * (degenerate ? std::sqrt(well * well + epsilon_squared) : constant_mobility);
+        return inverse_peclet * (degenerate ? std::sqrt(well * well + floor_squared) : constant_mobility);
     }
 
     /// The downward force of buoyancy.

@@ -30,6 +30,7 @@ struct Model {
     MobilityLaw mobility_law = MobilityLaw::constant;
     double mobility = 1;  ///< the value under the constant law
     double buoyancy = 0;
+    double mobility_floor = 0;  ///< the degenerate law's value in a pure fluid; 0 stands for epsilon
 
     bool operator==(const Model&) const = default;
 };
@@ -57,9 +58,12 @@ struct Time {
 
 enum class Precision { mixed, full };  ///< `full` is "double" in a case file
 
+enum class PressureMethod { automatic, lagged, exact };  ///< `automatic` is "auto" in a case file
+
 struct SolverOptions {
     double tolerance = 1e-6;
     Precision precision = Precision::mixed;
+    PressureMethod pressure = PressureMethod::automatic;
 
     bool operator==(const SolverOptions&) const = default;
 };

@@ -35,8 +35,9 @@ struct Diagnostics {
     double rms_velocity = 0;
     double viscous_dissipation = 0;
     double diffusive_dissipation = 0;
-    int order = 0;   ///< of the step that was kept; 0 at step 0
-    int solves = 0;  ///< 1, plus the rejected attempts; 0 at step 0
+    int order = 0;                     ///< of the step that was kept; 0 at step 0
+    int solves = 0;                    ///< 1, plus the rejected attempts; 0 at step 0
+    double numerical_dissipation = 0;  ///< the rate at which the error in time uses up the surface energy
 };
 
 class Simulation {

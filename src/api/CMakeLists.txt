@@ -4,6 +4,8 @@ add_library(chhs::chhs ALIAS chhs)
 target_compile_features(chhs PUBLIC cxx_std_20)
 target_include_directories(chhs PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_link_libraries(chhs PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,chhs_core>")
-set_target_properties(chhs PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# The public structs grow with a minor version: programs keep compiling, but must be compiled again.
+set_target_properties(chhs PROPERTIES
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 
 target_sources(chhs_app PRIVATE simulation.cpp)

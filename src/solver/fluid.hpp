@@ -13,6 +13,7 @@ inline double capillarity(const Model& model) { return model.gamma / model.epsil
 /// Its mean phi is left at 0.
 inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing) {
     const auto [plus, minus] = model.viscosity;
+    const double floor = model.mobility_floor > 0 ? model.mobility_floor : model.epsilon;
     return {.epsilon_squared = model.epsilon * model.epsilon,
             .capillarity = capillarity(model),
             .buoyancy = model.buoyancy,
@@ -23,6 +24,7 @@ inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing) {
             .equal_viscosities = plus == minus,
             .degenerate = model.mobility_law == MobilityLaw::degenerate,
             .constant_mobility = model.mobility,
+            .floor_squared = floor * floor,
             .inverse_spacing = {1 / spacing[0], 1 / spacing[1], 1 / spacing[2]}};
 }
 
