@@ -1,7 +1,7 @@
 // Each stage alone. The bytes are those that it must read and write, counting each array once.
 #include "bench/counters.hpp"
 #include "case/start_field.hpp"
-#include "solver/fluid.hpp"
+#include "solver/model.hpp"
 #include "solver/hardware.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/history.hpp"

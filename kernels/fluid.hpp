@@ -21,12 +21,22 @@ struct Fluid {
     double constant_mobility = 1;
     double floor_squared = 0;  ///< of the degenerate mobility
     PerAxis<double> inverse_spacing{};
+    double carried_limit = HUGE_VAL;  ///< 1 with the exact pressure
+    double phi_at_rest = 0;           ///< r with the exact pressure: near the thin fluid's phi if the viscosities are far apart
+
+    CHHS_INLINE static double clipped(double phi, double limit = 1) {
+        const double at_least = phi < -limit ? -limit : phi;
+        return at_least > limit ? limit : at_least;
+    }
+
+    /// c, the part of phi that the flow carries. A constant makes no difference to a flow without divergence, and r
+    /// keeps c / eta bounded at any ratio of the viscosities.
+    [[nodiscard]] CHHS_INLINE double carried(double phi) const { return clipped(phi, carried_limit) - phi_at_rest; }
 
     /// 1 / (12 eta(phi))
     [[nodiscard]] CHHS_INLINE double darcy(double phi) const {
         if (equal_viscosities) return mean_darcy;
-        const double at_least = phi < -1 ? -1 : phi;
-        return 1 / (mean_drag + drag_slope * (at_least > 1 ? 1 : at_least));
+        return 1 / (mean_drag + drag_slope * clipped(phi));
     }
 
     /// m(phi) / Pe
@@ -48,23 +58,33 @@ struct Face {
     Index above;
 
     [[nodiscard]] CHHS_INLINE double mean(const double* field) const { return 0.5 * (field[below] + field[above]); }
-    [[nodiscard]] CHHS_INLINE double jump(const double* field) const { return field[above] - field[below]; }
+
+    template <class Real>
+    [[nodiscard]] CHHS_INLINE Real jump(const Real* field) const { return field[above] - field[below]; }
 };
 
-/// Darcy's law on one face, with the phi and the pressure that a step takes as known.
+/// The fields that Darcy's law takes a velocity from.
+struct FlowFields {
+    const double* phi = nullptr;
+    const double* mu = nullptr;
+    const double* pressure = nullptr;
+};
+
+/// Darcy's law on one face.
 struct FaceFlow {
     double phi;
+    double carried;
     double darcy;
     double mu_gradient;
-    double force;  ///< -(grad p + (gamma / epsilon) phi grad mu + lambda (phi - mean phi) up)
+    double force;  ///< -(grad p + (gamma / epsilon) c grad mu + lambda (phi - mean phi) up)
 
-    CHHS_INLINE FaceFlow(const Fluid& fluid, Face face, const double* known_phi, const double* pressure,
-                         const double* mu)
-        : phi(face.mean(known_phi)),
+    CHHS_INLINE FaceFlow(const Fluid& fluid, Face face, const FlowFields& fields)
+        : phi(face.mean(fields.phi)),
+          carried(fluid.carried(phi)),
           darcy(fluid.darcy(phi)),
-          mu_gradient(face.jump(mu) * fluid.inverse_spacing[face.axis]),
-          force(-(face.jump(pressure) * fluid.inverse_spacing[face.axis] + fluid.capillarity * phi * mu_gradient +
-                  fluid.weight(face.axis, phi))) {}
+          mu_gradient(face.jump(fields.mu) * fluid.inverse_spacing[face.axis]),
+          force(-(face.jump(fields.pressure) * fluid.inverse_spacing[face.axis] +
+                  fluid.capillarity * carried * mu_gradient + fluid.weight(face.axis, phi))) {}
 
     [[nodiscard]] CHHS_INLINE double velocity() const { return darcy * force; }
 };

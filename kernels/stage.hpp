@@ -6,15 +6,25 @@
 
 #include <variant>
 
+#include "kernels/stages/estimate.hpp"
 #include "kernels/stages/fields.hpp"
 #include "kernels/stages/flow.hpp"
 #include "kernels/stages/phase.hpp"
+#include "kernels/stages/pressure.hpp"
 
 namespace chhs {
 
-using Stage =
-    std::variant<Assemble<float>, Assemble<double>, CoarsenConductance<float>, CoarsenConductance<double>, Fold<float>,
-                 Fold<double>, ChemicalPotential, Divergence, CellVelocity, Combine, Compare, Measure>;
+/// The stages of the multigrids come in both precisions.
+template <template <class> class... InBoth>
+using StagesWith = std::variant<ChemicalPotential, MeasureFlow, Divergence, CellVelocity, Combine, Measure, Estimate,
+                                InBoth<float>..., InBoth<double>...>;
+
+using Stage = StagesWith<Assemble, CoarsenConductance, Fold, AssemblePressure, TurnDirection, MapDirection, Descend>;
+
+template <class S>
+concept UsesFluid = requires {
+    S::fluid;
+};
 
 template <class S>
 concept UsesFaces = requires {

@@ -20,7 +20,7 @@ CHHS_INLINE void for_each_index(const Visit& visit) {
 CHHS_INLINE double larger(double a, double b) { return b > a ? b : a; }
 
 struct Tally {
-    static constexpr int most_sums = 4, most_maxima = 2;
+    static constexpr int most_sums = 6, most_maxima = 2;
     static constexpr double lowest = std::numeric_limits<double>::lowest();
 
     std::array<double, most_sums> sum{};
@@ -33,7 +33,7 @@ struct Tally {
     }
 };
 
-enum class Slot { assemble, smooth, flow, measure, compare, none };
+enum class Slot { assemble, smooth, pressure, flow, measure, estimate, none };
 
 struct Tallies {
     std::array<Tally, static_cast<int>(Slot::none)> slots;

@@ -43,11 +43,11 @@ public:
     Tallies tallies() override { return tallies_; }
 
     std::unique_ptr<Smoother> make_smoother(std::vector<Level<float>> levels) override {
-        return make_window_smoother(std::move(levels), threads_, tallies_[PassTally::slot]);
+        return make_window_smoother(levels, threads_, tallies_[Slot::smooth]);
     }
 
     std::unique_ptr<Smoother> make_smoother(std::vector<Level<double>> levels) override {
-        return make_window_smoother(std::move(levels), threads_, tallies_[PassTally::slot]);
+        return make_window_smoother(levels, threads_, tallies_[Slot::smooth]);
     }
 
     std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::vector<double> decay) override {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/level.hpp"
+#include "kernels/tally.hpp"
 
 namespace chhs::cpu {
 
@@ -28,26 +29,34 @@ private:
     std::array<Index, 4> strides_{};
 };
 
-/// The present correction in a half row and around it. Each pointer is to f, and m lies `to_m` further on.
+/// The present correction in a half row and around it. Each pointer is to its first part.
 template <class Real, int Dims>
 struct Stencil {
     const Real* own;
     std::array<const Real*, 2 * Dims> next;  ///< by axis, below and above
-    Index to_m;
+    Index to_next_part;
 };
+
+/// The parts of one cell's correction, of which `first` points to a row of the first.
+template <class Equations>
+CHHS_INLINE typename Equations::Correction parts_at(const typename Equations::Real* first, Index to_next_part, int pair) {
+    typename Equations::Correction x;
+    for_each_index<Equations::parts>([&](int part) { x[part] = first[pair + part * to_next_part]; });
+    return x;
+}
 
 /// The cells of a row are taken a cache line at a time.
 template <class Real>
 inline constexpr int chunk = 64 / sizeof(Real);
 
-/// Calls `use(pair, equations)` for the `count` cells of a half row.
-template <class Real, int Dims, class Use>
-CHHS_INLINE void for_each_cell(const HalfRow<Real, Dims> cells, const Stencil<Real, Dims> stencil, int count,
+/// Calls `use(pair, cell)` for the `count` cells of a half row.
+template <class Equations, class Real, int Dims, class Use>
+CHHS_INLINE void for_each_cell(const Equations cells, const Stencil<Real, Dims> stencil, int count,
                                bool finest, Prefetcher& prefetcher, const Use use) {
     const auto one = [&]<Cells Kind>(int pair) {
-        const auto at = [&](const Real* f) { return Correction<Real>{f[pair], f[pair + stencil.to_m]}; };
+        const auto at = [&](const Real* row) { return parts_at<Equations>(row, stencil.to_next_part, pair); };
         const auto neighbour = [&](int axis, int side) { return at(stencil.next[2 * axis + side]); };
-        use(pair, cells.template equations<Kind>(pair, at(stencil.own), neighbour));
+        use(pair, cells.template cell<Kind>(pair, at(stencil.own), neighbour));
     };
     const auto chunks = [&]<Cells Kind>(int first, int end) {
         Prefetcher ahead = prefetcher;
@@ -62,8 +71,8 @@ CHHS_INLINE void for_each_cell(const HalfRow<Real, Dims> cells, const Stencil<Re
     // The cheaper loop for inner cells pays for setting it up only in a long row.
     constexpr int longest_short_row = 8 * chunk<Real>;
     const bool is_short = count <= longest_short_row;
-    const int inner_end = (count - (!is_short && cells.has_last_cell() ? 1 : 0)) / chunk<Real> * chunk<Real>;
-    const int inner_first = is_short ? inner_end : cells.has_first_cell() ? chunk<Real> : 0;
+    const int inner_end = (count - (!is_short && cells.ends_at_edge() ? 1 : 0)) / chunk<Real> * chunk<Real>;
+    const int inner_first = is_short ? inner_end : cells.starts_at_edge() ? chunk<Real> : 0;
     chunks.template operator()<Cells::any>(0, inner_first);
     if (finest) {
         chunks.template operator()<Cells::inner_finest>(inner_first, inner_end);

@@ -52,7 +52,7 @@ __attribute__((flatten)) Tally run_block(const S stage, const Mesh mesh, Block b
 
 /// Calls `loop(stage)` where the compiler knows which material laws hold. A vector loop would otherwise evaluate them
 /// all, with their square roots and divisions, and choose afterwards.
-template <class S, class Loop>
+template <UsesFluid S, class Loop>
 CHHS_INLINE void with_known_laws(S stage, const Loop& loop) {
     const auto with = [&](bool equal_viscosities, bool degenerate) __attribute__((always_inline)) {
         stage.fluid.equal_viscosities = equal_viscosities;
@@ -64,6 +64,11 @@ CHHS_INLINE void with_known_laws(S stage, const Loop& loop) {
     } else {
         stage.fluid.degenerate ? with(false, true) : with(false, false);
     }
+}
+
+template <class S, class Loop>
+CHHS_INLINE void with_known_laws(S stage, const Loop& loop) {
+    loop(stage);
 }
 
 /// The values of a stage on one row of faces.

@@ -14,13 +14,17 @@
 
 namespace chhs::cpu {
 
-template <class Real, int Dims>
+template <class Equations>
 class Window {
+    using Real = typename Equations::Real;
+    using Cell = typename Equations::Cell;
+    static constexpr int dims = Equations::dims, parts = Equations::parts, terms = Equations::terms;
+
 public:
     /// The number of values that a window needs at `memory`.
     static Index size_for(const Level<Real>& level) {
         const Index line = level.corrections[0].line_size(), layer = line * level.mesh.cells[row_axis];
-        return line * 2 + layer * 2 + layer * most_depth * (has_seam(level.mesh, layer_axis) ? 2 : 1);
+        return line * 2 + layer * terms / parts + layer * most_depth * (has_seam(level.mesh, layer_axis) ? 2 : 1);
     }
 
     Window(const Level<Real>& level, const Level<Real>& coarse, const Pass& pass, Real* memory)
@@ -30,12 +34,12 @@ public:
             memory += array.line_size() * lines;
             return array;
         };
-        spare_ = take(2, 2);
-        coarse_terms_ = take(4, rows());
+        spare_ = take(parts, 2);
+        coarse_terms_ = take(terms, rows());
         for (int age = 0; age < depth_; ++age) {
             layers_[age] = &storage_[age];
-            layers_[age]->cells = take(2, rows());
-            layers_[age]->before_update = take(2, has_seam(level.mesh, layer_axis) ? rows() : 0);
+            layers_[age]->cells = take(parts, rows());
+            layers_[age]->before_update = take(parts, has_seam(level.mesh, layer_axis) ? rows() : 0);
         }
     }
 
@@ -70,7 +74,7 @@ private:
     /// Whether the first and the last cell of an axis are neighbours of one colour.
     static bool has_seam(const Mesh& mesh, int axis) { return mesh.periodic[axis] && mesh.cells[axis] % 2 == 1; }
 
-    [[nodiscard]] int rows() const { return Dims == 2 ? 1 : level_.mesh.cells[row_axis]; }
+    [[nodiscard]] int rows() const { return dims == 2 ? 1 : level_.mesh.cells[row_axis]; }
 
     [[nodiscard]] bool exists(int layer) const {
         return level_.mesh.periodic[layer_axis] || (layer >= 0 && layer < level_.mesh.cells[layer_axis]);
@@ -92,7 +96,7 @@ private:
             if (pass_.coarse != Pass::zero) add_coarse(row, coarse_line + coarse_row(row));
             join_ends(newest.cells, row);
         }
-        if constexpr (Dims == 2) aim_prefetcher(layer);
+        if constexpr (dims == 2) aim_prefetcher(layer);
     }
 
     /// The window of a 3D grid does not fit in the cache, so there it would only evict what is needed sooner.
@@ -115,7 +119,7 @@ private:
     void add_coarse(int row, Index coarse_line) {
         const Real weight = pass_.weight;
         const Index pairs = coarse_.pairs();
-        for (const int part : {f_part, m_part}) {
+        for (int part = 0; part < parts; ++part) {
             const Real* even = coarse_.corrections[pass_.coarse].row(coarse_line, part, 0);
             const Real* odd = coarse_.corrections[pass_.coarse].row(coarse_line, part, 1);
             Real *to_even = layers_[0]->cells.row(row, part, 0), *to_odd = layers_[0]->cells.row(row, part, 1);
@@ -141,21 +145,21 @@ private:
     /// Copies the first and the last cell of a row to where the loop looks for the other one's neighbour.
     CHHS_INLINE void join_ends(const SplitArray<Real>& cells, int row) const {
         const int width = level_.mesh.cells[x_axis];
-        for (const int part : {f_part, m_part}) {
+        for (int part = 0; part < parts; ++part) {
             cells.row(row, part, 1)[-1] = cells.at(row, part, width - 1);
             cells.at(row, part, width) = cells.at(row, part, 0);
         }
     }
 
-    CHHS_INLINE Stencil<Real, Dims> stencil_of(int age, int row, int half) const {
+    CHHS_INLINE Stencil<Real, dims> stencil_of(int age, int row, int half) const {
         const SplitArray<Real>& cells = layers_[age]->cells;
         const auto layer = [&](int other) {
             return layers_[layers_[other]->exists ? other : age]->cells.row(row, 0, half);
         };
         const Real* left = cells.row(row, 0, 1 - half) + half - 1;
-        Stencil<Real, Dims> stencil{
+        Stencil<Real, dims> stencil{
             cells.row(row, 0, half), {left, left + 1, layer(age + 1), layer(age - 1)}, 2 * Index{cells.half_pitch}};
-        if constexpr (Dims == 3) {
+        if constexpr (dims == 3) {
             stencil.next[2 * row_axis] = cells.row(row == 0 ? rows() - 1 : row - 1, 0, half);
             stencil.next[2 * row_axis + 1] = cells.row(row + 1 == rows() ? 0 : row + 1, 0, half);
         }
@@ -163,8 +167,8 @@ private:
     }
 
     template <class Use>
-    CHHS_INLINE void visit(int age, int row, int half, const Stencil<Real, Dims>& stencil, const Use& use) {
-        for_each_cell(HalfRow<Real, Dims>(level_, layers_[age]->view, row, half), stencil, level_.cells_in_half(half),
+    CHHS_INLINE void visit(int age, int row, int half, const Stencil<Real, dims>& stencil, const Use& use) {
+        for_each_cell(Equations(level_, layers_[age]->view, row, half), stencil, level_.cells_in_half(half),
                       level_.finest, prefetcher_, use);
     }
 
@@ -174,25 +178,23 @@ private:
         const Layer& layer = *layers_[age];
         const int index = layer.view.index;
         const bool layer_seam = has_seam(level_.mesh, layer_axis),
-                   row_seam = Dims == 3 && has_seam(level_.mesh, row_axis);
+                   row_seam = dims == 3 && has_seam(level_.mesh, row_axis);
         if (layer_seam && index == level_.mesh.cells[layer_axis] - 1) {
             std::copy_n(layer.cells.data, layer.cells.line_size() * rows(), layer.before_update.data);
         }
         if (row_seam) std::copy_n(layer.cells.data, layer.cells.line_size(), spare_.data);
 
         for (int row = 0; row < rows(); ++row) {
-            const int half = (age - 1 + index + row) & 1;
-            Stencil<Real, Dims> stencil = stencil_of(age, row, half);
+            const int half = pass_.half(age, index, row);
+            Stencil<Real, dims> stencil = stencil_of(age, row, half);
             if (layer_seam && index == 0 && below_was_relaxed) {
                 stencil.next[2 * layer_axis] = layers_[age + 1]->before_update.row(row, 0, half);
             }
             if (row_seam && row == rows() - 1) stencil.next.back() = spare_.row(0, 0, half);
             visit(age, row, half, stencil,
-                  [f = layer.cells.row(row, f_part, half), to_m = stencil.to_m](int pair,
-                                                                                const CellEquations<Real>& cell) {
-                      const Correction<Real> x = cell.template relaxed<Dims>();
-                      f[pair] = x.f;
-                      f[pair + to_m] = x.m;
+                  [to = layer.cells.row(row, 0, half), to_next = stencil.to_next_part](int pair, const Cell& cell) {
+                      const auto x = cell.relaxed();
+                      for_each_index<parts>([&](int part) { to[pair + part * to_next] = x[part]; });
                   });
             if (level_.mesh.periodic[x_axis]) join_ends(layer.cells, row);
         }
@@ -206,23 +208,22 @@ private:
 
     __attribute__((flatten, noinline)) Tally tally(int age, int layer) {
         if (pass_.baseline == Pass::zero) std::fill_n(spare_.row(1, 0), spare_.half_pitch, Real{0});
-        LaneTally<PassTally> sums;
+        LaneTally<typename Equations::Sums> sums;
         for (int row = 0; row < rows(); ++row) {
             for (const int half : {0, 1}) {
-                const Real *f = layers_[age]->cells.row(row, f_part, half),
-                           *m = layers_[age]->cells.row(row, m_part, half);
+                const Real* x = layers_[age]->cells.row(row, 0, half);
                 const Real* baseline = pass_.baseline == Pass::zero ? spare_.row(1, 0)
                                                                     : level_.corrections[pass_.baseline].row(
-                                                                          level_.mesh.line(layer, row), f_part, half);
+                                                                          level_.mesh.line(layer, row), 0, half);
                 sums.add_each(level_.cells_in_half(half), [&](int pair) {
-                    return PassTally::of<Real>({f[pair], m[pair]}, baseline[pair]);
+                    return Equations::tally(parts_at<Equations>(x, 2 * Index{spare_.half_pitch}, pair), baseline[pair]);
                 });
             }
         }
         return sums.total();
     }
 
-    /// Adds a layer's residuals and cubics to those of its coarse layer, and stores that once it is complete.
+    /// Adds a layer's cells to the terms of its coarse layer, and stores that once it is complete.
     __attribute__((flatten, noinline)) void restrict_layer(int age, int layer) {
         const bool paired = level_.halved[layer_axis];
         if (!paired || layer % 2 == 0) {
@@ -232,11 +233,9 @@ private:
         for (int row = 0; row < rows(); ++row) {
             for (const int half : {0, 1}) {
                 Real* to = coarse_terms_.row(coarse_row(row), 0, level_.halved[x_axis] ? 0 : half);
-                visit(age, row, half, stencil_of(age, row, half), [=](int pair, const CellEquations<Real>& cell) {
-                    to[r1_term * next_term + pair] += cell.r1;
-                    to[r2_term * next_term + pair] += cell.r2;
-                    to[b_term * next_term + pair] += cell.b;
-                    to[a_term * next_term + pair] += cell.a;
+                visit(age, row, half, stencil_of(age, row, half), [=](int pair, const Cell& cell) {
+                    const auto more = cell.restricted();
+                    for_each_index<terms>([&](int term) { to[term * next_term + pair] += more[term]; });
                 });
             }
         }
@@ -248,7 +247,7 @@ private:
     void store_coarse_terms(int layer) {
         const Index pairs = coarse_.pairs();
         for (int row = 0; row < coarse_.mesh.cells[row_axis]; ++row) {
-            for (int term = 0; term <= a_term; ++term) {
+            for (int term = 0; term < terms; ++term) {
                 const Real* from = coarse_terms_.row(row, term);
                 Real* even = coarse_.terms.row(coarse_.mesh.line(layer, row), term, 0);
                 Real* odd = even + coarse_.terms.half_pitch;

@@ -4,19 +4,22 @@
 #include "kernels/cpu/memory.hpp"
 #include "kernels/cpu/threads.hpp"
 #include "kernels/cpu/window.hpp"
+#include "kernels/equations/choice.hpp"
 
 namespace chhs::cpu {
 namespace {
 
-template <class Real, int Dims>
+template <class Equations>
 class WindowSmoother final : public Smoother {
+    using Real = typename Equations::Real;
+
 public:
     WindowSmoother(std::vector<Level<Real>> levels, int threads, Tally& tally)
         : levels_(std::move(levels)), threads_(threads), tally_(tally), layer_tallies_(levels_[0].mesh.owned.count()) {
         Index size = 0;
         int most_threads = 1;
         for (const Level<Real>& level : levels_) {
-            size = std::max(size, Window<Real, Dims>::size_for(level));
+            size = std::max(size, Window<Equations>::size_for(level));
             most_threads = std::max(most_threads, threads_for(level.mesh));
         }
         for (int thread = 0; thread < most_threads; ++thread) windows_.push_back(make_array<Real>(size));
@@ -41,7 +44,7 @@ private:
         share_out(threads_for(level.mesh), (owned.count() + 1) / 2, [&](int thread, int first, int end) {
             const LayerRange band{owned.first + 2 * first, std::min(owned.first + 2 * end, owned.end)};
             const auto tallies = pass.tallies ? std::span(layer_tallies_).subspan(2 * first) : std::span<Tally>();
-            Window<Real, Dims>(level, coarse, pass, windows_[thread].get()).run(band, tallies);
+            Window<Equations>(level, coarse, pass, windows_[thread].get()).run(band, tallies);
         });
         if (!pass.tallies) return;
         tally_ = {};
@@ -58,12 +61,13 @@ private:
 }  // namespace
 
 template <class Real>
-std::unique_ptr<Smoother> make_window_smoother(std::vector<Level<Real>> levels, int threads, Tally& tally) {
-    if (levels[0].mesh.dims == 2) return std::make_unique<WindowSmoother<Real, 2>>(std::move(levels), threads, tally);
-    return std::make_unique<WindowSmoother<Real, 3>>(std::move(levels), threads, tally);
+std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<Real>>& levels, int threads, Tally& tally) {
+    return with_equations_of(levels[0], [&]<class Equations>(std::type_identity<Equations>) -> std::unique_ptr<Smoother> {
+        return std::make_unique<WindowSmoother<Equations>>(levels, threads, tally);
+    });
 }
 
-template std::unique_ptr<Smoother> make_window_smoother(std::vector<Level<float>>, int, Tally&);
-template std::unique_ptr<Smoother> make_window_smoother(std::vector<Level<double>>, int, Tally&);
+template std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<float>>&, int, Tally&);
+template std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<double>>&, int, Tally&);
 
 }  // namespace chhs::cpu

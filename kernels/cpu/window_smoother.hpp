@@ -7,6 +7,6 @@ namespace chhs::cpu {
 
 /// A pass that tallies writes to `tally`.
 template <class Real>
-std::unique_ptr<Smoother> make_window_smoother(std::vector<Level<Real>> levels, int threads, Tally& tally);
+std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<Real>>& levels, int threads, Tally& tally);
 
 }  // namespace chhs::cpu

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "kernels/level.hpp"
+#include "kernels/tally.hpp"
 
 namespace chhs::cuda {
 
@@ -40,12 +41,17 @@ struct TileShape {
     }
 };
 
-template <class Real, int Dims>
+template <class Equations>
 class Tile {
+    using Real = typename Equations::Real;
+    using Correction = typename Equations::Correction;
+    using Sums = typename Equations::Sums;
+    static constexpr int dims = Equations::dims, parts = Equations::parts, terms = Equations::terms;
+
 public:
-    using Shape = TileShape<Real, Dims>;
+    using Shape = TileShape<Real, dims>;
     struct Storage {
-        Real cells[2][2][Shape::lines][Shape::pairs];  ///< by part, half, line and lane
+        Real cells[parts][2][Shape::lines][Shape::pairs];  ///< by part, half, line and lane
         LayerView<Real> layers[Shape::layers];
     };
 
@@ -58,9 +64,9 @@ public:
         pair_ = wrap(unrolled, level.pairs());
         has_pair_ = pair_ == unrolled || level.mesh.periodic[x_axis];
         owns_pair_ = pair_ == unrolled && lane_ >= Shape::margin && lane_ < Shape::pairs - Shape::margin;
-        first_row_ = Dims == 2 ? 0 : stack % along[row_axis] * size[row_axis] - pass.reach();
+        first_row_ = dims == 2 ? 0 : stack % along[row_axis] * size[row_axis] - pass.reach();
         first_layer_ =
-            level.mesh.owned.first + (Dims == 2 ? stack : stack / along[row_axis]) * size[layer_axis] - pass.reach();
+            level.mesh.owned.first + (dims == 2 ? stack : stack / along[row_axis]) * size[layer_axis] - pass.reach();
     }
 
     /// Every thread of the block calls it.
@@ -91,7 +97,7 @@ private:
         };
         const int layer = first_layer_ + tile_layer, row = first_row_ + tile_row;
         const int layer_depth = depth(layer_axis, tile_layer, Shape::layers, layer, mesh.owned.end);
-        if constexpr (Dims == 2) return {tile_layer, layer, 0, layer_depth};
+        if constexpr (dims == 2) return {tile_layer, layer, 0, layer_depth};
         return {tile_layer * Shape::rows + tile_row, layer, wrap(row, mesh.cells[row_axis]),
                 min(layer_depth, depth(row_axis, tile_row, Shape::rows, row, mesh.cells[row_axis]))};
     }
@@ -105,24 +111,27 @@ private:
 
     __device__ bool has_cell(int half) const { return has_pair_ && pair_ < level_.cells_in_half(half); }
 
-    __device__ Correction<Real> get(int half, int line, int lane) const {
-        return {shared_.cells[f_part][half][line][lane], shared_.cells[m_part][half][line][lane]};
+    __device__ Correction get(int half, int line, int lane) const {
+        Correction x;
+        for_each_index<parts>([&](int part) { x[part] = shared_.cells[part][half][line][lane]; });
+        return x;
     }
 
-    __device__ void set(int half, int line, Correction<Real> x) {
-        shared_.cells[f_part][half][line][lane_] = x.f;
-        shared_.cells[m_part][half][line][lane_] = x.m;
+    __device__ void set(int half, int line, Correction x) {
+        for_each_index<parts>([&](int part) { shared_.cells[part][half][line][lane_] = x[part]; });
     }
 
-    __device__ static Correction<Real> read(const SplitArray<Real>& array, Index line, int x) {
-        return {array.at(line, f_part, x), array.at(line, m_part, x)};
+    __device__ static Correction read(const SplitArray<Real>& array, Index line, int x) {
+        Correction result;
+        for_each_index<parts>([&](int part) { result[part] = array.at(line, part, x); });
+        return result;
     }
 
     __device__ void load(Line line) {
         const Mesh &mesh = level_.mesh, &coarse_mesh = coarse_.mesh;
-        Correction<Real> parent{0, 0};
+        Correction parent{};
         for (int half = 0; half < 2; ++half) {
-            Correction<Real> x{0, 0};
+            Correction x{};
             if (line.depth >= 0 && has_cell(half)) {
                 if (pass_.source != Pass::zero) {
                     x = read(level_.corrections[pass_.source], mesh.line(mesh.home(line.layer), line.row),
@@ -134,13 +143,13 @@ private:
                                   coarse_mesh.line(layer, level_.parent(row_axis, line.row)),
                                   level_.halved[x_axis] ? pair_ : 2 * pair_ + half);
                 }
-                x = {x.f + Real(pass_.weight) * parent.f, x.m + Real(pass_.weight) * parent.m};
+                for_each_index<parts>([&](int part) { x[part] += Real(pass_.weight) * parent[part]; });
             }
             set(half, line.index, x);
         }
     }
 
-    __device__ CellEquations<Real> equations(Line line, int half) const {
+    __device__ typename Equations::Cell cell(Line line, int half) const {
         const bool odd_width = level_.mesh.cells[x_axis] % 2 == 1;
         const auto neighbour = [&](int axis, int side) {
             const int step = 2 * side - 1;
@@ -150,21 +159,21 @@ private:
             const int lane = across_gap || side == half ? lane_ + step : lane_;
             return get(across_gap ? 0 : 1 - half, line.index, min(max(lane, 0), Shape::pairs - 1));
         };
-        return HalfRow<Real, Dims>(level_, view_of(line), line.row, half)
-            .template equations<Cells::any>(pair_, get(half, line.index, lane_), neighbour);
+        return Equations(level_, view_of(line), line.row, half)
+            .template cell<Cells::any>(pair_, get(half, line.index, lane_), neighbour);
     }
 
     /// Half-sweep number `stage`, from 1. All read before any writes: across an odd periodic edge, neighbours have one
     /// colour.
     __device__ void relax(int stage) {
-        Correction<Real> relaxed[Shape::lines_per_thread];
+        Correction relaxed[Shape::lines_per_thread];
         int halves[Shape::lines_per_thread];
 #pragma unroll
         for (int i = 0; i < Shape::lines_per_thread; ++i) {
             const Line line = my_line(i);
-            const int half = (stage - 1 + view_of(line).index + line.row) % 2;
+            const int half = pass_.half(stage, view_of(line).index, line.row);
             halves[i] = line.depth >= stage && has_cell(half) ? half : -1;
-            if (halves[i] >= 0) relaxed[i] = equations(line, half).template relaxed<Dims>();
+            if (halves[i] >= 0) relaxed[i] = cell(line, half).relaxed();
         }
         __syncthreads();
 #pragma unroll
@@ -178,13 +187,12 @@ private:
         if (line.depth < pass_.reach()) return;
         const Index at = level_.mesh.line(line.layer, line.row);
         for (int half = 0; half < 2 && has_cell(half); ++half) {
-            const Correction<Real> x = get(half, line.index, lane_);
-            level_.corrections[pass_.target].row(at, f_part, half)[pair_] = x.f;
-            level_.corrections[pass_.target].row(at, m_part, half)[pair_] = x.m;
+            const Correction x = get(half, line.index, lane_);
+            for_each_index<parts>([&](int part) { level_.corrections[pass_.target].row(at, part, half)[pair_] = x[part]; });
             if (!pass_.tallies) continue;
             const Real baseline =
-                pass_.baseline == Pass::zero ? 0 : level_.corrections[pass_.baseline].row(at, f_part, half)[pair_];
-            tally.add<PassTally::sums, PassTally::maxima>(PassTally::of(x, baseline));
+                pass_.baseline == Pass::zero ? 0 : level_.corrections[pass_.baseline].row(at, 0, half)[pair_];
+            tally.add<Sums::sums, Sums::maxima>(Equations::tally(x, baseline));
         }
     }
 
@@ -196,26 +204,23 @@ private:
         for (int i = threadIdx.x / Shape::pairs; i < size[layer_axis] / layers * coarse_rows;
              i += Shape::lines_at_once) {
             const int tile_layer = pass_.reach() + i / coarse_rows * layers;
-            const int tile_row = Dims == 2 ? 0 : pass_.reach() + i % coarse_rows * rows;
+            const int tile_row = dims == 2 ? 0 : pass_.reach() + i % coarse_rows * rows;
             const Line first = line_at(tile_layer, tile_row);
             if (first.depth < pass_.reach()) continue;
             const Index at =
                 coarse_.mesh.line(level_.parent(layer_axis, first.layer), level_.parent(row_axis, first.row));
             for (int first_half = 0; first_half < 2 && has_cell(first_half); first_half += halves) {
-                Real sums[4] = {};
+                Real sums[terms] = {};
                 for (int child = 0; child < layers * rows; ++child) {
                     const Line line = line_at(tile_layer + (child & (layers - 1)), tile_row + (child >> (layers - 1)));
                     if (line.depth < pass_.reach()) continue;
                     for (int half = first_half; half < first_half + halves && has_cell(half); ++half) {
-                        const CellEquations<Real> cell = equations(line, half);
-                        sums[r1_term] += cell.r1;
-                        sums[r2_term] += cell.r2;
-                        sums[b_term] += cell.b;
-                        sums[a_term] += cell.a;
+                        const auto more = cell(line, half).restricted();
+                        for_each_index<terms>([&](int term) { sums[term] += more[term]; });
                     }
                 }
                 const int x = halves == 2 ? pair_ : 2 * pair_ + first_half;
-                for (int term = 0; term <= a_term; ++term) coarse_.terms.at(at, term, x) = sums[term];
+                for (int term = 0; term < terms; ++term) coarse_.terms.at(at, term, x) = sums[term];
             }
         }
     }

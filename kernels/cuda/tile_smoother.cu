@@ -4,6 +4,7 @@
 
 #include "kernels/cuda/reduce.cuh"
 #include "kernels/cuda/tile.cuh"
+#include "kernels/equations/choice.hpp"
 
 namespace chhs::cuda {
 namespace {
@@ -18,34 +19,36 @@ struct PassList {
     int count = 0;
 };
 
-template <class Real, int Dims>
-__global__ void __launch_bounds__(TileShape<Real, Dims>::threads, 1)
+template <class Equations, class Real = typename Equations::Real>
+__global__ void __launch_bounds__(Tile<Equations>::Shape::threads, 1)
     smooth_tiles(const __grid_constant__ Level<Real> level, const __grid_constant__ Level<Real> coarse,
                  const __grid_constant__ Pass pass, Tally* block_tallies) {
-    using Shape = TileShape<Real, Dims>;
-    __shared__ typename Tile<Real, Dims>::Storage shared;
+    using Shape = typename Tile<Equations>::Shape;
+    __shared__ typename Tile<Equations>::Storage shared;
     Tally tally;
     for (Index tile = blockIdx.x; tile < Shape::tile_count(level, pass); tile += gridDim.x) {
-        Tile<Real, Dims>(level, coarse, pass, tile, shared).run(tally);
+        Tile<Equations>(level, coarse, pass, tile, shared).run(tally);
     }
-    if (pass.tallies) store_block_tally<PassTally, Shape::threads>(tally, block_tallies + blockIdx.x);
+    if (pass.tallies) store_block_tally<typename Equations::Sums, Shape::threads>(tally, block_tallies + blockIdx.x);
 }
 
-template <class Real, int Dims>
-__global__ void __launch_bounds__(TileShape<Real, Dims>::threads, 1)
+template <class Equations, class Real = typename Equations::Real>
+__global__ void __launch_bounds__(Tile<Equations>::Shape::threads, 1)
     smooth_small_levels(const Level<Real>* levels, const __grid_constant__ PassList list) {
-    __shared__ typename Tile<Real, Dims>::Storage shared;
+    __shared__ typename Tile<Equations>::Storage shared;
     Tally unused;
     for (int i = 0; i < list.count; ++i) {
         const Pass& pass = list.passes[i];
-        for (Index tile = 0; tile < TileShape<Real, Dims>::tile_count(levels[pass.level], pass); ++tile) {
-            Tile<Real, Dims>(levels[pass.level], levels[pass.level + 1], pass, tile, shared).run(unused);
+        for (Index tile = 0; tile < Tile<Equations>::Shape::tile_count(levels[pass.level], pass); ++tile) {
+            Tile<Equations>(levels[pass.level], levels[pass.level + 1], pass, tile, shared).run(unused);
         }
     }
 }
 
-template <class Real, int Dims>
+template <class Equations>
 class TileSmoother final : public Smoother {
+    using Real = typename Equations::Real;
+
 public:
     TileSmoother(Context& context, std::vector<Level<Real>> levels) : context_(context), levels_(std::move(levels)) {
         levels_.emplace_back();  // so that every level has a next one to pass along
@@ -63,7 +66,7 @@ public:
     }
 
 private:
-    using Shape = TileShape<Real, Dims>;
+    using Shape = typename Tile<Equations>::Shape;
     using Graph = Owner<cudaGraphExec_t, cudaGraphExecDestroy>;
 
     struct Recorded {
@@ -87,7 +90,7 @@ private:
         PassList small;
         const auto flush = [&] {
             if (small.count > 0)
-                launch(context_, smooth_small_levels<Real, Dims>, 1, Shape::threads, device_levels_, small);
+                launch(context_, smooth_small_levels<Equations>, 1, Shape::threads, device_levels_, small);
             small.count = 0;
         };
         for (const Pass& pass : passes) {
@@ -99,9 +102,9 @@ private:
             }
             flush();
             const int blocks = blocks_for(tiles, 1);
-            launch(context_, smooth_tiles<Real, Dims>, blocks, Shape::threads, levels_[pass.level],
+            launch(context_, smooth_tiles<Equations>, blocks, Shape::threads, levels_[pass.level],
                    levels_[pass.level + 1], pass, context_.block_tallies());
-            if (pass.tallies) finish_tally<PassTally>(context_, blocks);
+            if (pass.tallies) finish_tally<typename Equations::Sums>(context_, blocks);
         }
         flush();
     }
@@ -116,8 +119,9 @@ private:
 
 template <class Real>
 std::unique_ptr<Smoother> make_tile_smoother(Context& context, std::vector<Level<Real>> levels) {
-    if (levels[0].mesh.dims == 2) return std::make_unique<TileSmoother<Real, 2>>(context, std::move(levels));
-    return std::make_unique<TileSmoother<Real, 3>>(context, std::move(levels));
+    return with_equations_of(levels[0], [&](auto equations) -> std::unique_ptr<Smoother> {
+        return std::make_unique<TileSmoother<typename decltype(equations)::type>>(context, levels);
+    });
 }
 
 template std::unique_ptr<Smoother> make_tile_smoother(Context&, std::vector<Level<float>>);

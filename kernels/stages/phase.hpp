@@ -1,28 +1,22 @@
 // The stages around the multigrid, which solves for phi and mu in
 //
-//     phi - div(D grad mu) = source - dt div(f u0),      mu = phi^3 - known phi - epsilon^2 lap phi.
+//     phi - div(D grad mu) = source - dt div(c u0),      mu = phi^3 - known phi - epsilon^2 lap phi.
 #pragma once
 
+#include "kernels/equations/phase.hpp"
 #include "kernels/fluid.hpp"
-#include "kernels/level.hpp"
-#include "kernels/tally.hpp"
+#include "kernels/stages/conductance.hpp"
 
 namespace chhs {
 
-/// What a step takes as known. At first order both phi and the source are phi^n.
+/// What a step takes as known. At first order `phi` is the present one.
 struct StepInputs {
     const double* phi = nullptr;
     const double* pressure = nullptr;
-    const double* source = nullptr;
+    const double* present_phi = nullptr;
+    double source_share = 0;  ///< the source lies this far along the way from the present phi to `phi`
     double dt = 0;
 };
-
-/// Repeats the first conductance along x after the last, as the last cell's upper face.
-template <class Real>
-CHHS_INLINE void close_row(const Level<Real>& level, int layer, int row) {
-    const Index line = level.mesh.line(layer, row);
-    level.conductance.at(line, x_axis, level.mesh.cells[x_axis]) = level.conductance.at(line, x_axis, 0);
-}
 
 /// Writes the finest level's equations for a correction to (phi, mu). The residuals are formed in double.
 template <class Real>
@@ -37,18 +31,19 @@ struct Assemble : Tallied<Slot::assemble, 2> {
     Level<Real> level;
 
     [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const FaceFlow flow(fluid, face, known.phi, known.pressure, mu);
+        const FaceFlow flow(fluid, face, {known.phi, mu, known.pressure});
         const double per_length = fluid.inverse_spacing[face.axis], per_area = per_length * per_length;
         const double diffusivity = fluid.diffusivity(flow.phi);
-        return {known.dt * per_area * (diffusivity + fluid.capillarity * flow.phi * flow.phi * flow.darcy),
-                known.dt * per_length * (flow.phi * flow.velocity() - diffusivity * flow.mu_gradient),
+        return {known.dt * per_area * (diffusivity + fluid.capillarity * flow.carried * flow.carried * flow.darcy),
+                known.dt * per_length * (flow.carried * flow.velocity() - diffusivity * flow.mu_gradient),
                 fluid.epsilon_squared * per_area * face.jump(phi)};
     }
 
     template <int Dims>
     CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
         const Index line = level.mesh.line(site.layer, site.row);
-        const double here = phi[site.cell], change = here - known.source[site.cell];
+        const double here = phi[site.cell], present = known.present_phi[site.cell];
+        const double change = here - present - known.source_share * (known.phi[site.cell] - present);
         const double potential = here * here * here - known.phi[site.cell] - faces.net(stiffness_flux);
         level.terms.row(line, r1_term, site.half)[site.pair] = Real(-change - faces.net(phi_flux));
         level.terms.row(line, r2_term, site.half)[site.pair] = Real(potential - mu[site.cell]);
@@ -57,51 +52,6 @@ struct Assemble : Tallied<Slot::assemble, 2> {
             level.conductance.row(line, axis, site.half)[site.pair] = Real(faces.lower[axis][conductance]);
         }
         return {{here, change * change}};
-    }
-
-    CHHS_INLINE void after_row(int layer, int row) const { close_row(level, layer, row); }
-};
-
-/// A coarse face's conductance is the sum over the fine faces that it covers, halved if the centres are twice as far.
-template <class Real>
-struct CoarsenConductance : Tallied<> {
-    Level<Real> fine;
-    Level<Real> level;
-
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site) const {
-        const auto first = [&](int axis, int index) { return fine.halved[axis] ? 2 * index : index; };
-        const auto is_paired = [&](int axis, int index) {
-            return fine.halved[axis] && 2 * index + 1 < fine.mesh.cells[axis];
-        };
-        const Index to_next_row = is_paired(row_axis, site.row) ? fine.conductance.line_size() : 0;
-        const Index to_next_layer =
-            is_paired(layer_axis, site.layer) ? fine.conductance.line_size() * fine.mesh.cells[row_axis] : 0;
-        const Index pitch = fine.conductance.half_pitch;
-        const Index along_x = fine.halved[x_axis] ? site.x() : site.half * pitch + site.pair;
-        const Real* corner =
-            fine.conductance.row(fine.mesh.line(first(layer_axis, site.layer), first(row_axis, site.row)), 0) + along_x;
-
-        // Sums over the one or two fine cells along an axis.
-        const auto over_x = [&](const Real* face) { return *face + (is_paired(x_axis, site.x()) ? face[pitch] : 0); };
-        const auto over = [](Index step, const Real* face, auto value) {
-            return value(face) + Real(step != 0) * value(face + step);
-        };
-        const auto over_rows = [&](const Real* face, auto value) {
-            return Dims == 3 ? over(to_next_row, face, value) : value(face);
-        };
-        const auto over_layers = [&](const Real* face) {
-            return over(to_next_layer, face, [](const Real* one) { return *one; });
-        };
-        const auto store = [&](int axis, Real sum) {
-            const Real scale = level.mesh.cells[axis] == 1 ? 0 : fine.halved[axis] ? 0.5 : 1;
-            level.conductance.row(level.mesh.line(site.layer, site.row), axis, site.half)[site.pair] = scale * sum;
-        };
-
-        store(x_axis, over_rows(corner, over_layers));
-        store(layer_axis, over_rows(corner + 2 * layer_axis * pitch, over_x));
-        if constexpr (Dims == 3) store(row_axis, over(to_next_layer, corner + 2 * row_axis * pitch, over_x));
-        return {};
     }
 
     CHHS_INLINE void after_row(int layer, int row) const { close_row(level, layer, row); }

@@ -1,6 +1,7 @@
 #include "solver/cycle.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace chhs {
 
@@ -12,12 +13,26 @@ void Cycle::restart(const CycleRecipe& recipe, int depth) {
 
 const std::vector<Pass>& Cycle::next() {
     passes_.clear();
+    mirrored_ = false;
     Pass finest{.source = correction_, .restricts = depth_ > 1, .baseline = correction_};
     if (depth_ > 1) {
         if (correction_ == Pass::zero) finest.source = smooth(finest, recipe_.finest_sweeps);
         finest.coarse = solve(1, recipe_.shape);
     }
     finest.tallies = true;
+    correction_ = smooth(finest, recipe_.finest_sweeps);
+    return passes_;
+}
+
+const std::vector<Pass>& Cycle::preconditioner() {
+    passes_.clear();
+    mirrored_ = !getenv("NOMIRROR");
+    Pass finest{.restricts = depth_ > 1, .baseline = kept_buffer};
+    finest.source = smooth(finest, recipe_.finest_sweeps);
+    if (depth_ > 1) finest.coarse = solve(1, recipe_.shape);
+    finest.restricts = false;
+    finest.tallies = true;
+    finest.black_first = mirrored_;
     correction_ = smooth(finest, recipe_.finest_sweeps);
     return passes_;
 }
@@ -33,8 +48,9 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
     };
     pass.restricts = true;
     smooth_and_correct(shape);
-    if (shape != CycleShape::v) smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
+    if (shape != CycleShape::v && level <= recipe_.branching_levels) smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
     pass.restricts = false;
+    pass.black_first = mirrored_;
     return smooth(pass, recipe_.coarse_sweeps);
 }
 

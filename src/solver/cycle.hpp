@@ -15,16 +15,20 @@ struct CycleRecipe {
     int finest_sweeps;  ///< between two coarse corrections
     int coarse_sweeps;  ///< before, between and after them, on the other levels
     float weight;       ///< of each coarse correction
+    int branching_levels = 64;  ///< below so many coarse levels, the cycle goes on as a V
 };
 
 /// The most sweeps that a recipe may ask for at once.
 inline constexpr int most_sweeps = 3;
 
-/// Sweeps that take several passes need a third buffer, to keep the correction that the update is measured from.
-inline int finest_buffers(int sweeps_per_pass) { return sweeps_per_pass < most_sweeps ? 3 : 2; }
+/// The buffer of the finest level that a preconditioner leaves alone, and takes the product of its result with.
+inline constexpr std::int8_t kept_buffer = 2;
 
-/// On the finest level, the smoothing that ends one cycle also begins the next. So a cycle starts on the second level
-/// and makes a single trip through the finest one's memory.
+/// Sweeps that take several passes need a third buffer, to keep the correction that the update is measured from.
+inline int finest_buffers(System system, int sweeps_per_pass) {
+    return system == System::pressure || sweeps_per_pass < most_sweeps ? 3 : 2;
+}
+
 class Cycle {
 public:
     explicit Cycle(int sweeps_per_pass) : sweeps_per_pass_(sweeps_per_pass) {}
@@ -32,8 +36,12 @@ public:
     /// Starts from a zero correction, on the first `depth` levels.
     void restart(const CycleRecipe& recipe, int depth);
 
-    /// The passes of the next cycle. The last one tallies the change that the cycle made.
+    /// The passes of the next cycle. The last one tallies the change that the cycle made. On the finest level, the
+    /// smoothing that ends one cycle also begins the next, so a cycle makes a single trip through that level's memory.
     const std::vector<Pass>& next();
+
+    /// The passes of a whole cycle from zero, whose sweeps on the way up mirror those on the way down.
+    const std::vector<Pass>& preconditioner();
 
     /// Which of the finest level's buffers holds the correction.
     [[nodiscard]] std::int8_t correction() const { return correction_; }
@@ -45,6 +53,7 @@ private:
     int sweeps_per_pass_;
     CycleRecipe recipe_{};
     int depth_ = 1;
+    bool mirrored_ = false;
     std::int8_t correction_ = Pass::zero;
     std::vector<Pass> passes_;
 };

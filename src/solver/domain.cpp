@@ -22,11 +22,11 @@ Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks
                                                       : cpu::make_backend(execution.threads)) {}
 
 double* Domain::new_field() const {
-    return reinterpret_cast<double*>(backend_->allocate(mesh_.stored_lines() * mesh_.cells[x_axis] * sizeof(double)));
+    return reinterpret_cast<double*>(backend_->allocate(stored_cells() * sizeof(double)));
 }
 
-void Domain::combine(double* result, std::initializer_list<Combine::Term> terms) const {
-    Combine stage{{}, result, {}};
+void Domain::combine(double* result, std::initializer_list<Combine::Term> terms, double constant) const {
+    Combine stage{{}, result, {}, constant};
     stage.terms.fill({0, terms.begin()->field});  // an unused term reads nothing that is not read anyway
     std::ranges::copy(terms, stage.terms.begin());
     apply_with_ghosts(stage);

@@ -25,6 +25,7 @@ public:
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }
     [[nodiscard]] const PerAxis<double>& spacing() const { return spacing_; }
     [[nodiscard]] double cell_count() const { return double(mesh_.layer_cells()) * mesh_.cells[layer_axis]; }
+    [[nodiscard]] Index stored_cells() const { return mesh_.stored_lines() * mesh_.cells[x_axis]; }
     [[nodiscard]] double cell_volume() const { return spacing_[0] * spacing_[1] * spacing_[2]; }
 
     /// One double per stored cell, zeroed.
@@ -38,8 +39,8 @@ public:
     /// For a stage that looks at no neighbour: repeating it on the ghosts is cheaper than sending them.
     void apply_with_ghosts(const Stage& stage) const { backend_->apply(stage, mesh_, mesh_.stored()); }
 
-    /// result = the sum of one to three terms, ghosts included.
-    void combine(double* result, std::initializer_list<Combine::Term> terms) const;
+    /// result = the sum of one to three terms and a constant, ghosts included.
+    void combine(double* result, std::initializer_list<Combine::Term> terms, double constant = 0) const;
 
     /// The latest tallies over the whole grid, with the same bits on every rank.
     [[nodiscard]] Tallies tallies() const;

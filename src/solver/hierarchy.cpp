@@ -4,6 +4,7 @@
 #include <bit>
 #include <limits>
 
+#include "kernels/equations/phase.hpp"
 #include "solver/cycle.hpp"
 
 namespace chhs {
@@ -43,10 +44,11 @@ void for_each_array(std::vector<Level<Real>>& levels, const Visit& visit) {
 }  // namespace
 
 template <class Real>
-Hierarchy<Real>::Hierarchy(const Mesh& fields, const PerAxis<double>& spacing, double epsilon,
+Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, const PerAxis<double>& spacing, double epsilon,
                            std::vector<LayerRange> slabs, int rank, int sweeps_per_pass)
     : spacing_(spacing), epsilon_(epsilon), levels_(1), slabs_{std::move(slabs)} {
     Level<Real>& finest = levels_[0];
+    finest.system = system;
     finest.mesh = fields;
     finest.mesh.ghosts = fields.ghosts > 0 ? 2 * sweeps_per_pass + 1 : 0;
     finest.width = finest.last_width = {1, 1, 1};
@@ -59,9 +61,10 @@ Hierarchy<Real>::Hierarchy(const Mesh& fields, const PerAxis<double>& spacing, d
         }
         const int pitch = half_pitch_for(level.pairs());
         level.conductance = {nullptr, fields.dims, pitch};
-        level.terms = {nullptr, level.finest ? b_term + 1 : a_term + 1, pitch};
-        const int buffers = level.finest ? finest_buffers(sweeps_per_pass) : 2;
-        std::fill_n(level.corrections.begin(), buffers, SplitArray<Real>{nullptr, 2, pitch});
+        const bool phase = system == System::phase;
+        level.terms = {nullptr, !phase ? 1 : level.finest ? b_term + 1 : a_term + 1, pitch};
+        const int buffers = level.finest ? finest_buffers(system, sweeps_per_pass) : 2;
+        std::fill_n(level.corrections.begin(), buffers, SplitArray<Real>{nullptr, phase ? 2 : 1, pitch});
     }
     for_each_array(levels_, [&](SplitArray<Real>& /*array*/, Index size) { values_ += size; });
 }

@@ -5,34 +5,24 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/fluid.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
-/// Variable-step BDF2 is zero-stable while a step is less than 1 + sqrt(2) times the last.
-constexpr double most_growth = 2, largest_stable_ratio = 2.4;
-constexpr double most_shrinkage = 0.2, safety = 0.9;
+constexpr double most_growth = 2, most_shrinkage = 0.2, safety = 0.9;
 constexpr int most_solves_per_step = 60;
 
 /// A step that misses its limit by less than this share of itself is taken to land on it.
 constexpr double landing_slack = 1e-9;
 
-/// The relative round-off of a sum over the grid.
-constexpr double round_off = 1e-13;
-
-bool is_adaptive(const Time& time) { return time.tolerance > 0; }
-
 }  // namespace
 
 Integrator::Integrator(const Domain& domain, const Case& setup)
-    : setup_(setup),
-      volume_(box_volume(setup.grid)),
-      stepper_(domain, setup.model, setup.solver, is_second_order(setup.time)),
-      proposed_dt_(setup.time.step) {}
+    : setup_(setup), stepper_(domain, setup), law_(setup), control_(setup), proposed_dt_(setup.time.step) {}
 
 void Integrator::start() {
-    stepper_.complete_first_state(is_second_order(setup_.time) || setup_.initial.pressure == InitialPressure::balanced);
+    stepper_.start();
     record_state(stepper_.measure_present(), setup_.time.step);
     if (!std::isfinite(diagnostics_.surface_energy))
         throw NumericalError("the energy of the first state is not finite");
@@ -51,8 +41,8 @@ void Integrator::advance_fixed(double limit) {
     if (stride.time > limit - slack) stride.time = limit;
 
     Attempts attempts;
-    attempt(attempts, stride.dt, order_for(stride.dt));
-    if (attempts.order == 2 && (failure(attempts.last) || !obeys_energy_law(attempts.last, stride.dt))) {
+    attempt(attempts, stride.dt, stepper_.order_for(stride.dt));
+    if (attempts.order == 2 && (failure(attempts.last) || !law_.allows(state_, attempts.last, stride.dt))) {
         attempt(attempts, stride.dt, 1);
     }
     if (const auto reason = failure(attempts.last)) fail(stride.dt, *reason);
@@ -70,18 +60,16 @@ void Integrator::advance_adaptive(double limit) {
         const bool lands = left <= dt * (1 + landing_slack);
         dt = lands ? left : std::min(dt, left / 2);
 
-        const auto relative_error = [&] {
-            if (failure(attempts.last)) return HUGE_VAL;
-            return std::max(stepper_.error_estimate(dt), lag_error(attempts.last, dt)) / setup_.time.tolerance;
+        const auto attempt_at = [&](int order) -> StepControl::Errors {
+            attempt(attempts, dt, order);
+            if (failure(attempts.last)) return {HUGE_VAL, HUGE_VAL};
+            return control_.errors_of(attempts.last, dt, law_.dissipation(attempts.last.flow));
         };
-        attempt(attempts, dt, order_for(dt));
-        double error = relative_error();
-        if (error <= 1 && attempts.order == 2 && !obeys_energy_law(attempts.last, dt)) {
-            attempt(attempts, dt, 1);
-            error = relative_error();
-        }
-        const double better_dt = dt * std::clamp(safety / std::sqrt(error), most_shrinkage, most_growth);
-        if (error <= 1) {
+        StepControl::Errors errors = attempt_at(stepper_.order_for(dt));
+        if (errors.to_keep <= 1 && attempts.order == 2 && !law_.allows(state_, attempts.last, dt)) errors = attempt_at(1);
+        const double better_dt = dt * std::clamp(safety / std::sqrt(errors.to_steer), most_shrinkage, most_growth);
+        if (getenv("STEPLOG")) fprintf(stderr, "  t %.4g order %d\n", now, attempts.order);
+        if (errors.to_keep <= 1) {
             proposed_dt_ = better_dt;
             regular_steps_ = 0;
             regular_since_ = lands ? limit : now + dt;
@@ -94,49 +82,25 @@ void Integrator::advance_adaptive(double limit) {
     }
 }
 
-int Integrator::order_for(double dt) {
-    History& history = stepper_.history();
-    if (dt > largest_stable_ratio * history.steps[0]) history.earlier = 0;  // too far to extrapolate
-    return is_second_order(setup_.time) && history.earlier > 0 ? 2 : 1;
-}
-
 void Integrator::attempt(Attempts& attempts, double dt, int order) {
     attempts.last = stepper_.attempt(dt, order, std::max(state_.phi_max, -state_.phi_min));
     attempts.order = order;
     attempts.solves += 1;
-    attempts.cycles += attempts.last.solve.cycles;
+    attempts.cycles += attempts.last.phase.cycles;
     attempts.retried = attempts.retried || attempts.last.retried;
 }
 
-/// The flow that the pressure's correction takes back has already carried the interfaces, whose width is about epsilon.
-double Integrator::lag_error(const StepReport& step, double dt) const {
-    return dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
-}
-
-/// The guard of the second-order step. The surface energy may rise by no more than the work of buoyancy. That alone
-/// lets the extrapolated pressure swing ever wider, so the modified energy must also lose half of what is dissipated.
-bool Integrator::obeys_energy_law(const StepReport& step, double dt) const {
-    const Model& model = setup_.model;
-    const double allowed_surface = state_.surface_energy * (1 + round_off);
-    if (model.gamma == 0) return model.buoyancy != 0 || step.state.surface_energy <= allowed_surface;  // else no law
-
-    const double work = dt * step.flow.buoyant_power;
-    const double dissipated =
-        dt * (step.flow.viscous_dissipation + capillarity(model) * step.flow.diffusive_dissipation);
-    return step.state.surface_energy <= allowed_surface + work / capillarity(model) &&
-           modified_energy(step.state, dt) <= modified_energy(state_, dt) * (1 + round_off) + work - dissipated / 2;
-}
-
 std::optional<std::string> Integrator::failure(const StepReport& step) const {
-    const bool finite = std::isfinite(step.solve.error + step.state.surface_energy +
-                                      step.state.pressure_gradient_squared + step.flow.speed_squared);
-    if (step.solve.converged && finite) return std::nullopt;
-    if (step.solve.converged || !std::isfinite(step.solve.error))
-        return "a value is not finite; try a smaller time.step";
+    const SolveReport& solve = step.pressure.converged ? step.phase : step.pressure;
+    const bool finite = std::isfinite(solve.error + step.state.surface_energy + step.state.pressure_gradient_squared +
+                                      step.flow.speed_squared);
+    if (solve.converged && finite) return std::nullopt;
+    const char* precision = setup_.solver.precision == Precision::mixed ? "solver.precision = \"double\", or " : "";
+    if (!finite) return fmt::format("a value is not finite; try {}a smaller time.step", precision);
     return fmt::format(
-        "the multigrid stalled at an error of {:.1e}, above solver.tolerance = {:g}, also with its robust cycle; try a "
-        "smaller time.step, a larger tolerance, or solver.precision = \"double\"",
-        step.solve.error, setup_.solver.tolerance);
+        "{} at an error of {:.1e}, above solver.tolerance = {:g}; try {}a smaller time.step or a larger tolerance",
+        step.pressure.converged ? "even the robust multigrid cycle stalled" : "the pressure solve stalled", solve.error,
+        setup_.solver.tolerance, precision);
 }
 
 void Integrator::fail(double dt, const std::string& reason) const {
@@ -145,58 +109,47 @@ void Integrator::fail(double dt, const std::string& reason) const {
 }
 
 void Integrator::accept(const Attempts& attempts, Stride stride) {
-    const FlowMeasures& flow = attempts.last.flow;
-    const double courant = flow.fastest_crossing * stride.dt;
-    constexpr double negligible_courant = 1e-3;
-    health_ = {
-        .energy_rise = energy_rise(attempts.last.state, stride.dt),
-        .courant = courant,
-        .pressure_lag = courant > negligible_courant ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
-        .retried = attempts.retried};
+    const StepReport& step = attempts.last;
+    const FlowMeasures& flow = step.flow;
+    health_ = {.energy_rise = law_.rise(state_, step.state, stride.dt),
+               .courant = flow.fastest_crossing * stride.dt,
+               .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
+               .retried = attempts.retried,
+               .dissipation = law_.dissipation(flow)};
 
-    stepper_.history().accept(stride.dt);
-    record_state(attempts.last.state, stride.dt);
+    // A second-order step follows the mean of the rates at its two ends, and a first-order one the rate at its end.
+    const double decline = law_.decline(flow);
+    const double expected = attempts.order == 2 ? (decline + decline_.value_or(decline)) / 2 : decline;
+    decline_ = decline;
+
+    stepper_.accept(stride.dt);
+    record_state(step.state, stride.dt);
     diagnostics_.step += 1;
     diagnostics_.time = stride.time;
     diagnostics_.dt = stride.dt;
     diagnostics_.cycles = attempts.cycles;
-    diagnostics_.rms_velocity = std::sqrt(std::max(flow.speed_squared - flow.correction_squared, 0.0) / volume_);
+    diagnostics_.rms_velocity =
+        std::sqrt(std::max(flow.speed_squared - flow.correction_squared, 0.0) / box_volume(setup_.grid));
     diagnostics_.viscous_dissipation = flow.viscous_dissipation;
     diagnostics_.diffusive_dissipation = flow.diffusive_dissipation;
     diagnostics_.order = attempts.order;
     diagnostics_.solves = attempts.solves;
+    diagnostics_.numerical_dissipation = -step.surface_change / stride.dt - expected;
 }
 
 void Integrator::record_state(const StateMeasures& state, double dt) {
     state_ = state;
     diagnostics_.mass = state.mass;
     diagnostics_.energy = capillarity(setup_.model) * state.surface_energy;
-    diagnostics_.modified_energy = modified_energy(state, dt);
+    diagnostics_.modified_energy = law_.modified_energy(state, dt);
     diagnostics_.surface_energy = state.surface_energy;
     diagnostics_.phi_min = state.phi_min;
     diagnostics_.phi_max = state.phi_max;
 }
 
-double Integrator::modified_energy(const StateMeasures& state, double dt) const {
-    return capillarity(setup_.model) * state.surface_energy +
-           dt / (2 * least_drag(setup_.model)) * state.pressure_gradient_squared;
-}
-
-/// Both states are taken at the new dt. With |mu| of order 1, an RMS error e in phi moves S by at most e * volume.
-double Integrator::energy_rise(const StateMeasures& next, double dt) const {
-    const Model& model = setup_.model;
-    if (model.buoyancy != 0) return 0;
-    const auto energy = [&](const StateMeasures& state) {
-        return model.gamma == 0 ? state.surface_energy : modified_energy(state, dt);
-    };
-    const double allowed = energy({.surface_energy = setup_.solver.tolerance * volume_}) + round_off * energy(state_);
-    const double rise = energy(next) - energy(state_);
-    return rise > allowed ? rise : 0;
-}
-
-SavedNumbers Integrator::saved_numbers() {
+SavedNumbers Integrator::saved_numbers() const {
     const History& history = stepper_.history();
-    return {{"step", static_cast<double>(diagnostics_.step)},
+    SavedNumbers numbers{{"step", static_cast<double>(diagnostics_.step)},
             {"time", diagnostics_.time},
             {"last_dt", history.steps[0]},
             {"earlier_dt", history.steps[1]},
@@ -204,24 +157,32 @@ SavedNumbers Integrator::saved_numbers() {
             {"proposed_dt", proposed_dt_},
             {"regular_steps", static_cast<double>(regular_steps_)},
             {"regular_since", regular_since_},
-            {"mean_phi", stepper_.mean_phi()}};
+            {"mean_phi", stepper_.fluid().mean_phi},
+            {"exact_pressure", stepper_.is_exact() ? 1 : 0}};
+    if (decline_) numbers["decline"] = *decline_;
+    return numbers;
 }
 
 void Integrator::restore(const SavedNumbers& numbers) {
     const auto number = [&](const char* name) { return saved_number(numbers, name); };
-    History& history = stepper_.history();
-    history.steps = {number("last_dt"), number("earlier_dt")};
-    history.earlier = static_cast<int>(number("earlier_states"));
-    stepper_.set_mean_phi(number("mean_phi"));
+    stepper_.restore({.steps = {number("last_dt"), number("earlier_dt")},
+                      .earlier = static_cast<int>(number("earlier_states")),
+                      .mean_phi = number("mean_phi"),
+                      .exact_pressure = saved_exact_pressure(numbers)});
+    if (numbers.contains("decline")) decline_ = number("decline");
     diagnostics_.step = static_cast<std::int64_t>(number("step"));
     diagnostics_.time = regular_since_ = number("time");
-    diagnostics_.dt = history.steps[0];
+    diagnostics_.dt = number("last_dt");
     if (is_adaptive(setup_.time) || number("proposed_dt") == setup_.time.step) {
         proposed_dt_ = number("proposed_dt");
         regular_steps_ = static_cast<std::int64_t>(number("regular_steps"));
         regular_since_ = number("regular_since");
     }
     record_state(stepper_.measure_present(), diagnostics_.step == 0 ? setup_.time.step : diagnostics_.dt);
+}
+
+bool saved_exact_pressure(const SavedNumbers& numbers) {
+    return numbers.contains("exact_pressure") && saved_number(numbers, "exact_pressure") != 0;
 }
 
 double saved_number(const SavedNumbers& numbers, const std::string& name) {

@@ -3,15 +3,18 @@
 
 #include <optional>
 
+#include "solver/energy_law.hpp"
 #include "solver/solver.hpp"
+#include "solver/step_control.hpp"
 #include "solver/stepper.hpp"
 
 namespace chhs {
 
-inline bool is_second_order(const Time& time) { return time.order == 2 || time.tolerance > 0; }
-
 /// Throws InputError if the number is missing.
 double saved_number(const SavedNumbers& numbers, const std::string& name);
+
+/// A checkpoint that does not say has the lagged pressure.
+bool saved_exact_pressure(const SavedNumbers& numbers);
 
 class Integrator {
 public:
@@ -27,7 +30,7 @@ public:
     /// As Solver::advance().
     void advance(double limit);
 
-    [[nodiscard]] SavedNumbers saved_numbers();
+    [[nodiscard]] SavedNumbers saved_numbers() const;
 
     /// Follows the upload of the saved fields.
     void restore(const SavedNumbers& numbers);
@@ -51,20 +54,17 @@ private:
     void advance_fixed(double limit);
     void advance_adaptive(double limit);
     void attempt(Attempts& attempts, double dt, int order);
-    [[nodiscard]] int order_for(double dt);
-    [[nodiscard]] double lag_error(const StepReport& step, double dt) const;
-    [[nodiscard]] bool obeys_energy_law(const StepReport& step, double dt) const;
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;
     void accept(const Attempts& attempts, Stride stride);
     void record_state(const StateMeasures& state, double dt);
-    [[nodiscard]] double modified_energy(const StateMeasures& state, double dt) const;
-    [[nodiscard]] double energy_rise(const StateMeasures& next, double dt) const;
 
     Case setup_;
-    double volume_;
     Stepper stepper_;
+    EnergyLaw law_;
+    StepControl control_;
     StateMeasures state_;
+    std::optional<double> decline_;  // of the surface energy, by the law, at the end of the last step
     Diagnostics diagnostics_;
     Health health_;
     double proposed_dt_;              // of the next step

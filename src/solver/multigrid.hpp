@@ -1,55 +1,45 @@
-// The nonlinear multigrid that solves the convex-split step for phi and mu.
+// The levels of one system on a back end: what the solvers of the phase and of the pressure have in common.
 #pragma once
 
 #include <memory>
 
-#include "solver/cycle.hpp"
 #include "solver/domain.hpp"
+#include "solver/hierarchy.hpp"
 
 namespace chhs {
 
-/// The equations of kernels/stages/phase.hpp, and where their solution goes.
-struct PhaseSystem {
-    Fluid fluid;
-    StepInputs known;
-    double largest_conductance;  ///< a bound on D, which sets how many levels are used
-    double largest_phi;
-    double* phi;  ///< a guess on entry
-    double* mu;
-};
-
-struct SolveRecipe {
-    CycleRecipe cycle;
-    int patience;  ///< the cycles that may pass without halving the update
-};
-
-/// The fastest cycle on ordinary steps. Where the viscosity varies, a second sweep on the coarse levels pays.
-constexpr SolveRecipe fast_solve(bool equal_viscosities) {
-    return {{CycleShape::f, 3, equal_viscosities ? 1 : 2, 1}, 4};
-}
-
-/// Coarse faces are halved, which overshoots where the conductance jumps. Half the correction cannot, and the W-cycle
-/// makes up for the loss.
-inline constexpr SolveRecipe robust_solve{{CycleShape::w, 3, 3, 0.5}, 60};
-
 struct SolveReport {
-    bool converged = false;
+    bool converged = true;
     int cycles = 0;
-    double error = 0;  ///< estimated RMS distance of phi from the exact solution
+    double error = 0;  ///< an estimate of the RMS error that the solve leaves in phi
 };
 
+template <class Real>
 class Multigrid {
 public:
-    virtual ~Multigrid() = default;
+    Multigrid(System system, const Domain& domain, double epsilon);
 
-    /// The memory that solve() overwrites. Give it to use_scratch() first.
-    [[nodiscard]] virtual std::size_t scratch_bytes() const = 0;
-    virtual void use_scratch(std::byte* scratch) = 0;
+    /// The levels have no memory until they are given hierarchy().bytes() of it here.
+    void use_scratch(std::byte* scratch);
 
-    /// Cycles until phi is within the tolerance. Its mean is then `fluid.mean_phi` to round-off.
-    virtual SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) = 0;
+    [[nodiscard]] const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
+    [[nodiscard]] const Level<Real>& finest() const { return level(0); }
+
+    /// Fills the ghosts of an array of the finest level.
+    void share(const SplitArray<Real>& array) const { share(0, array); }
+
+    /// Passes the finest level's conductance on to the others of the first `depth`.
+    void coarsen_conductance(int depth) const;
+
+    void run(std::span<const Pass> passes);
+
+private:
+    [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }
+    void share(int index, const SplitArray<Real>& array) const;
+
+    const Domain& domain_;
+    Hierarchy<Real> hierarchy_;
+    std::unique_ptr<Smoother> smoother_;
 };
-
-std::unique_ptr<Multigrid> make_multigrid(const Domain& domain, double epsilon, const SolverOptions& options);
 
 }  // namespace chhs

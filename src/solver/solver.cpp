@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "solver/fluid.hpp"
+#include "solver/model.hpp"
 #include "solver/hardware.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/integrator.hpp"
@@ -17,17 +17,22 @@ struct SavedField {
     const char* name;
     int age;
     double* State::*field;
+
+    /// The oldest state serves only the first guesses, and a lagged pressure needs none.
+    [[nodiscard]] bool is_needed(double earlier, bool exact_pressure) const {
+        return age <= earlier && (exact_pressure || age < 2 || field != &State::pressure);
+    }
 };
 
-/// The oldest state serves only the multigrid's first guess, so its pressure is not needed.
-constexpr std::array<SavedField, 8> saved_field_table{{{"phi", 0, &State::phi},
+constexpr std::array<SavedField, 9> saved_field_table{{{"phi", 0, &State::phi},
                                                        {"mu", 0, &State::mu},
                                                        {"pressure", 0, &State::pressure},
                                                        {"phi_1", 1, &State::phi},
                                                        {"mu_1", 1, &State::mu},
                                                        {"pressure_1", 1, &State::pressure},
                                                        {"phi_2", 2, &State::phi},
-                                                       {"mu_2", 2, &State::mu}}};
+                                                       {"mu_2", 2, &State::mu},
+ {"pressure_2", 2, &State::pressure}}};
 
 }  // namespace
 
@@ -38,7 +43,7 @@ struct Solver::Parts {
           domain(setup.grid, execution, ranks),
           integrator(domain, setup) {}
 
-    History& history() { return integrator.stepper().history(); }
+    const History& history() { return integrator.stepper().history(); }
 
     void fill(double* field, const LayerSource& source) const {
         constexpr Index cells_at_a_time = 1 << 18;
@@ -99,8 +104,9 @@ void Solver::read(Field field, Layers layers, std::span<double> values) {
     const LayerRange range = parts_->checked(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
     if (range.count() == 0) return;
     if (field == Field::velocity) return parts_->integrator.stepper().read_velocity(range, values);
+    if (field == Field::phi || field == Field::mu) return domain.download(field == Field::phi ? now.phi : now.mu, range.first, values);
 
-    domain.download(field == Field::phi ? now.phi : field == Field::mu ? now.mu : now.pressure, range.first, values);
+    parts_->integrator.stepper().read_pressure(range.first, values);
     if (field != Field::physical_pressure) return;
     std::vector<double> phi(values.size()), mu(values.size());
     domain.download(now.phi, range.first, phi);
@@ -115,9 +121,10 @@ void Solver::visit_modes(const ModeVisitor& visit) {
 SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_numbers(); }
 
 std::vector<std::string> Solver::saved_fields() const {
+    const bool exact_pressure = parts_->integrator.stepper().is_exact();
     std::vector<std::string> names;
     for (const SavedField& saved : saved_field_table) {
-        if (saved.age <= parts_->history().earlier) names.emplace_back(saved.name);
+        if (saved.is_needed(parts_->history().earlier, exact_pressure)) names.emplace_back(saved.name);
     }
     return names;
 }
@@ -131,7 +138,7 @@ void Solver::read_saved(const std::string& field, Layers layers, std::span<doubl
 
 void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
     for (const SavedField& saved : saved_field_table) {
-        if (saved.age > saved_number(numbers, "earlier_states")) continue;
+        if (!saved.is_needed(saved_number(numbers, "earlier_states"), saved_exact_pressure(numbers))) continue;
         double* field = parts_->history().states[saved.age].*saved.field;
         parts_->fill(field, fields(saved.name));
         parts_->domain.share(field);
@@ -155,11 +162,11 @@ double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
     const Mesh mesh = field_mesh(setup.grid, slabs, rank);
     const BackendTraits traits = traits_of(backend, mesh.dims);
     const double layer_cells = static_cast<double>(mesh.layer_cells()), cells = layer_cells * mesh.stored().count();
-    const int fields = 3 * History::states_kept + (is_second_order(setup.time) ? 3 : 0);
+    const int fields = Stepper::field_count(setup);
     const double real_bytes = setup.solver.precision == Precision::mixed ? sizeof(float) : sizeof(double);
     if (cells > 1e16) return cells * (fields * sizeof(double) + 14 * real_bytes);  // too many to count in integers
 
-    const Hierarchy<float> levels(mesh, mesh_spacing(setup.grid), setup.model.epsilon, slabs, rank,
+    const Hierarchy<float> levels(System::phase, mesh, mesh_spacing(setup.grid), setup.model.epsilon, slabs, rank,
                                   traits.sweeps_per_pass);
     const double multigrid = static_cast<double>(levels.bytes()) / sizeof(float) * real_bytes;
     return cells * fields * sizeof(double) + std::max(multigrid, cells * traits.line_scratch_bytes) +

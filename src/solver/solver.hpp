@@ -20,6 +20,7 @@ struct Health {
     double courant = 0;       ///< the most cells that the flow crossed
     double pressure_lag = 0;  ///< the share of the velocity, by RMS, that the pressure's correction removed
     bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
+    double dissipation = 0;   ///< by diffusion and viscosity, in the units of Diagnostics::numerical_dissipation
 };
 
 /// What a checkpoint holds beside the fields.

@@ -1,138 +1,237 @@
 #include "solver/stepper.hpp"
 
+#include <fmt/format.h>
+
 #include <cmath>
 
-#include "solver/balance.hpp"
-#include "solver/fluid.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
+namespace {
 
-Stepper::Stepper(const Domain& domain, const Model& model, const SolverOptions& options, bool second_order)
+/// Variable-step BDF2 is zero-stable while a step is less than 1 + sqrt(2) times the last.
+constexpr double largest_stable_ratio = 2.4;
+
+/// Errors add up over many small steps, so that of the velocity is kept under this share of the velocity too.
+constexpr double share_of_velocity = 1e-3;
+
+}  // namespace
+
+Stepper::Stepper(const Domain& domain, const Case& setup)
     : domain_(domain),
-      model_(model),
-      fluid_(make_fluid(model, domain.spacing())),
+      setup_(setup),
+      exact_(has_exact_pressure(setup)),
+      fluid_(make_fluid(setup.model, domain.spacing(), exact_)),
       history_(domain),
-      multigrid_(make_multigrid(domain, model.epsilon, options)),
+      phase_solver_(make_phase_solver(domain, setup.model.epsilon, setup.solver)),
+      pressure_solver_(make_pressure_solver(domain, setup.solver, viscosity_ratio(setup.model))),
       poisson_(domain),
-      scratch_(domain.backend().allocate(std::max(multigrid_->scratch_bytes(), poisson_.scratch_bytes()))) {
-    multigrid_->use_scratch(scratch_);
+      scratch_(domain.backend().allocate(
+          std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(), poisson_.scratch_bytes()}))) {
+    phase_solver_->use_scratch(scratch_);
+    if (!fluid_.equal_viscosities) pressure_solver_->use_scratch(scratch_);
     poisson_.use_scratch(scratch_);
-    if (second_order) extrapolated_ = {domain.new_field(), domain.new_field(), domain.new_field()};
+    if (!is_second_order(setup.time)) return;
+    phi_ahead_ = domain.new_field();
+    if (exact_) {
+        mu_ahead_ = {domain.new_field(), domain.new_field()};
+    } else if (has_flow(setup.model)) {
+        pressure_ahead_ = domain.new_field();
+    }
+}
+
+int Stepper::field_count(const Case& setup) {
+    const int ahead = has_exact_pressure(setup) ? 3 : has_flow(setup.model) ? 2 : 1;
+    return 3 * History::states_kept + (is_second_order(setup.time) ? ahead : 0);
 }
 
 StepReport Stepper::attempt(double dt, int order, double largest_phi) {
-    const State& next = history_.next();
-    Backend& backend = domain_.backend();
+    const int guess_degree = history_.earlier;
+    history_.keep_earlier(1);  // the next state takes the place of the oldest
+    attempt_is_open_ = true;
+    take_known(dt, order);
     StepReport report;
 
+    // 0. An exact step finds the pressure that makes div u = 0, with the known phi and mu.
+    if (exact_) report.pressure = balance(dt, guess_degree, share_of_velocity);
+    if (!report.pressure.converged) return report;
+
     // 1. phi and mu, with the capillary force implicit and the pressure known.
-    backend.begin(Activity::assemble);
-    known_ = known_for(dt, order);
-    attempted_phi_ = next.phi;
-    report.solve = solve_phase(history_.earlier, dt, largest_phi, fast_solve(fluid_.equal_viscosities));
-    if (!report.solve.converged) {
-        const int spent = report.solve.cycles;
-        report.solve = solve_phase(0, dt, largest_phi, robust_solve);
-        report.solve.cycles += spent;
-        report.retried = true;
-    }
+    solve_phase(dt, guess_degree, largest_phi, report);
+    if (!report.phase.converged) return report;
 
-    if (report.solve.converged) {
-        // 2. The velocity, and 3. the pressure from its divergence.
-        backend.begin(Activity::flow);
-        domain_.apply(Divergence{{}, fluid_, known_.phi, known_.pressure, next.mu, next.pressure});
-        backend.begin(Activity::pressure);
-        if (has_flow(model_)) poisson_.solve(next.pressure, known_.pressure, least_drag(model_));
-
-        backend.begin(Activity::diagnostics);
-        domain_.apply(Measure{{}, fluid_, next.phi, next.pressure, known_.pressure});
-    }
-    backend.begin(Activity::idle);
-    const Tallies tallies = domain_.tallies();
-    report.state = state_measures(tallies);
-    report.flow = flow_measures(tallies);
+    // 2. The velocity, and in a lagged step 3. the pressure from its divergence.
+    find_flow();
+    measure(dt, report);
     return report;
 }
 
 // Variable-step BDF2 is the first-order step with other inputs.
-StepInputs Stepper::known_for(double dt, int order) {
-    const State &now = history_.now(), &before = history_.before();
-    if (order == 1) return {now.phi, now.pressure, now.phi, dt};
-
-    const auto [phi, pressure, source] = extrapolated_;
-    const double r = dt / history_.steps[0];
-    const auto extend = [&](double* result, double* State::*field, double by) {
-        domain_.combine(result, {{1 + by, now.*field}, {-by, before.*field}});
+void Stepper::take_known(double dt, int order) {
+    domain_.backend().begin(Activity::assemble);
+    const State &now = history_.now(), &next = history_.next();
+    const auto ahead = [&](double* State::*field, double by, double* result) -> const double* {
+        if (order == 1 || result == nullptr) return now.*field;
+        history_.extrapolate(domain_, field, by, 1, result);
+        return result;
     };
-    extend(phi, &State::phi, r);
-    extend(source, &State::phi, r * r / (1 + 2 * r));
-    if (has_flow(model_)) extend(pressure, &State::pressure, std::min(r, 1.0));
-    return {phi, pressure, source, dt * (1 + r) / (1 + 2 * r)};
+    const double r = order == 1 ? 0 : dt / history_.steps[0];
+    const double* phi = ahead(&State::phi, dt, phi_ahead_);
+    if (exact_) {
+        double* unused = mu_ahead_[mu_ahead_[0] == accepted_.fields.mu ? 1 : 0];
+        attempted_.fields = {phi, ahead(&State::mu, dt, unused), next.pressure};
+    } else {
+        attempted_.fields = {phi, next.mu, ahead(&State::pressure, std::min(dt, history_.steps[0]), pressure_ahead_)};
+    }
+    known_ = {.phi = phi,
+              .pressure = attempted_.fields.pressure,
+              .present_phi = now.phi,
+              .source_share = r / (1 + 2 * r),
+              .dt = dt * (1 + r) / (1 + 2 * r)};
 }
 
-/// The value at `dt` ahead of the polynomial through the present state and `degree` earlier ones.
-void Stepper::extrapolate(double dt, double* result, double* State::*field, int degree) const {
-    const auto& states = history_.states;
-    const auto [last, earlier] = history_.steps;
-    if (degree == 0) return domain_.combine(result, {{1, states[0].*field}});
-    if (degree == 1)
-        return domain_.combine(result, {{1 + dt / last, states[0].*field}, {-dt / last, states[1].*field}});
-    const double second = -dt * (dt + last + earlier) / (last * earlier);
-    const double third = dt * (dt + last) / (earlier * (last + earlier));
-    domain_.combine(result,
-                    {{1 - second - third, states[0].*field}, {second, states[1].*field}, {third, states[2].*field}});
+/// Sets the next pressure to the one at which the attempt's phi and mu drive a flow without divergence.
+SolveReport Stepper::balance(double dt, int guess_degree, double share) {
+    domain_.backend().begin(Activity::pressure);
+    const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
+    double* pressure = history_.next().pressure;
+    if (fluid_.equal_viscosities) {
+        domain_.apply(Divergence{{{}, fluid_, {.phi = phi, .mu = mu, .pressure = present}, mu}, pressure});
+        poisson_.solve(pressure, present, fluid_.mean_drag);
+        return {};
+    }
+    history_.extrapolate(domain_, &State::pressure, dt, getenv("PLIN") ? std::min(guess_degree, 1) : guess_degree, pressure);
+    return pressure_solver_->solve({fluid_, phi, mu, pressure, dt, share});
 }
 
-/// Solves from a guess of this degree, which takes the place of the oldest state.
-SolveReport Stepper::solve_phase(int degree, double dt, double largest_phi, const SolveRecipe& recipe) {
+void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report) {
     const State& next = history_.next();
-    extrapolate(dt, next.phi, &State::phi, degree);
-    extrapolate(dt, next.mu, &State::mu, degree);
-    history_.earlier = std::min(history_.earlier, 1);
-
     const double bound = std::max(largest_phi, 1.0);
-    const double conductance = known_.dt * (std::max(fluid_.diffusivity(0), fluid_.diffusivity(bound)) +
-                                            fluid_.capillarity * bound * bound / least_drag(model_));
-    return multigrid_->solve({fluid_, known_, conductance, bound, next.phi, next.mu}, recipe);
+    const double carried = exact_ ? (1 + std::abs(fluid_.phi_at_rest)) * fluid_.mean_darcy
+                                                 : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
+    const double conductance =
+        known_.dt * (std::max(fluid_.diffusivity(0), fluid_.diffusivity(bound)) + fluid_.capillarity * carried);
+    const auto solve = [&](int degree, const SolveRecipe& recipe) {
+        domain_.backend().begin(Activity::assemble);
+        history_.extrapolate(domain_, &State::phi, dt, degree, next.phi);
+        history_.extrapolate(domain_, &State::mu, dt, degree, next.mu);
+        return phase_solver_->solve({fluid_, known_, conductance, bound, next.phi, next.mu}, recipe);
+    };
+
+    report.phase = solve(guess_degree, fast_solve(fluid_.equal_viscosities || (exact_ && getenv("ONE"))));
+    if (report.phase.converged) return;
+    const int spent = report.phase.cycles;
+    report.phase = solve(0, robust_solve);
+    report.phase.cycles += spent;
+    report.retried = true;
 }
 
-double Stepper::error_estimate(double dt) {
-    extrapolate(dt, extrapolated_[2], &State::phi, history_.earlier);  // the source is no longer needed
-    domain_.apply(Compare{{}, history_.next().phi, extrapolated_[2]});
-    return std::sqrt(domain_.tallies()[Slot::compare].sum[Compare::distance_squared] / domain_.cell_count());
+void Stepper::find_flow() {
+    const State& next = history_.next();
+    const MeasureFlow flow{{}, fluid_, attempted_.fields, next.mu};
+    domain_.backend().begin(Activity::flow);
+    if (exact_ || !has_flow(setup_.model)) return domain_.apply(flow);
+
+    domain_.apply(Divergence{flow, next.pressure});
+    domain_.backend().begin(Activity::pressure);
+    poisson_.solve(next.pressure, known_.pressure, least_drag(setup_.model));
 }
 
-void Stepper::complete_first_state(bool balanced) {
+void Stepper::measure(double dt, StepReport& report) {
+    const State &next = history_.next(), &now = history_.now();
+    domain_.backend().begin(Activity::diagnostics);
+    domain_.apply(Measure{{}, fluid_, next.phi, now.phi, next.pressure, known_.pressure});
+    if (is_adaptive(setup_.time)) {
+        const State& before = history_.earlier > 0 ? history_.before() : now;
+        const double ratio = history_.earlier > 0 ? dt / history_.steps[0] : 0;
+        domain_.apply(Estimate{{}, fluid_, {next.phi, now.phi, before.phi}, {next.mu, now.mu, before.mu}, ratio});
+    }
+    domain_.backend().begin(Activity::idle);
+
+    const Tallies tallies = domain_.tallies();
+    attempted_.mean_mu = tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+    report.state = state_measures(tallies);
+    report.flow = flow_measures(tallies);
+    report.extrapolates = history_.earlier > 0;
+    report.estimate = tallies[Slot::estimate];
+    // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
+    const auto& sums = tallies[Slot::measure].sum;
+    report.surface_change =
+        domain_.cell_volume() * (sums[Measure::surface_change] - attempted_.mean_mu * sums[Measure::phi_change]);
+}
+
+void Stepper::accept(double dt) {
+    history_.accept(dt);
+    accepted_ = attempted_;
+    attempt_is_open_ = false;
+}
+
+int Stepper::order_for(double dt) {
+    if (dt > largest_stable_ratio * history_.steps[0]) history_.keep_earlier(0);
+    return is_second_order(setup_.time) && history_.earlier > 0 ? 2 : 1;
+}
+
+void Stepper::start() {
     const State& now = history_.now();
     domain_.share(now.phi);
-    set_mean_phi(measure_present().mass / (domain_.cell_count() * domain_.cell_volume()));
+    fluid_.mean_phi = measure_present().mass / (domain_.cell_count() * domain_.cell_volume());
     domain_.apply(ChemicalPotential{{}, fluid_, now.phi, now.mu});
     domain_.share(now.mu);
-    if (balanced && has_flow(model_)) balance_pressure(domain_, poisson_, fluid_, history_);
+    const bool balanced = is_second_order(setup_.time) || setup_.initial.pressure == InitialPressure::balanced;
+    if (!balanced || !has_flow(setup_.model)) return;
+
+    // The first step may be no guide to the later ones, which a lagged pressure carries this one's error into.
+    attempted_.fields = {.phi = now.phi, .mu = now.mu, .pressure = now.pressure};
+    const SolveReport solve = balance(setup_.time.step, 0, 1e-3 * std::min(setup_.solver.tolerance, 1e-3));
+    domain_.backend().begin(Activity::idle);
+    if (!solve.converged) {
+        throw NumericalError("the balanced initial pressure " +
+                             (std::isfinite(solve.error) ? fmt::format("stalled at an error of {:.1e}", solve.error)
+                                                         : "is not finite"));
+    }
+    domain_.combine(now.pressure, {{1, history_.next().pressure}});
+    domain_.apply(MeasureFlow{{}, fluid_, attempted_.fields, now.mu});
+    accepted_ = {attempted_.fields, domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count()};
 }
 
-StateMeasures Stepper::measure_present() {
+void Stepper::restore(const Past& past) {
+    history_.steps = past.steps;
+    history_.earlier = past.earlier;
+    fluid_.mean_phi = past.mean_phi;
+    if (past.exact_pressure == exact_) return;
+
+    // P = p + (gamma / epsilon) r mu, less the mean. A lagged step leaves the oldest pressure unsaved.
+    history_.keep_earlier(1);
+    const double shift = (exact_ ? 1 : -1) * fluid_.capillarity * phi_at_rest(setup_.model);
+    for (const State& state : std::span(history_.states).first(history_.earlier + 1)) {
+        domain_.apply(MeasureFlow{{}, fluid_, {state.phi, state.mu, state.pressure}, state.mu});
+        const double mean_mu = domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+        domain_.combine(state.pressure, {{1, state.pressure}, {shift, state.mu}}, -shift * mean_mu);
+    }
+}
+
+StateMeasures Stepper::measure_present() const {
     const State& now = history_.now();
-    domain_.apply(Measure{{}, fluid_, now.phi, now.pressure, now.pressure});
+    domain_.apply(Measure{{}, fluid_, now.phi, now.phi, now.pressure, now.pressure});
     return state_measures(domain_.tallies());
+}
+
+void Stepper::read_pressure(int first_layer, std::span<double> values) const {
+    domain_.download(history_.now().pressure, first_layer, values);
+    if (!exact_ || accepted_.fields.mu == nullptr) return;
+    std::vector<double> mu(values.size());
+    domain_.download(accepted_.fields.mu, first_layer, mu);
+    for (std::size_t i = 0; i < mu.size(); ++i) {
+        values[i] -= fluid_.capillarity * fluid_.phi_at_rest * (mu[i] - accepted_.mean_mu);
+    }
 }
 
 void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
-    const State& now = history_.now();
-    if (attempted_phi_ != now.phi) throw NumericalError("a failed step leaves no velocity to read");
-    auto* staged = reinterpret_cast<double*>(scratch_);
-    domain_.backend().apply(CellVelocity{{},
-                                         fluid_,
-                                         known_.phi,
-                                         known_.pressure,
-                                         now.mu,
-                                         now.pressure,
-                                         1 / least_drag(model_),
-                                         domain_.mesh().offset(layers.first, 0),
-                                         staged},
-                            domain_.mesh(), layers);
-    domain_.backend().download(staged, std::ssize(components), 1, std::ssize(components), components.data());
+    if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
+    const CellVelocity stage{{}, fluid_, accepted_.fields, history_.now().pressure, 1 / least_drag(setup_.model), domain_.mesh().offset(layers.first, 0), reinterpret_cast<double*>(scratch_)};
+    domain_.backend().apply(stage, domain_.mesh(), layers);
+    domain_.backend().download(stage.components, std::ssize(components), 1, std::ssize(components), components.data());
 }
 
 StateMeasures Stepper::state_measures(const Tallies& tallies) const {
@@ -140,21 +239,21 @@ StateMeasures Stepper::state_measures(const Tallies& tallies) const {
     const double volume = domain_.cell_volume();
     return {.mass = volume * state.sum[Measure::phi_sum],
             .surface_energy = volume * state.sum[Measure::surface_energy],
-            .pressure_gradient_squared = volume * state.sum[Measure::pressure_gradient_squared],
+            .pressure_gradient_squared = exact_ ? 0 : volume * state.sum[Measure::pressure_gradient_squared],
             .phi_min = -state.max[Measure::highest_minus_phi],
             .phi_max = state.max[Measure::highest_phi]};
 }
 
 FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
     const Tally& flow = tallies[Slot::flow];
-    const double volume = domain_.cell_volume(), drag = least_drag(model_);
+    const double volume = domain_.cell_volume(), drag = least_drag(setup_.model);
     return {
-        .speed_squared = volume * flow.sum[Divergence::speed_squared],
+        .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
         .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
-        .viscous_dissipation = volume * flow.sum[Divergence::viscous],
-        .diffusive_dissipation = volume * flow.sum[Divergence::diffusive],
-        .buoyant_power = volume * flow.sum[Divergence::buoyant_power],
-        .fastest_crossing = flow.max[Divergence::fastest_crossing]};
+        .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
+        .diffusive_dissipation = volume * flow.sum[MeasureFlow::diffusive],
+        .power = volume * flow.sum[MeasureFlow::power],
+        .fastest_crossing = flow.max[MeasureFlow::fastest_crossing]};
 }
 
 }  // namespace chhs

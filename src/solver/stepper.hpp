@@ -1,83 +1,96 @@
-// One step of the decoupled scheme (D. Han, arXiv:1410.8846), or of its second-order variant.
+// One step of the decoupled scheme (D. Han, arXiv:1410.8846), of first or second order, with its lagged pressure or
+// with the exact one.
 #pragma once
 
 #include <memory>
 
-#include "solver/domain.hpp"
 #include "solver/history.hpp"
-#include "solver/multigrid.hpp"
+#include "solver/measures.hpp"
+#include "solver/phase_solver.hpp"
 #include "solver/poisson.hpp"
+#include "solver/pressure_solver.hpp"
 
 namespace chhs {
 
-/// Integrals over the box, and extremes.
-struct StateMeasures {
-    double mass = 0;
-    double surface_energy = 0;
-    double pressure_gradient_squared = 0;
-    double phi_min = 0, phi_max = 0;
-};
-
-/// Integrals over the box, with u the velocity before the pressure's correction.
-struct FlowMeasures {
-    double speed_squared = 0;
-    double correction_squared = 0;  ///< of the correction, which is orthogonal to the corrected velocity
-    double viscous_dissipation = 0;
-    double diffusive_dissipation = 0;
-    double buoyant_power = 0;
-    double fastest_crossing = 0;  ///< cells per unit time
-};
-
-struct StepReport {
-    SolveReport solve;  ///< if it did not converge, nothing below is set
-    bool retried = false;
-    StateMeasures state;
-    FlowMeasures flow;
-};
-
 class Stepper {
 public:
-    /// With `second_order` it keeps the three further fields that such steps need.
-    Stepper(const Domain& domain, const Model& model, const SolverOptions& options, bool second_order);
+    Stepper(const Domain& domain, const Case& setup);
 
-    [[nodiscard]] History& history() { return history_; }
+    /// How many fields of one double a cell it keeps.
+    static int field_count(const Case& setup);
+
+    [[nodiscard]] const History& history() const { return history_; }
+    [[nodiscard]] const Fluid& fluid() const { return fluid_; }
+    [[nodiscard]] bool is_exact() const { return exact_; }
     [[nodiscard]] Poisson& poisson() { return poisson_; }
 
-    /// The mean of phi, which every step restores.
-    [[nodiscard]] double mean_phi() const { return fluid_.mean_phi; }
-    void set_mean_phi(double mean) { fluid_.mean_phi = mean; }
+    /// Completes a first state from its phi. Throws NumericalError if a balanced pressure cannot be found.
+    void start();
 
-    /// Completes a first state from its phi, with zero pressure or with the one that makes div u = 0.
-    void complete_first_state(bool balanced);
+    /// What must be known of a saved history beside its fields.
+    struct Past {
+        std::array<double, 2> steps;
+        int earlier;
+        double mean_phi;
+        bool exact_pressure;
+    };
 
-    [[nodiscard]] StateMeasures measure_present();
+    /// Follows the upload of the saved fields.
+    void restore(const Past& past);
 
-    /// Builds history().next(). `largest_phi` is that of the present state.
+    [[nodiscard]] StateMeasures measure_present() const;
+
+    /// The highest order that a step of this length can have. Earlier states that are too close to extrapolate so far
+    /// from are forgotten.
+    int order_for(double dt);
+
+    /// Builds the next state. `largest_phi` is that of the present one.
     StepReport attempt(double dt, int order, double largest_phi);
 
-    /// The RMS distance of the attempted phi from the line through the last two states.
-    [[nodiscard]] double error_estimate(double dt);
+    /// Makes the last attempt the present.
+    void accept(double dt);
+
+    /// The pressure p of the present state, in some layers.
+    void read_pressure(int first_layer, std::span<double> values) const;
 
     /// The divergence-free velocity of the step that was last accepted, at the centres of some layers.
     void read_velocity(LayerRange layers, std::span<double> components);
 
 private:
-    StepInputs known_for(double dt, int order);
-    void extrapolate(double dt, double* result, double* State::*field, int degree) const;
-    SolveReport solve_phase(int degree, double dt, double largest_phi, const SolveRecipe& recipe);
+    /// The fields that a step took its velocity from.
+    struct Driver {
+        FlowFields fields;
+        double mean_mu = 0;
+    };
+
+    void take_known(double dt, int order);
+    SolveReport balance(double dt, int guess_degree, double share);
+    void solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report);
+    void find_flow();
+    void measure(double dt, StepReport& report);
     [[nodiscard]] StateMeasures state_measures(const Tallies& tallies) const;
     [[nodiscard]] FlowMeasures flow_measures(const Tallies& tallies) const;
 
     const Domain& domain_;
-    Model model_;
+    Case setup_;
+    bool exact_;  // whether the pressure is exact rather than lagged
     Fluid fluid_;
     History history_;
-    std::array<double*, 3> extrapolated_{};  // at second order: phi, pressure and the source
-    std::unique_ptr<Multigrid> multigrid_;
+
+    // What a second-order step extrapolates. An exact step's mu is part of its reported pressure, and so must outlive
+    // the attempts at the next step: two fields take turns.
+    double* phi_ahead_ = nullptr;
+    double* pressure_ahead_ = nullptr;
+    std::array<double*, 2> mu_ahead_{};
+
+    std::unique_ptr<PhaseSolver> phase_solver_;
+    std::unique_ptr<PressureSolver> pressure_solver_;
     Poisson poisson_;
-    std::byte* scratch_;                     // the multigrid, the pressure solve and the output take turns in it
-    const double* attempted_phi_ = nullptr;  // the present phi, if the last attempt was accepted
-    StepInputs known_;                       // of the last attempt
+    std::byte* scratch_;  // the three solvers and the output take turns in it
+
+    StepInputs known_;  // of the last attempt
+    Driver attempted_, accepted_;
+    bool attempt_is_open_ = false;  // one has been made and not accepted
 };
 
 }  // namespace chhs

@@ -4,7 +4,7 @@
 
 #include "kernels/naive_level.hpp"
 #include "solver/domain.hpp"
-#include "solver/fluid.hpp"
+#include "solver/model.hpp"
 #include "solver/hierarchy.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"

@@ -1,4 +1,4 @@
-#include "solver/convergence.hpp"
+#include "solver/stopping_rule.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -20,13 +20,13 @@ constexpr double stall_factor = 250;
 // Errors that shrink by rho a cycle leave update * rho / (1 - rho). But the fast components die first and hide the slow
 // ones: where the conductance jumps, an update 30 times smaller than the last may leave an error as large as itself.
 // So rho is taken as the root of the last ratio, with a factor of safety, and no estimate is below the update.
-double Convergence::estimate(double update) const {
+double StoppingRule::estimate(double update) const {
     constexpr double safety = 2;
     const double rho = std::min(std::sqrt(contraction_), 0.99);
     return update * std::max(cycles_ <= 2 ? safety : 1, safety * rho / (1 - rho));
 }
 
-Verdict Convergence::judge(const CycleSizes& sizes) {
+Verdict StoppingRule::judge(const CycleSizes& sizes) {
     if (!std::isfinite(sizes.update + sizes.correction)) {
         error_ = sizes.update + sizes.correction;
         return Verdict::stalled;

@@ -18,10 +18,10 @@ enum class Verdict {
 };
 
 /// Estimates the distance from the exact solution from how fast the updates shrink.
-class Convergence {
+class StoppingRule {
 public:
     /// `round_off` is the relative precision of the corrections. Without progress in `patience` cycles, it has stalled.
-    Convergence(double tolerance, double round_off, int patience)
+    StoppingRule(double tolerance, double round_off, int patience)
         : tolerance_(tolerance), round_off_(round_off), patience_(patience) {}
 
     Verdict judge(const CycleSizes& sizes);

@@ -1,0 +1,51 @@
+#include "solver/energy_law.hpp"
+
+#include "solver/geometry.hpp"
+#include "solver/model.hpp"
+
+namespace chhs {
+namespace {
+
+/// The relative round-off of a sum over the grid.
+constexpr double round_off = 1e-13;
+
+}  // namespace
+
+// With |mu| of order 1, an RMS error e in phi moves S by at most e * volume.
+EnergyLaw::EnergyLaw(const Case& setup)
+    : model_(setup.model), largest_solver_error_(setup.solver.tolerance * box_volume(setup.grid)) {}
+
+double EnergyLaw::modified_energy(const StateMeasures& state, double dt) const {
+    return capillarity(model_) * state.surface_energy + dt / (2 * least_drag(model_)) * state.pressure_gradient_squared;
+}
+
+double EnergyLaw::dissipation(const FlowMeasures& flow) const {
+    return flow.diffusive_dissipation + (model_.gamma == 0 ? 0 : flow.viscous_dissipation / capillarity(model_));
+}
+
+double EnergyLaw::decline(const FlowMeasures& flow) const {
+    return dissipation(flow) - (model_.gamma == 0 ? flow.power : flow.power / capillarity(model_));
+}
+
+// The surface energy may rise by no more than the work of buoyancy. That alone lets an extrapolated pressure swing
+// ever wider, so the modified energy must also lose half of what is dissipated.
+bool EnergyLaw::allows(const StateMeasures& before, const StepReport& step, double dt) const {
+    const double allowed_surface = before.surface_energy * (1 + round_off);
+    if (model_.gamma == 0) return model_.buoyancy != 0 || step.state.surface_energy <= allowed_surface;  // else no law
+
+    const double work = dt * step.flow.power, dissipated = dt * capillarity(model_) * dissipation(step.flow);
+    return step.state.surface_energy <= allowed_surface + work / capillarity(model_) &&
+           modified_energy(step.state, dt) <= modified_energy(before, dt) * (1 + round_off) + work - dissipated / 2;
+}
+
+// Both states are taken at the new dt.
+double EnergyLaw::rise(const StateMeasures& before, const StateMeasures& after, double dt) const {
+    if (model_.buoyancy != 0) return 0;
+    const auto energy = [&](const StateMeasures& state) {
+        return model_.gamma == 0 ? state.surface_energy : modified_energy(state, dt);
+    };
+    const double change = energy(after) - energy(before);
+    return change > energy({.surface_energy = largest_solver_error_}) + round_off * energy(before) ? change : 0;
+}
+
+}  // namespace chhs

@@ -1,0 +1,36 @@
+// The energy law of the model, held against a step.
+//
+//     dS/dt = -(the dissipation) + (the power that feeds the flow)
+//
+// It is written for the surface energy S, which unlike E = (gamma / epsilon) S has a meaning at gamma = 0.
+#pragma once
+
+#include "chhs/case.hpp"
+#include "solver/measures.hpp"
+
+namespace chhs {
+
+class EnergyLaw {
+public:
+    explicit EnergyLaw(const Case& setup);
+
+    [[nodiscard]] double modified_energy(const StateMeasures& state, double dt) const;
+
+    /// The rate at which diffusion and viscosity use up S.
+    [[nodiscard]] double dissipation(const FlowMeasures& flow) const;
+
+    /// The rate at which S must fall: the dissipation less the power.
+    [[nodiscard]] double decline(const FlowMeasures& flow) const;
+
+    /// The guard of a second-order step.
+    [[nodiscard]] bool allows(const StateMeasures& before, const StepReport& step, double dt) const;
+
+    /// By how much the energy that the scheme lowers rose, if the solver's tolerance does not explain it; else 0.
+    [[nodiscard]] double rise(const StateMeasures& before, const StateMeasures& after, double dt) const;
+
+private:
+    Model model_;
+    double largest_solver_error_;  // in S
+};
+
+}  // namespace chhs

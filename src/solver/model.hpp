@@ -1,0 +1,58 @@
+// What follows from a case for the solver: the scheme, and the model in the form that the kernels use.
+#pragma once
+
+#include <algorithm>
+
+#include "chhs/case.hpp"
+#include "kernels/fluid.hpp"
+
+namespace chhs {
+
+inline double capillarity(const Model& model) { return model.gamma / model.epsilon; }
+
+inline bool has_flow(const Model& model) { return model.gamma != 0 || model.buoyancy != 0; }
+
+inline bool is_adaptive(const Time& time) { return time.tolerance > 0; }
+inline bool is_second_order(const Time& time) { return time.order == 2 || is_adaptive(time); }
+
+inline double viscosity_ratio(const Model& model) {
+    return std::ranges::max(model.viscosity) / std::ranges::min(model.viscosity);
+}
+
+inline bool has_exact_pressure(const Case& setup) {
+    constexpr double least_ratio = 2;
+    if (!has_flow(setup.model)) return false;
+    if (setup.solver.pressure != PressureMethod::automatic) return setup.solver.pressure == PressureMethod::exact;
+    return is_second_order(setup.time) && viscosity_ratio(setup.model) >= least_ratio;
+}
+
+/// r of the exact pressure.
+inline double phi_at_rest(const Model& model) {
+    const auto [plus, minus] = model.viscosity;
+    return (minus - plus) / (minus + plus);
+}
+
+/// Its mean phi is left at 0.
+inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing, bool exact_pressure = false) {
+    const auto [plus, minus] = model.viscosity;
+    const double floor = model.mobility_floor > 0 ? model.mobility_floor : model.epsilon;
+    return {.epsilon_squared = model.epsilon * model.epsilon,
+            .capillarity = capillarity(model),
+            .buoyancy = model.buoyancy,
+            .inverse_peclet = 1 / model.peclet,
+            .mean_drag = 6 * (plus + minus),
+            .drag_slope = 6 * (plus - minus),
+            .mean_darcy = 1 / (6 * (plus + minus)),
+            .equal_viscosities = plus == minus,
+            .degenerate = model.mobility_law == MobilityLaw::degenerate,
+            .constant_mobility = model.mobility,
+            .floor_squared = floor * floor,
+            .inverse_spacing = {1 / spacing[0], 1 / spacing[1], 1 / spacing[2]},
+ .carried_limit = exact_pressure ? 1 : HUGE_VAL,
+ .phi_at_rest = exact_pressure ? phi_at_rest(model) : 0};
+}
+
+/// 12 eta_min
+inline double least_drag(const Model& model) { return 12 * std::ranges::min(model.viscosity); }
+
+}  // namespace chhs
