@@ -20,7 +20,8 @@ CsvExtent rows_up_to(const std::filesystem::path& file, double last);
 
 class CsvLog {
 public:
-    /// Continues after `kept` and drops what follows it. An empty extent starts a table with this header.
+    /// Continues after `kept` and drops what follows it. An empty extent starts a table with this header. A table that
+    /// lacks the header's last columns gains them, with nan in the rows that it has.
     CsvLog(const std::filesystem::path& file, std::string_view header, CsvExtent kept = {});
 
     /// Adds rows, each with its line end. If that fails, it throws and adds nothing.
@@ -29,8 +30,8 @@ public:
     void sync() { file_.sync(); }
 
 private:
-    PosixFile file_;
     std::int64_t bytes_;
+    PosixFile file_;
 };
 
 }  // namespace chhs

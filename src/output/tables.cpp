@@ -1,6 +1,7 @@
 #include "output/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 

@@ -36,6 +36,13 @@ std::optional<double> number_in(std::string_view cell) {
 
 }  // namespace
 
+bool has_column(const std::filesystem::path& file, std::string_view column) {
+    std::ifstream stream(file);
+    std::string line;
+    std::vector<std::string_view> cells;
+    return next_row(stream, line, cells) && std::ranges::count(cells, column) > 0;
+}
+
 void read_rows(const std::filesystem::path& file, const std::vector<std::string>& columns,
                const std::function<void(std::span<const double>)>& visit) {
     std::ifstream stream(file);

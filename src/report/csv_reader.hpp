@@ -9,6 +9,9 @@
 
 namespace chhs {
 
+/// False too if there is no such file.
+bool has_column(const std::filesystem::path& file, std::string_view column);
+
 /// Calls `visit` for each row with the values of the named columns, in the order asked for. An empty cell is NaN.
 /// A run may be writing the file, so a missing file has no rows, and a last line without its end is left out.
 /// Throws InputError for a missing column or a damaged row.

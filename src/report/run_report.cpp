@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include "output/atomic_file.hpp"
@@ -54,6 +55,22 @@ Columns read_series(const fs::path& folder) {
     return series;
 }
 
+/// The numerical dissipation over the physical one, in percent. Where nothing moves, both are round-off: a gap.
+std::vector<Point> read_numerical_share(const fs::path& folder) {
+    const fs::path file = folder / layout::series;
+    if (!has_column(file, "numerical_dissipation")) return {};
+    Envelope shares;
+    read_rows(file,
+              {"time", "surface_energy", "energy", "viscous_dissipation", "diffusive_dissipation",
+               "numerical_dissipation", "dt"},
+              [&](std::span<const double> row) {
+                  const double time = row[0], surface = row[1], energy = row[2], viscous = row[3], dt = row[6];
+                  const double physical = row[4] + (energy == 0 ? 0 : viscous * surface / energy);
+                  if (time > 0) shares.add({time, physical * dt > 1e-20 * surface ? 100 * std::abs(row[5]) / physical : NAN});
+              });
+    return shares.points();
+}
+
 /// As many pictures as the page has room for, spread over the run.
 std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<double>& times) {
     std::vector<Snapshot> pictures;
@@ -101,6 +118,8 @@ void add_evolution(Page& page, const fs::path& folder) {
     data.merge(read_over_time(folder / layout::lengths,
                               {"length_moment", "length_correlation", "length_energy", "drops_plus", "drops_minus"}));
 
+    data["numerical_share"] = read_numerical_share(folder);
+
     const bool log_time = spread_over_decades(times);
     const auto over_time = [&](std::string title, const Page::Facts& labelled_columns, bool log_y = false) {
         Plot plot{std::move(title), "time", log_time, log_y};
@@ -127,7 +146,11 @@ void add_evolution(Page& page, const fs::path& folder) {
                 over_time("Viscous dissipation (of E)", {{"", "viscous_dissipation"}}, true),
                 over_time("Diffusive dissipation (of S)", {{"", "diffusive_dissipation"}}, true)});
     page.heading("Numerics");
-    page.plots({over_time("Mass drift", {{"", "mass"}}), over_time("Multigrid cycles per step", {{"", "cycles"}}),
+    page.paragraph(
+        "The steps dissipate energy of their own. Where that is 10% of the physical dissipation, the fluids evolve "
+        "about 10% too slowly. The first steps from a noisy or sharp start are high by this measure, and harmless.");
+    page.plots({over_time("Error in time: numerical over physical dissipation, %", {{"", "numerical_share"}}, true),
+                over_time("Mass drift", {{"", "mass"}}), over_time("Multigrid cycles per step", {{"", "cycles"}}),
                 over_time("Time step", {{"", "dt"}}, log_time),
                 over_time("Range of φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
 }

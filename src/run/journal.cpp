@@ -30,7 +30,8 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
       solver_(solver),
       active_(ranks.rank() == 0),
       record_(std::move(past)),
-      progress_(solver.diagnostics().time, setup.time.end) {
+      progress_(solver.diagnostics().time, setup.time.end),
+      watch_(setup, solver.diagnostics()) {
     if (!active_) return;
     record_.status = RunStatus::running;
     if (record_.name.empty()) record_.name = options.name;

@@ -10,7 +10,6 @@
 namespace chhs {
 namespace {
 
-constexpr double most_growth = 2, most_shrinkage = 0.2, safety = 0.9;
 constexpr int most_solves_per_step = 60;
 
 /// A step that misses its limit by less than this share of itself is taken to land on it.
@@ -60,16 +59,9 @@ void Integrator::advance_adaptive(double limit) {
         const bool lands = left <= dt * (1 + landing_slack);
         dt = lands ? left : std::min(dt, left / 2);
 
-        const auto attempt_at = [&](int order) -> StepControl::Errors {
-            attempt(attempts, dt, order);
-            if (failure(attempts.last)) return {HUGE_VAL, HUGE_VAL};
-            return control_.errors_of(attempts.last, dt, law_.dissipation(attempts.last.flow));
-        };
-        StepControl::Errors errors = attempt_at(stepper_.order_for(dt));
-        if (errors.to_keep <= 1 && attempts.order == 2 && !law_.allows(state_, attempts.last, dt)) errors = attempt_at(1);
-        const double better_dt = dt * std::clamp(safety / std::sqrt(errors.to_steer), most_shrinkage, most_growth);
-        if (getenv("STEPLOG")) fprintf(stderr, "  t %.4g order %d\n", now, attempts.order);
-        if (errors.to_keep <= 1) {
+        const Judgement judgement = attempt_and_judge(attempts, dt);
+        const double better_dt = dt * judgement.factor;
+        if (judgement.keep) {
             proposed_dt_ = better_dt;
             regular_steps_ = 0;
             regular_since_ = lands ? limit : now + dt;
@@ -80,6 +72,20 @@ void Integrator::advance_adaptive(double limit) {
         }
         dt = better_dt;
     }
+}
+
+// The guard keeps the energy from rising. With buoyancy it may rise anyway, and the bounds on the errors suffice.
+Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt) {
+    const StepReport& step = attempts.last;
+    attempt(attempts, dt, stepper_.order_for(dt));
+    if (failure(step)) return StepControl::failed;
+    const Judgement judgement = control_.judge(step, dt, law_.dissipation(step.flow));
+    const bool guarded = attempts.order == 2 && setup_.model.buoyancy == 0;
+    if (!judgement.keep || !guarded || law_.allows(state_, step, dt)) return judgement;
+
+    attempt(attempts, dt, 1);
+    if (failure(step) || law_.rise(state_, step.state, dt) > 0) return StepControl::failed;
+    return control_.judge_fallback(step, dt, judgement);
 }
 
 void Integrator::attempt(Attempts& attempts, double dt, int order) {

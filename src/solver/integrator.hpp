@@ -53,6 +53,7 @@ private:
 
     void advance_fixed(double limit);
     void advance_adaptive(double limit);
+    Judgement attempt_and_judge(Attempts& attempts, double dt);
     void attempt(Attempts& attempts, double dt, int order);
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;

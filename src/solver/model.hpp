@@ -15,6 +15,10 @@ inline bool has_flow(const Model& model) { return model.gamma != 0 || model.buoy
 inline bool is_adaptive(const Time& time) { return time.tolerance > 0; }
 inline bool is_second_order(const Time& time) { return time.order == 2 || is_adaptive(time); }
 
+inline bool starts_balanced(const Case& setup) {
+    return is_second_order(setup.time) || setup.initial.pressure == InitialPressure::balanced;
+}
+
 inline double viscosity_ratio(const Model& model) {
     return std::ranges::max(model.viscosity) / std::ranges::min(model.viscosity);
 }

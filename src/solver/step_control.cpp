@@ -1,3 +1,9 @@
+// An error in phi says nothing of a perturbation that is fainter than the tolerance, or of a small event in a large
+// box: either could run at any pace unseen. So three kinds of error bound a step.
+//
+//  - Absolute: how far phi is from the line through its last two states, and how far a lagging pressure moved it.
+//  - Relative: by what share the rate of the liveliest process is wrong, at any amplitude and in a box of any size.
+//  - Foreseen: by what share the step would slow a wave that the state lets grow, though none can be seen yet.
 #include "solver/step_control.hpp"
 
 #include <algorithm>
@@ -14,7 +20,20 @@ namespace {
 using std::numbers::pi;
 using std::numbers::sqrt2;
 
-double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
+constexpr double most_growth = 2, safety = 0.9;
+
+/// In units of time.tolerance: the error of a rate, and the square of the share of a change that the line may miss.
+constexpr double rate_per_tolerance = 15, bend_per_tolerance = 40;
+
+/// An error in a rate builds up over many steps, so a single step may have so many times what is allowed.
+constexpr double rate_slack = 3;
+
+/// An RMS change of phi under this is round-off.
+constexpr double least_change = 1e-13;
+
+double factor_for(double error) {
+    return std::clamp(safety / std::sqrt(error), StepControl::failed.factor, most_growth);
+}
 
 double lowest_wavenumber(const Grid& grid) {
     double lowest = HUGE_VAL;
@@ -31,50 +50,75 @@ StepControl::StepControl(const Case& setup)
       fluid_(make_fluid(setup.model, {1, 1, 1}, has_exact_pressure(setup))),
       cells_(static_cast<double>(cell_count(setup.grid))),
       volume_(box_volume(setup.grid)),
-      longest_wave_(lowest_wavenumber(setup.grid)) {}
+      longest_wave_(lowest_wavenumber(setup.grid)),
+      rate_tolerance_(rate_per_tolerance * setup.time.tolerance) {}
 
-StepControl::Errors StepControl::errors_of(const StepReport& step, double dt, double dissipation) const {
-    const auto& sum = step.estimate.sum;
-    const double tolerance = setup_.time.tolerance, cell = volume_ / cells_;
-    const double miss = std::sqrt(sum[Estimate::miss_squared] / cells_) / tolerance;
-    const double lag = dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon / tolerance;
-
-    const auto inertia = [](double squared, double product) { return std::abs(product - squared / 2) + squared / 2; };
-    const double moving = sum[Estimate::change_squared] / (sum[Estimate::change_squared] + 1e-26 * cells_);
-    const double rate = knob("RATE", 15) * tolerance;
-    const double floor = dissipation + 1e-300;
-    const double drag = moving * cell * inertia(sum[Estimate::miss_squared], sum[Estimate::miss_times_change]) / dt / floor / rate;
-    const double split = knob("SPLIT", 1) * moving * cell * inertia(sum[Estimate::flux_miss_squared], sum[Estimate::flux_miss_product]) / floor / rate;
-    const double bend = !step.extrapolates ? 0 : sum[Estimate::miss_squared] / (sum[Estimate::change_squared] + 1e-26 * cells_) / (knob("BEND", 40) * tolerance);
-    const double unmix = unmixing_error(step.estimate, dt) / rate, overturn = overturn_error(step.estimate, dt) / rate;
-    const double slack = knob("SLACK", 3);
-    const double steer = std::max({drag, split, bend, unmix, overturn});
-    if (getenv("STEPLOG")) fprintf(stderr, "dt %.3g miss %.2f lag %.2f drag %.2f split %.2f bend %.2f unmix %.2f over %.2f courant %.2f cg %d\n", dt, miss, lag, drag, split, bend, unmix, overturn, dt * step.flow.fastest_crossing, step.pressure.cycles);
-    const double absolute = std::max(miss, lag);
-    return {std::max(absolute, steer / slack), std::max(absolute, steer)};
+// Where the flow is much quicker than diffusion, short waves swing about their true course for a while. Steps that
+// shrank to follow the bend of that swing would pump it up, so the bend only keeps them from growing.
+Judgement StepControl::judge(const StepReport& step, double dt, double dissipation) const {
+    const double absolute = absolute_error(step, dt);
+    const double of_rates = std::max({drag_error(step.estimate, dt, dissipation), unmixing_error(step.estimate, dt),
+                                      overturn_error(step.estimate, dt)});
+    const double growth = step.extrapolates ? std::max(factor_for(bend_error(step.estimate)), 1.0) : most_growth;
+    return {.keep = absolute <= 1 && of_rates <= rate_slack,
+            .factor = std::min(factor_for(std::max(absolute, of_rates)), growth)};
 }
 
+// Its rates are wrong by design, for one step. The steps shrink until it is rarely needed.
+Judgement StepControl::judge_fallback(const StepReport& step, double dt, Judgement refused) const {
+    const double absolute = absolute_error(step, dt);
+    return {.keep = absolute <= 1, .factor = std::min({factor_for(absolute), refused.factor, safety})};
+}
+
+double StepControl::absolute_error(const StepReport& step, double dt) const {
+    const double miss = std::sqrt(step.estimate.sum[Estimate::miss_squared] / cells_);
+    const double lag = dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
+    return std::max(miss, lag) / setup_.time.tolerance;
+}
+
+// The convex split adds the miss to mu. Over the step's change, that does work, which is set against the dissipation.
+// Part of the work, half the square of the miss, is always lost; the rest has either sign, and must not cancel it.
+double StepControl::drag_error(const Tally& estimate, double dt, double dissipation) const {
+    if (estimate.sum[Estimate::change_squared] <= cells_ * least_change * least_change || dissipation == 0) return 0;
+    const double lost = estimate.sum[Estimate::miss_squared] / 2;
+    const double work = lost + std::abs(estimate.sum[Estimate::miss_times_change] - lost);
+    return work * volume_ / cells_ / (dt * dissipation) / rate_tolerance_;
+}
+
+double StepControl::bend_error(const Tally& estimate) const {
+    const double change = estimate.sum[Estimate::change_squared] + cells_ * least_change * least_change;
+    return estimate.sum[Estimate::miss_squared] / change / (bend_per_tolerance * setup_.time.tolerance);
+}
+
+// In an even mixture of depth d = 1 - 3 phi^2 > 0, a wave k grows at the rate M k^2 (d - epsilon^2 k^2), with
+// M = m / Pe. The step adds a diffusion K = (gamma / epsilon) c^2 / (12 eta) of what mu departs from its own line.
 double StepControl::unmixing_error(const Tally& estimate, double dt) const {
     const double depth = estimate.max[Estimate::deepest_unmixing], epsilon = setup_.model.epsilon;
     if (depth <= 0) return 0;
-    const double k = std::max(std::sqrt(depth / 2) / epsilon, longest_wave_);
-    double room = 1;
-    for (const double length : setup_.grid.size) room *= std::min(length, pi / k);
-    if (estimate.sum[Estimate::unmixing_cells] / cells_ * volume_ < room / 2) return 0;
+    const double k = std::max(std::sqrt(depth / 2) / epsilon, longest_wave_);  // the fastest
+    double half_wave = 1;                                                      // its volume
+    for (const double length : setup_.grid.size) half_wave *= std::min(length, pi / k);
+    if (estimate.sum[Estimate::unmixing_cells] / cells_ * volume_ < half_wave / 2) return 0;
 
-    const double phi = std::sqrt((1 - depth) / 3), diffusivity = fluid_.diffusivity(phi);
-    const double growth = std::max(diffusivity * k * k * (depth - epsilon * epsilon * k * k), 0.0);
-    const auto carrying = [&](double at) { return fluid_.capillarity * std::pow(fluid_.carried(at), 2) * fluid_.darcy(at); };
-    const double splitting = std::max(carrying(phi), carrying(-phi)) / diffusivity;
-    return dt * dt * growth * (diffusivity * k * k + growth * (1.0 / 3 + splitting));
+    const auto added_at = [&](double phi) { return fluid_.capillarity * std::pow(fluid_.carried(phi), 2) * fluid_.darcy(phi); };
+    const double phi = std::sqrt((1 - depth) / 3);
+    const double diffusivity = fluid_.diffusivity(phi), added = std::max(added_at(phi), added_at(-phi));
+    const double rate = std::max(diffusivity * k * k * (depth - epsilon * epsilon * k * k), 0.0);
+    const double slowing = dt * dt * rate * (diffusivity * k * k + rate * (1.0 / 3 + added / diffusivity));
+
+    // By the roots of its recurrence, the step makes waves of its own beyond this length, at any tolerance.
+    const double per_stable_step = added * (depth + 0.05) / (1.8 * epsilon * epsilon);
+    return std::max(slowing / rate_tolerance_, std::pow(dt * per_stable_step, 2));
 }
 
+// Where the heavy fluid lies over the light one, a wave k grows at the rate k (speed - stiffness k^2). The drag of the
+// step slows it by the square of the share of 2 epsilon that this speed covers in a step.
 double StepControl::overturn_error(const Tally& estimate, double dt) const {
     const double epsilon = setup_.model.epsilon;
     const double speed = sqrt2 * epsilon * estimate.max[Estimate::steepest_overhang] * fluid_.mean_darcy;
     const double stiffness = sqrt2 / 3 * (setup_.model.gamma * fluid_.mean_darcy + epsilon * fluid_.diffusivity(1));
     if (speed <= stiffness * longest_wave_ * longest_wave_) return 0;
-    return std::pow(speed * dt / (2 * epsilon), 2);
+    return std::pow(speed * dt / (2 * epsilon), 2) / rate_tolerance_;
 }
 
 }  // namespace chhs

@@ -1,4 +1,4 @@
-// How large the error of an adaptive step is.
+// Judges an adaptive step by its errors: whether to keep it, and how long to make the next try.
 #pragma once
 
 #include "chhs/case.hpp"
@@ -7,27 +7,37 @@
 
 namespace chhs {
 
+struct Judgement {
+    bool keep;
+    double factor;  ///< of the next try's length to this one's
+};
+
 class StepControl {
 public:
     explicit StepControl(const Case& setup);
 
-    /// Errors over what `time.tolerance` allows of them. They grow as dt^2.
-    struct Errors {
-        double to_keep;   ///< a step is kept if this is at most 1
-        double to_steer;  ///< the next one aims at a little under 1
-    };
-
     /// `dissipation` is that of EnergyLaw.
-    [[nodiscard]] Errors errors_of(const StepReport& step, double dt, double dissipation) const;
+    [[nodiscard]] Judgement judge(const StepReport& step, double dt, double dissipation) const;
+
+    /// For the first-order step that takes the place of one that the guard refused, and that was judged as `refused`.
+    [[nodiscard]] Judgement judge_fallback(const StepReport& step, double dt, Judgement refused) const;
+
+    /// For a step that could not be solved.
+    static constexpr Judgement failed{.keep = false, .factor = 0.2};
 
 private:
+    // Each is an error over what the tolerance allows of it, and grows as dt^2.
+    [[nodiscard]] double absolute_error(const StepReport& step, double dt) const;
+    [[nodiscard]] double drag_error(const Tally& estimate, double dt, double dissipation) const;
+    [[nodiscard]] double bend_error(const Tally& estimate) const;
     [[nodiscard]] double unmixing_error(const Tally& estimate, double dt) const;
     [[nodiscard]] double overturn_error(const Tally& estimate, double dt) const;
 
     Case setup_;
     Fluid fluid_;
     double cells_, volume_;
-    double longest_wave_;  // its wavenumber
+    double longest_wave_;    // its wavenumber
+    double rate_tolerance_;  // the share by which a rate may be wrong
 };
 
 }  // namespace chhs

@@ -144,7 +144,7 @@ void Stepper::measure(double dt, StepReport& report) {
     if (is_adaptive(setup_.time)) {
         const State& before = history_.earlier > 0 ? history_.before() : now;
         const double ratio = history_.earlier > 0 ? dt / history_.steps[0] : 0;
-        domain_.apply(Estimate{{}, fluid_, {next.phi, now.phi, before.phi}, {next.mu, now.mu, before.mu}, ratio});
+        domain_.apply(Estimate{{}, fluid_, next.phi, now.phi, before.phi, ratio});
     }
     domain_.backend().begin(Activity::idle);
 
@@ -177,8 +177,7 @@ void Stepper::start() {
     fluid_.mean_phi = measure_present().mass / (domain_.cell_count() * domain_.cell_volume());
     domain_.apply(ChemicalPotential{{}, fluid_, now.phi, now.mu});
     domain_.share(now.mu);
-    const bool balanced = is_second_order(setup_.time) || setup_.initial.pressure == InitialPressure::balanced;
-    if (!balanced || !has_flow(setup_.model)) return;
+    if (!starts_balanced(setup_) || !has_flow(setup_.model)) return;
 
     // The first step may be no guide to the later ones, which a lagged pressure carries this one's error into.
     attempted_.fields = {.phi = now.phi, .mu = now.mu, .pressure = now.pressure};

@@ -1,0 +1,39 @@
+// Finds the stretches of a run in which the steps distort its time.
+//
+// What a step dissipates beyond the physics acts as a drag. If that is s times the physical dissipation, the run
+// moves about 1 + s times too slowly.
+#pragma once
+
+#include <optional>
+
+#include "chhs/simulation.hpp"
+
+namespace chhs {
+
+class ClockWatch {
+public:
+    ClockWatch(const Case& setup, const Diagnostics& start);
+
+    /// Follows a step whose physical dissipation is given. Returns s if it has stayed large while something happened.
+    std::optional<double> lasting_share(const Diagnostics& step, double dissipation);
+
+private:
+    /// Steps in a row whose share, taken together, is large.
+    struct Stretch {
+        double numerical = 0, physical = 0;  // the energy dissipated
+        int large_steps = 0;
+    };
+
+    /// Steps in a row, each with a large share and more dissipation than the last.
+    struct Growth {
+        double first = 0, last = 0;  // dissipations
+        int steps = 0;
+    };
+
+    double lag_kept_;  // the share of a wrong first pressure that a step leaves
+    double largest_surface_energy_;
+    Stretch stretch_;
+    Growth growth_;
+};
+
+}  // namespace chhs
