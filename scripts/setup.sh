@@ -37,6 +37,15 @@ install_missing() {
         echo "Could not install them. If the build fails, run as root: apt-get install ${missing[*]}" >&2
 }
 
+# Fails, after a word on CUDA if the build has it: a toolkit often refuses the system's compiler or C library.
+build_failed() {
+    local cache=$build/CMakeCache.txt
+    if grep -qsiE '^CHHS_CUDA:BOOL=(on|1|true|yes)$' "$cache" && grep -qs '^CUDAToolkit_NVCC_EXECUTABLE:[A-Z]*=/' "$cache"; then
+        echo "If the errors above come from CUDA, run this again with CHHS_CMAKE_ARGS=-DCHHS_CUDA=OFF to use the CPU alone" >&2
+    fi
+    return 1
+}
+
 # configure CMAKE_ARGUMENT...: with Ninja if it is there, unless the folder already has a generator.
 configure() {
     local arguments=("$@") extra
@@ -44,10 +53,10 @@ configure() {
         arguments+=(-G Ninja)
     fi
     read -r -a extra <<<"${CHHS_CMAKE_ARGS:-}"
-    cmake -S "$root" -B "$build" "${arguments[@]}" "${extra[@]}" >&2
+    cmake -S "$root" -B "$build" "${arguments[@]}" "${extra[@]}" >&2 || build_failed
 }
 
 # compile TARGET
 compile() {
-    cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "$1" >&2
+    cmake --build "$build" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" --target "$1" >&2 || build_failed
 }

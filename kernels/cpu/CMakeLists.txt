@@ -9,5 +9,5 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(chhs_cpu PRIVATE -mprefer-vector-width=512)
 endif()
 
-target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cpu>)
+target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cpu> binding.cpp)
 target_link_libraries(chhs_core PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "kernels/cpu/binding.hpp"
 #include "kernels/mesh.hpp"
 
 #ifdef __SSE__
@@ -43,8 +44,12 @@ void share_out(int threads, Index count, const Work& work) {
         if (first < end) work(thread, first, end);
     };
     if (threads == 1 || count == 1) return run(0, 1);
+    const bool unbound = is_unbound();
 #pragma omp parallel num_threads(threads)
-    run(omp_get_thread_num(), omp_get_num_threads());
+    {
+        if (unbound) unbind_thread();  // OpenMP may bind the threads again whenever it forms a team
+        run(omp_get_thread_num(), omp_get_num_threads());
+    }
 }
 
 }  // namespace chhs::cpu

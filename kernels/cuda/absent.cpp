@@ -9,10 +9,9 @@ constexpr const char* not_built = "this build has no CUDA back end";
 
 bool is_built() { return false; }
 
-std::vector<int> usable_cards(std::string& problem) {
-    problem = not_built;
-    return {};
-}
+Cards find_cards() { return {.suitable = {}, .problem = not_built}; }
+
+std::string try_card(int /*index*/) { return not_built; }
 
 Card open_card(int /*index*/) { throw std::logic_error(not_built); }
 

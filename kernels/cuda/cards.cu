@@ -1,4 +1,4 @@
-// Finds the cards.
+// Finds the cards, and tries them.
 #include <cuda_profiler_api.h>
 
 #include "kernels/cuda/context.cuh"
@@ -24,26 +24,60 @@ std::string objection_to(int card) {
     return attribute(cudaDevAttrComputeMode) == cudaComputeModeProhibited ? "the GPU is set not to compute" : "";
 }
 
+Cards without_cards(cudaError_t status) {
+    cudaGetLastError();
+    int driver = 0;
+    cudaDriverGetVersion(&driver);
+    if (driver == 0 || status == cudaErrorStubLibrary) return {{}, "there is no NVIDIA driver"};
+    if (status == cudaErrorInsufficientDriver) return {{}, "the NVIDIA driver is older than this build's CUDA", true};
+    return {{}, cudaGetErrorString(status), status != cudaErrorNoDevice};
+}
+
+/// It is built for the same architectures as every other kernel.
+__global__ void do_nothing() {}
+
+std::string explain(cudaError_t status) {
+    switch (status) {
+        case cudaErrorDevicesUnavailable:
+            return "it is busy, or reserved for another process";
+        case cudaErrorNoKernelImageForDevice:
+        case cudaErrorUnsupportedPtxVersion:
+        case cudaErrorJitCompilerNotFound:
+        case cudaErrorJitCompilationDisabled:
+        case cudaErrorInvalidPtx:
+            return std::string("its driver cannot load this build's kernels (") + cudaGetErrorString(status) +
+                   "); update the driver, or build in a new folder on this machine";
+        default:
+            return cudaGetErrorString(status);
+    }
+}
+
 }  // namespace
 
 bool is_built() { return true; }
 
-std::vector<int> usable_cards(std::string& problem) {
+Cards find_cards() {
     int count = 0;
-    if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) {
-        problem = status == cudaErrorInsufficientDriver
-                      ? "there is no NVIDIA driver, or it is older than this build's CUDA"
-                      : cudaGetErrorString(status);
-        return {};
-    }
-    problem = "no CUDA device was found";
-    std::vector<int> cards;
+    if (const cudaError_t status = cudaGetDeviceCount(&count); status != cudaSuccess) return without_cards(status);
+    Cards cards{{}, "no CUDA device was found", count > 0};
     for (int card = 0; card < count; ++card) {
-        problem = objection_to(card);
-        if (problem.empty()) cards.push_back(card);
+        cards.problem = objection_to(card);
+        if (cards.problem.empty()) cards.suitable.push_back(card);
     }
-    if (!cards.empty()) problem.clear();
+    if (!cards.suitable.empty()) cards.problem.clear();
     return cards;
+}
+
+std::string try_card(int index) {
+    cudaError_t status = cudaSetDevice(index);
+    if (status == cudaSuccess) {
+        cudaGetLastError();  // an earlier one may be another card's
+        do_nothing<<<1, 1>>>();
+        status = cudaGetLastError();
+    }
+    if (status == cudaSuccess) status = cudaStreamSynchronize(nullptr);
+    cudaGetLastError();
+    return status == cudaSuccess ? "" : explain(status);
 }
 
 Card open_card(int index) {

@@ -1,8 +1,5 @@
 #include "kernels/cuda/context.cuh"
 
-#include <thrust/device_vector.h>
-
-#include <deque>
 #include <stdexcept>
 #include <string>
 
@@ -16,7 +13,9 @@ namespace {
 }  // namespace
 
 void check(cudaError_t status, const char* what) {
-    if (status != cudaSuccess) fail(what, cudaGetErrorString(status));
+    if (status == cudaSuccess) return;
+    cudaGetLastError();  // or this thread's next launch, on whichever card, would be blamed
+    fail(what, cudaGetErrorString(status));
 }
 
 void check(cufftResult status, const char* what) {
@@ -28,11 +27,7 @@ void check(cusparseStatus_t status, const char* what) {
     if (status != CUSPARSE_STATUS_SUCCESS) fail(what, cusparseGetErrorString(status));
 }
 
-struct Context::Arrays {
-    std::deque<thrust::device_vector<std::uint64_t>> words;
-};
-
-Context::Context(int card) : card_(card), arrays_(std::make_unique<Arrays>()) {
+Context::Context(int card) : card_(card) {
     check(cudaSetDevice(card), "selecting it");
     cudaStream_t stream = nullptr;  // non-blocking, so that the simulations of a study overlap
     check(cudaStreamCreateWithFlags(&stream, cudaStreamNonBlocking), "creating a stream");
@@ -53,13 +48,12 @@ cudaStream_t Context::stream() const {
 
 std::byte* Context::allocate(std::size_t bytes) {
     check(cudaSetDevice(card_), "selecting it");
-    try {
-        auto& words = arrays_->words.emplace_back(bytes / sizeof(std::uint64_t) + 1);
-        check(cudaStreamSynchronize(nullptr), "clearing memory");  // Thrust zeroes it on the default stream
-        return reinterpret_cast<std::byte*>(thrust::raw_pointer_cast(words.data()));
-    } catch (const std::bad_alloc&) {
-        fail("allocating", "no room for " + std::to_string(bytes / 1000000 + 1) + " MB more");
-    }
+    const std::size_t size = std::max<std::size_t>(bytes, 1);
+    void* memory = nullptr;
+    check(cudaMalloc(&memory, size), ("allocating " + std::to_string(size / 1000000 + 1) + " MB more").c_str());
+    arrays_.emplace_back(memory);
+    check(cudaMemsetAsync(memory, 0, size, stream()), "clearing memory");
+    return static_cast<std::byte*>(memory);
 }
 
 std::span<std::byte> Context::Pinned::first(std::size_t bytes) {

@@ -72,11 +72,10 @@ private:
 
         std::span<std::byte> first(std::size_t bytes);
     };
-    struct Arrays;
 
     int card_;
     Owner<cudaStream_t, cudaStreamDestroy> stream_;
-    std::unique_ptr<Arrays> arrays_;
+    std::vector<Owner<void*, cudaFree>> arrays_;
     Pinned outgoing_, incoming_;
     bool uploading_ = false;  // whether a copy from `incoming_` may still be queued
     Tally* block_tallies_;

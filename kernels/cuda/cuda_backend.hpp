@@ -19,11 +19,19 @@ struct Card {
     std::size_t free_bytes = 0;
 };
 
+struct Cards {
+    std::vector<int> suitable;  ///< those that this build was made for
+    std::string problem;        ///< why there is none
+    bool installed = false;     ///< whether there seems to be any card at all
+};
+
 bool is_built();
 
-/// The cards that can run this build's kernels. If there is none, `problem` says why. It creates no
-/// context, which would take memory on cards that belong to other ranks.
-std::vector<int> usable_cards(std::string& problem);
+/// It creates no context, which would take memory on cards that belong to other ranks.
+Cards find_cards();
+
+/// Starts a card and runs a kernel on it. Returns why that failed, or nothing.
+std::string try_card(int index);
 
 Card open_card(int index);
 

@@ -2,6 +2,7 @@
 // kernel of one block. Each list of passes is captured as a graph when it is first seen, and replayed from then on.
 #include "kernels/cuda/tile_smoother.cuh"
 
+#include "kernels/cuda/graph.cuh"
 #include "kernels/cuda/reduce.cuh"
 #include "kernels/cuda/tile.cuh"
 #include "kernels/equations/choice.hpp"
@@ -60,31 +61,20 @@ public:
             return std::equal(passes.begin(), passes.end(), known.passes.begin(), known.passes.end());
         });
         if (recorded == graphs_.end()) {
-            recorded = graphs_.insert(graphs_.end(), {{passes.begin(), passes.end()}, record(passes)});
+            Graph graph = capture(context_, [&] { queue(passes); });
+            recorded = graphs_.insert(graphs_.end(), {{passes.begin(), passes.end()}, std::move(graph)});
         }
+        if (!recorded->graph) return queue(passes);
         check(cudaGraphLaunch(recorded->graph.get(), context_.stream()), "replaying a cycle");
     }
 
 private:
     using Shape = typename Tile<Equations>::Shape;
-    using Graph = Owner<cudaGraphExec_t, cudaGraphExecDestroy>;
 
     struct Recorded {
         std::vector<Pass> passes;
         Graph graph;
     };
-
-    Graph record(std::span<const Pass> passes) const {
-        // Relaxed, because other threads of a study allocate and wait meanwhile, on streams of their own.
-        check(cudaStreamBeginCapture(context_.stream(), cudaStreamCaptureModeRelaxed), "recording a cycle");
-        queue(passes);
-        cudaGraph_t captured = nullptr;
-        check(cudaStreamEndCapture(context_.stream(), &captured), "recording a cycle");
-        const Owner<cudaGraph_t, cudaGraphDestroy> owner(captured);
-        cudaGraphExec_t graph = nullptr;
-        check(cudaGraphInstantiateWithFlags(&graph, captured, 0), "preparing a cycle");
-        return Graph(graph);
-    }
 
     void queue(std::span<const Pass> passes) const {
         PassList small;

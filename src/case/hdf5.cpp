@@ -24,6 +24,8 @@ herr_t keep_innermost(unsigned depth, const H5E_error2_t* error, void* reason) {
 std::unique_lock<std::recursive_mutex> enter() {
     static std::recursive_mutex mutex;
     std::unique_lock lock(mutex);
+    H5check();  // that the library is the one of the headers
+    H5open();
     H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // the setting is per thread
     return lock;
 }

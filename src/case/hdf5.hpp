@@ -11,6 +11,13 @@
 #include <string_view>
 #include <utility>
 
+// Constants such as H5P_FILE_ACCESS and H5F_ACC_RDONLY begin with these macros, which call the library to start it. An
+// argument is evaluated before call() takes the lock, so here they start it through enter() instead.
+#undef H5OPEN
+#undef H5CHECK
+#define H5OPEN static_cast<void>(::chhs::hdf5::enter()),
+#define H5CHECK
+
 namespace chhs::hdf5 {
 
 /// Reads "cannot <action>: <the library's reason>".
@@ -19,7 +26,7 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// Admits one thread at a time, as not every build of HDF5 does, and keeps the library from printing its errors.
+/// Admits one thread at a time, as not every build of HDF5 does. Starts the library, with its printing of errors off.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> enter();
 
 [[noreturn]] void throw_last_error(std::string_view action);

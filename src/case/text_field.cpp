@@ -1,5 +1,5 @@
 // A matrix as NumPy, MATLAB, Fortran or a spreadsheet in any language writes it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,6 @@
 // chhs bench: one set of figures, as a table or as JSON.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

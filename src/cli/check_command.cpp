@@ -57,7 +57,7 @@ int check(const Arguments& arguments, Communicator& ranks) {
         return 0;
     }
     const Case setup = file.member(0).setup;
-    const Execution execution = resolve(arguments.execution);
+    const Execution execution = resolve(arguments.execution, warn);
     require_memory(setup, execution, ranks.size(), ranks.local_size());
     file.check_start_fields();
 

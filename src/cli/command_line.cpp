@@ -4,6 +4,8 @@
 #include <CLI/CLI.hpp>
 
 #include "cli/commands.hpp"
+#include "parallel/launch.hpp"
+#include "run/console.hpp"
 
 namespace chhs::cli {
 namespace {
@@ -144,7 +146,13 @@ public:
                                          given.empty() ? "" : given.front()->get_name() + " "));
         }
         if (chosen_ == nullptr) throw InputError("a command is needed\n\n" + app_.help());
-        return chosen_(arguments_, ranks);
+        if (chosen_ != devices) {
+            const std::string doubt = check_launch(find_launch(), ranks.size(), built_with_mpi());
+            if (!doubt.empty()) warn(doubt);
+        }
+        const int status = chosen_(arguments_, ranks);
+        if (chosen_ != run && chosen_ != resume) require_all_said();  // what the others print is their result
+        return status;
     }
 
 private:

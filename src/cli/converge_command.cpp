@@ -31,7 +31,7 @@ int converge(const Arguments& arguments, Communicator& ranks) {
     const Case setup = load_case(arguments.case_file, arguments.overrides);
     const std::vector<Case> levels = refinements(setup, arguments.refinement, arguments.levels);
     if (!arguments.csv_file.empty()) check_csv_file(arguments, setup);
-    const Execution execution = resolve(arguments.execution);
+    const Execution execution = resolve(arguments.execution, warn);
     require_memory(levels.back(), execution);
 
     say(fmt::format("{}: differences between {} levels at t = {:g}", case_name(arguments), levels.size(),

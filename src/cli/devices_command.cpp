@@ -20,6 +20,10 @@ int devices(const Arguments& /*arguments*/, Communicator& ranks) {
     say(fmt::format("cpu   {}; {}", describe(resolve({.backend = BackendKind::cpu})), memory_of(host_device())));
     const Gpus gpus = find_gpus();
     for (const int index : gpus.usable) {
+        if (const std::string problem = try_gpu(index); !problem.empty()) {
+            say("cuda  " + problem);
+            continue;
+        }
         const Device gpu = gpu_device(index);
         say(fmt::format("cuda  GPU {}: {}; {}", index, gpu.name, memory_of(gpu)));
     }
@@ -31,7 +35,7 @@ int devices(const Arguments& /*arguments*/, Communicator& ranks) {
 
 std::string version_text() {
     return fmt::format("chhs {} (commit {})\nback ends: cpu{}; {} MPI", version(), commit(),
-                       find_gpus().built ? ", cuda" : "", built_with_mpi() ? "with" : "without");
+                       built_with_cuda() ? ", cuda" : "", built_with_mpi() ? "with" : "without");
 }
 
 }  // namespace chhs::cli

@@ -1,11 +1,10 @@
 // The one place where an error becomes a message and an exit status.
-#include <hdf5.h>
-
 #include <chrono>
 #include <cmath>
 #include <new>
 #include <thread>
 
+#include "case/hdf5.hpp"
 #include "cli/commands.hpp"
 #include "run/console.hpp"
 

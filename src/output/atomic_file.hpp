@@ -2,12 +2,26 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <string_view>
 
 namespace chhs {
 
 /// Added to the name of a file while it is written. Only a killed process leaves such a file behind.
 inline constexpr std::string_view partial_suffix = ".partial";
+
+/// Files that have their names but may not have reached the disk. A killed process leaves them whole, and only a crash
+/// of the machine may not. Syncing them together, when the kernel has written most, costs far less than one by one.
+class UnsyncedFiles {
+public:
+    void add(const std::filesystem::path& file) { files_.insert(file); }
+
+    /// Syncs those that nobody has removed meanwhile, and their folders.
+    void sync();
+
+private:
+    std::set<std::filesystem::path> files_;
+};
 
 /// A file that is written under another name. Unless it is committed, an earlier file stays as it was.
 class PendingFile {
@@ -23,11 +37,17 @@ public:
     /// Syncs what was written and gives it its name.
     void commit();
 
+    /// Gives it its name, and leaves the sync for `later`.
+    void commit(UnsyncedFiles& later);
+
 private:
     std::filesystem::path file_, partial_;
 };
 
 /// Writes beside `file`, syncs and renames. On an error it throws, and an earlier `file` stays as it was.
 void write_whole(const std::filesystem::path& file, std::string_view contents);
+
+/// The same, but it leaves the sync for `later`.
+void write_whole(const std::filesystem::path& file, std::string_view contents, UnsyncedFiles& later);
 
 }  // namespace chhs

@@ -1,6 +1,7 @@
 #include "output/checkpoint.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "output/state_file.hpp"
 

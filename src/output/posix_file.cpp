@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 namespace chhs {
 
@@ -14,7 +15,9 @@ PosixFile::PosixFile(std::filesystem::path path, int flags)
     if (descriptor_ < 0) fail("open");
 }
 
-PosixFile::~PosixFile() { ::close(descriptor_); }
+PosixFile::~PosixFile() {
+    if (descriptor_ >= 0) ::close(descriptor_);
+}
 
 void PosixFile::write(std::string_view bytes) {
     while (!bytes.empty()) {
@@ -31,6 +34,10 @@ void PosixFile::truncate(std::int64_t bytes) {
 void PosixFile::sync() {
     // Some network file systems cannot sync a folder, and say so with EINVAL.
     if (::fsync(descriptor_) != 0 && errno != EINVAL) fail("write");
+}
+
+void PosixFile::close() {
+    if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) fail("write");
 }
 
 void PosixFile::fail(std::string_view action) const {

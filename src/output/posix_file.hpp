@@ -22,6 +22,10 @@ public:
     /// Returns once what was written would survive a power cut.
     void sync();
 
+    /// A network file system may report a failed write only now, and the destructor cannot: close or sync what was
+    /// written.
+    void close();
+
     [[nodiscard]] int descriptor() const { return descriptor_; }
 
 private:

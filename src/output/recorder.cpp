@@ -39,6 +39,7 @@ struct Recorder::Files {
     Tables tables;
     XdmfIndex index;
     std::unique_ptr<StateFileWriter> open;  ///< the frame or checkpoint being written
+    UnsyncedFiles unsynced;                 ///< since the last checkpoint; a resume would write them again
 };
 
 Recorder::Recorder(std::filesystem::path folder, const Case& setup, Solver& solver, Communicator& ranks,
@@ -86,8 +87,9 @@ void Recorder::send_fields() {
             [this, field](Layers layers, auto values) { files_->open->write(name_of(field), layers, values); });
     }
     stream_.then([this, frame] {
-        std::exchange(files_->open, nullptr)->commit();
+        std::exchange(files_->open, nullptr)->commit(files_->unsynced);
         files_->index.add(frame);
+        if (files_->index.lags()) files_->index.publish(files_->unsynced);
     });
 }
 
@@ -95,7 +97,9 @@ void Recorder::send_picture() {
     const auto picture = std::make_shared<Picture>(setup_.grid);
     stream_.send(stored(solver_, setup_.grid, Field::phi), pictured_layers(setup_.grid), 1,
                  [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
-    stream_.then([picture, file = folder_ / layout::image(frames_)] { write_whole(file, picture->png()); });
+    stream_.then([this, picture, file = folder_ / layout::image(frames_)] {
+        write_whole(file, picture->png(), files_->unsynced);
+    });
 }
 
 void Recorder::save_checkpoint() {
@@ -109,6 +113,7 @@ void Recorder::save_checkpoint() {
     publish();
     stream_.then([this, header] {
         files_->tables.sync();
+        files_->unsynced.sync();
         files_->open = begin_checkpoint(folder_ / layout::checkpoint, setup_.grid, header);
     });
     for (const std::string& field : solver_.saved_fields()) {
@@ -120,7 +125,7 @@ void Recorder::save_checkpoint() {
 }
 
 void Recorder::publish() {
-    stream_.then([this] { files_->index.publish(); });
+    stream_.then([this] { files_->index.publish(files_->unsynced); });
 }
 
 }  // namespace chhs

@@ -10,8 +10,8 @@
 
 namespace chhs {
 
-/// Every rank has one, and rank 0 writes. Files reach the disk in the order of the calls, so a checkpoint is never
-/// ahead of the rows and frames. A call may throw the error of an earlier one.
+/// Every rank has one, and rank 0 writes. Files appear in the order of the calls, and are synced before a checkpoint
+/// is, so that it is never ahead of the rows and frames. A call may throw the error of an earlier one.
 class Recorder {
 public:
     /// Continues after `frames` frames and the `kept` rows. Collective.
@@ -31,7 +31,7 @@ public:
     /// Makes frames.xdmf list every frame so far.
     void publish();
 
-    /// Waits until all is on disk.
+    /// Waits until all is written.
     void drain() { stream_.drain(); }
 
 private:

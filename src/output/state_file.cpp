@@ -117,6 +117,11 @@ void StateFileWriter::commit() {
     pending_.commit();
 }
 
+void StateFileWriter::commit(UnsyncedFiles& later) {
+    file_.close(action_);
+    pending_.commit(later);
+}
+
 StateFileReader::StateFileReader(const std::filesystem::path& file)
     : action_("read " + file.string()),
       file_(hdf5::open(action_, H5Fopen, file.c_str(), H5F_ACC_RDONLY, file_access(action_))) {}

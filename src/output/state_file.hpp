@@ -34,7 +34,9 @@ public:
     /// Takes the layers of one field in order, then those of the next. Several values in a cell make a last axis.
     void write(const std::string& field, Layers layers, std::span<const double> values);
 
+    /// As those of PendingFile.
     void commit();
+    void commit(UnsyncedFiles& later);
 
 private:
     void set(const std::string& attribute, hid_t stored_type, hid_t memory_type, const void* value);

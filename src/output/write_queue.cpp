@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "kernels/cpu/binding.hpp"
+
 namespace chhs {
 
 WriteQueue::WriteQueue(std::size_t slots, std::size_t values_per_slot) : slots_(slots) {
@@ -41,6 +43,7 @@ void WriteQueue::wait_until_pending_at_most(std::size_t count) {
 }
 
 void WriteQueue::work() {
+    cpu::unbind_thread();
     std::unique_lock lock(mutex_);
     while (!error_) {
         changed_.wait(lock, [&] { return closing_ || done_ < submitted_; });

@@ -1,6 +1,7 @@
 #include "output/xdmf.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -14,7 +15,7 @@ namespace chhs {
 namespace {
 
 constexpr std::string_view document = R"(<?xml version="1.0" encoding="UTF-8"?>
-<Xdmf Version="2.0">
+<Xdmf Version="2.0" xmlns:xi="http://www.w3.org/2001/XInclude">
  <Domain>
   <Grid Name="frames" GridType="Collection" CollectionType="Temporal">
 {}  </Grid>
@@ -24,34 +25,46 @@ constexpr std::string_view document = R"(<?xml version="1.0" encoding="UTF-8"?>
 
 constexpr std::string_view frame_element = R"(   <Grid Name="frame" GridType="Uniform">
     <Time Value="{}"/>
+    <Topology TopologyType="3DRectMesh" Dimensions="{} {} {}"/>
 {}{}   </Grid>
 )";
 
-constexpr std::string_view mesh_elements = R"(    <Topology TopologyType="3DCoRectMesh" Dimensions="{} {} {}"/>
-    <Geometry GeometryType="ORIGIN_DXDYDZ">
-     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">{} 0 0</DataItem>
-     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="3">{}</DataItem>
-    </Geometry>
+// ParaView reads an origin and a spacing as z, y, x, and VisIt as x, y, z. They agree on lists of coordinates.
+constexpr std::string_view geometry_element = R"(    <Geometry GeometryType="VXVYVZ">
+{}{}{}    </Geometry>
 )";
+
+constexpr std::string_view axis_element =
+    R"(     <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="{}">{}</DataItem>
+)";
+
+constexpr std::string_view geometry_of_first_frame =
+    R"xml(    <xi:include xpointer="xpointer(/Xdmf/Domain/Grid/Grid[1]/Geometry)"/>
+)xml";
 
 constexpr std::string_view field_element = R"(    <Attribute Name="{0}" AttributeType="{1}" Center="Cell">
      <DataItem Format="HDF" NumberType="Float" Precision="{2}" Dimensions="{3}{4}">{5}:/{0}</DataItem>
     </Attribute>
 )";
 
-/// In XDMF's order: z, y, x. ParaView lays a 2D mesh in the y-z plane, so a 2D grid is one cell thick about z = 0.
-struct XdmfMesh {
-    explicit XdmfMesh(const Grid& grid) {
-        const bool flat = dimensions(grid) == 2;
-        cells = {flat ? 1 : grid.cells[2], grid.cells[1], grid.cells[0]};
-        widths = {spacing(grid, flat ? 0 : 2), spacing(grid, 1), spacing(grid, 0)};
-        z_origin = flat ? -widths[0] / 2 : 0;
+/// Where the cells of an axis begin and end. ParaView lays a 2D mesh in the y-z plane, so a 2D grid is one cell thick
+/// about z = 0.
+std::vector<double> faces(const Grid& grid, int axis) {
+    if (axis == dimensions(grid)) return {-spacing(grid, 0) / 2, spacing(grid, 0) / 2};
+    std::vector<double> positions(grid.cells[axis] + 1);
+    for (std::size_t face = 0; face < positions.size(); ++face) {
+        positions[face] = grid.size[axis] * (static_cast<double>(face) / static_cast<double>(grid.cells[axis]));
     }
+    return positions;
+}
 
-    std::array<std::int64_t, 3> cells{};
-    std::array<double, 3> widths{};
-    double z_origin = 0;
-};
+std::string geometry(const Grid& grid) {
+    const auto along = [&](int axis) {
+        const std::vector<double> positions = faces(grid, axis);
+        return fmt::format(axis_element, positions.size(), fmt::join(positions, " "));
+    };
+    return fmt::format(geometry_element, along(0), along(1), along(2));
+}
 
 /// Nothing for a frame that is gone, as when its owner made room on the disk.
 std::optional<FrameEntry> read_entry(const std::filesystem::path& folder, std::int64_t index) {
@@ -81,28 +94,26 @@ XdmfIndex::XdmfIndex(std::filesystem::path folder, Grid grid, std::int64_t frame
 void XdmfIndex::add(FrameEntry frame) {
     std::ranges::sort(frame.fields);  // the order in which a resumed run finds them
     frames_.push_back(std::move(frame));
-    if (100 * (frames_.size() - published_) >= published_) publish();
 }
 
-void XdmfIndex::publish() {
+void XdmfIndex::publish(UnsyncedFiles& later) {
     if (published_ == frames_.size()) return;
-    write_whole(folder_ / layout::xdmf, text());
+    write_whole(folder_ / layout::xdmf, text(), later);
     published_ = frames_.size();
 }
 
 std::string XdmfIndex::text() const {
-    const XdmfMesh mesh(grid_);
-    const std::string mesh_text = fmt::format(mesh_elements, mesh.cells[0] + 1, mesh.cells[1] + 1, mesh.cells[2] + 1,
-                                              mesh.z_origin, fmt::join(mesh.widths, " "));
+    const std::array cells{dimensions(grid_) == 2 ? 1 : grid_.cells[2], grid_.cells[1], grid_.cells[0]};
     std::string frames;
     for (const FrameEntry& frame : frames_) {
         std::string fields;
         for (const Field field : frame.fields) {
             const bool vector = stored_components(field) > 1;
             fields += fmt::format(field_element, name_of(field), vector ? "Vector" : "Scalar", frame.bytes_per_value,
-                                  fmt::join(mesh.cells, " "), vector ? " 3" : "", layout::frame(frame.index).string());
+                                  fmt::join(cells, " "), vector ? " 3" : "", layout::frame(frame.index).string());
         }
-        frames += fmt::format(frame_element, frame.time, mesh_text, fields);
+        frames += fmt::format(frame_element, frame.time, cells[0] + 1, cells[1] + 1, cells[2] + 1,
+                              frames.empty() ? geometry(grid_) : std::string(geometry_of_first_frame), fields);
     }
     return fmt::format(document, frames);
 }

@@ -1,4 +1,4 @@
-// frames.xdmf: the frames of a run as one time series for ParaView.
+// frames.xdmf: the frames of a run as one time series for ParaView and VisIt.
 #pragma once
 
 #include <cstdint>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "chhs/case.hpp"
+#include "output/atomic_file.hpp"
 
 namespace chhs {
 
@@ -25,12 +26,15 @@ public:
     /// Lists those of the first `frames` frames that are still in the folder. Writes nothing yet.
     XdmfIndex(std::filesystem::path folder, Grid grid, std::int64_t frames);
 
-    /// Lists a frame that is on disk. A long list is written only once it has grown by 1%, which keeps the work
-    /// in proportion to the number of frames.
+    /// Lists a frame that is in the folder.
     void add(FrameEntry frame);
 
-    /// Brings the file up to date.
-    void publish();
+    /// Whether the list has grown by a tenth since it was published. To publish only then keeps the work in proportion
+    /// to the number of frames.
+    [[nodiscard]] bool lags() const { return 10 * (frames_.size() - published_) >= published_; }
+
+    /// Brings the file up to date, and leaves its sync for `later`.
+    void publish(UnsyncedFiles& later);
 
 private:
     [[nodiscard]] std::string text() const;

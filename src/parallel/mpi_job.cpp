@@ -32,6 +32,12 @@ public:
     MpiJob() {
         int provided = 0;
         check(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+        if (provided < MPI_THREAD_FUNNELED) {
+            MPI_Finalize();
+            throw std::runtime_error(
+                "this MPI allows a process no second thread, and chhs writes its output on one; build chhs with an "
+                "MPI that has MPI_THREAD_FUNNELED, or run it without a launcher");
+        }
         check(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
         check(MPI_Comm_rank(MPI_COMM_WORLD, &rank_));
         check(MPI_Comm_size(MPI_COMM_WORLD, &size_));

@@ -9,6 +9,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <mutex>
+#include <stdexcept>
 
 namespace chhs {
 namespace {
@@ -30,6 +31,10 @@ void show(std::FILE* stream, std::string_view text) {
 }  // namespace
 
 void say(std::string_view line) { show(stdout, fmt::format("{}\n", line)); }
+
+void require_all_said() {
+    if (std::ferror(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+}
 
 void warn(std::string_view message) { show(stderr, fmt::format("warning: {}\n", message)); }
 

@@ -9,6 +9,9 @@ namespace chhs {
 /// A line on standard output.
 void say(std::string_view line);
 
+/// Throws std::runtime_error if standard output has lost any of those lines, as on a full disk.
+void require_all_said();
+
 /// Lines on standard error, after "warning: " and "error: ".
 void warn(std::string_view message);
 void show_error(std::string_view message);

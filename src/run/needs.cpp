@@ -1,6 +1,7 @@
 #include "run/needs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -10,17 +11,18 @@
 #include "output/xdmf.hpp"
 #include "run/console.hpp"
 #include "solver/hardware.hpp"
+#include "solver/limits.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {
 namespace {
 
-void require_fit(double needed, const Device& device, const Grid& grid, std::string_view memory,
+void require_fit(double needed, double free_bytes, const Grid& grid, std::string_view memory,
                  std::string_view way_out) {
-    if (needed <= device.free_bytes) return;
+    if (needed <= free_bytes) return;
     throw InputError(fmt::format("grid.cells = [{}] needs {} of {}, and {} is free; use fewer cells, {}",
                                  fmt::join(grid.cells, ", "), readable_bytes(needed), memory,
-                                 readable_bytes(device.free_bytes), way_out));
+                                 readable_bytes(free_bytes), way_out));
 }
 
 /// The pixels, the PNG and its encoder.
@@ -55,10 +57,14 @@ void require_memory(const Case& setup, const Execution& execution, int ranks, in
     const MemoryNeeds needs = memory_needs(setup, execution.backend, ranks);
     if (execution.backend == BackendKind::cuda) {
         const std::size_t gpus = find_gpus().usable.size(), ranks_per_gpu = (local_ranks + gpus - 1) / gpus;
-        require_fit(needs.device * ranks_per_gpu, gpu_device(execution.device), setup.grid, "GPU memory",
+        require_fit(needs.device * ranks_per_gpu, gpu_device(execution.device).free_bytes, setup.grid, "GPU memory",
                     "more GPUs, or --backend cpu");
     }
-    require_fit((needs.host + program_bytes()) * local_ranks, host_device(), setup.grid, "memory", "or more machines");
+    const int new_threads = execution.backend == BackendKind::cpu ? execution.threads : 1;  // with the writer
+    require_fit(needs.host + new_threads * thread_stack_bytes(), free_address_space(), setup.grid, "address space",
+                "fewer threads, or a higher `ulimit -v` and `ulimit -d`");
+    require_fit((needs.host + program_bytes()) * local_ranks, host_device().free_bytes, setup.grid, "memory",
+                "or more machines");
 }
 
 double disk_needs(const Case& setup) {

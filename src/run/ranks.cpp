@@ -5,8 +5,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
 
+#include "kernels/cpu/binding.hpp"
+#include "run/console.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs {
@@ -72,21 +73,30 @@ void on_first_rank(Communicator& ranks, const std::function<void()>& work) {
     });
 }
 
-Execution place(const Execution& wanted, Communicator& ranks) {
-    Execution placed;
-    on_every_rank(ranks, [&] { placed = resolve(wanted); });
-    if (ranks.size() == 1) return placed;
+std::vector<int> share_of_gpus(const Communicator& ranks) {
+    const std::vector<int> gpus = find_gpus().usable;
+    if (gpus.empty()) return {};
+    std::vector<int> share;
+    for (std::size_t i = ranks.local_rank() % gpus.size(); i < gpus.size(); i += ranks.local_size()) {
+        share.push_back(gpus[i]);
+    }
+    return share;
+}
 
+Execution place(const Execution& wanted, Communicator& ranks) {
+    if (ranks.size() == 1) return resolve(wanted, warn);
+    Execution placed;
+    on_every_rank(ranks, [&] {
+        placed = wanted.backend == BackendKind::cpu ? resolve(wanted) : resolve(wanted, warn, share_of_gpus(ranks));
+    });
     const auto backends = ranks.collect(placed.backend);
     if (std::ranges::count(backends, placed.backend) != ranks.size()) {
-        throw InputError("some ranks have a usable GPU and some have none; choose with --backend");
+        throw InputError(
+            "some ranks have a usable GPU and some have none; start a rank for each GPU, or give --backend cpu");
     }
-    if (placed.backend == BackendKind::cuda) {
-        const std::vector<int> gpus = find_gpus().usable;
-        placed.device = gpus[ranks.local_rank() % gpus.size()];
-    }
-    const int share = std::max(1, default_threads() / ranks_on_my_cores(ranks));
-    if (wanted.threads == 0 && std::getenv("OMP_NUM_THREADS") == nullptr) placed.threads = share;
+    const int sharing_cores = ranks_on_my_cores(ranks);
+    if (sharing_cores > 1) cpu::unbind_thread();
+    if (wanted.threads == 0) placed.threads = default_threads(sharing_cores, ranks.local_size());
     return placed;
 }
 

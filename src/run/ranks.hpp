@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <vector>
 
 #include "chhs/simulation.hpp"
 #include "parallel/communicator.hpp"
@@ -15,8 +16,11 @@ void on_every_rank(Communicator& ranks, const std::function<void()>& work);
 /// As on_every_rank(), but only rank 0 runs `work`.
 void on_first_rank(Communicator& ranks, const std::function<void()>& work);
 
-/// Resolves `wanted`. Of several ranks, each takes the GPU of its local rank and, unless the threads are given, its
-/// share of the cores that it may use. Collective.
+/// The ranks of a machine deal out its GPUs among themselves, and share them if there are too few.
+std::vector<int> share_of_gpus(const Communicator& ranks);
+
+/// Resolves `wanted`, and warns of GPUs that do not work. Of several ranks, each prefers the GPUs of its share and,
+/// unless the threads are given, takes its share of the cores that it may use. Collective.
 Execution place(const Execution& wanted, Communicator& ranks);
 
 }  // namespace chhs

@@ -17,10 +17,12 @@ void note(int signal) {
 
 StopSignals::StopSignals() {
     for (std::size_t i = 0; i < handled.size(); ++i) {
+        sigaction(handled[i], nullptr, &previous_[i]);
+        if (handled[i] == SIGHUP && previous_[i].sa_handler == SIG_IGN) continue;  // as under nohup
         struct sigaction action {};
         action.sa_handler = handled[i] == SIGPIPE || handled[i] == SIGXFSZ ? SIG_IGN : note;
         action.sa_flags = SA_RESTART;
-        sigaction(handled[i], &action, &previous_[i]);
+        sigaction(handled[i], &action, nullptr);
     }
 }
 

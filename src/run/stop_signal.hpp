@@ -1,4 +1,5 @@
-// SIGINT, SIGTERM and SIGUSR1 ask every run of this process to save a checkpoint and stop.
+// The signals by which a person, a lost terminal or a scheduler ends a process ask each of its runs to save a
+// checkpoint and stop.
 #pragma once
 
 #include <array>
@@ -16,7 +17,7 @@ public:
     ~StopSignals();
 
 private:
-    static constexpr std::array handled{SIGINT, SIGTERM, SIGUSR1, SIGPIPE, SIGXFSZ};
+    static constexpr std::array handled{SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGPIPE, SIGXFSZ};
     std::array<struct sigaction, handled.size()> previous_{};
 };
 

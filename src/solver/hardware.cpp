@@ -1,59 +1,85 @@
 #include "solver/hardware.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <omp.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <fstream>
+#include <cstdlib>
+#include <mutex>
 #include <optional>
+#include <set>
 
 #include "kernels/cuda/cuda_backend.hpp"
+#include "solver/limits.hpp"
 
 namespace chhs {
 namespace {
 
-/// What follows `key` and its separators on the first line of a system file that starts with it.
-std::optional<std::string> lookup(const std::string& file, const std::string& key) {
-    std::ifstream lines(file);
-    for (std::string line; std::getline(lines, line);) {
-        if (!line.starts_with(key)) continue;
-        const std::size_t start = line.find_first_not_of(" \t:", key.size());
-        return start == std::string::npos ? "" : line.substr(start);
-    }
-    return std::nullopt;
+std::mutex worked_mutex;
+std::set<int> worked;  // the GPUs that have passed try_gpu()
+
+bool has_worked(int gpu) {
+    const std::lock_guard lock(worked_mutex);
+    return worked.contains(gpu);
 }
 
-/// Lowers `bytes` to the limits of this process's control group, which containers and batch schedulers set.
-double within_control_group(double bytes) {
-    std::filesystem::path group = lookup("/proc/self/cgroup", "0:").value_or("/");
-    for (;; group = group.parent_path()) {
-        const double limit =
-            std::atof(lookup("/sys/fs/cgroup" + group.string() + "/memory.max", "").value_or("").c_str());
-        if (limit > 0) bytes = std::min(bytes, limit);
-        if (!group.has_relative_path()) return bytes;
+/// The GPUs for resolve() to try, in order.
+std::vector<int> candidates(const Execution& wanted, std::vector<int> suitable, const std::vector<int>& preferred) {
+    if (wanted.device != 0 && !suitable.empty()) {
+        if (std::ranges::count(suitable, wanted.device) > 0) return {wanted.device};
+        throw InputError(fmt::format("there is no usable GPU number {}", wanted.device));
     }
+    std::stable_partition(suitable.begin(), suitable.end(),
+                          [&](int gpu) { return std::ranges::count(preferred, gpu) > 0; });
+    return suitable;
+}
+
+/// Adds to `problems` those of the GPUs before the one that works. One that has worked is not tried again, so a
+/// resolved execution stays as it is: it must not move to a GPU whose memory is promised to others.
+std::optional<int> first_that_works(const std::vector<int>& gpus, std::vector<std::string>& problems) {
+    for (const int gpu : gpus) {
+        if (has_worked(gpu)) return gpu;
+        std::string problem = try_gpu(gpu);
+        if (problem.empty()) return gpu;
+        problems.push_back(std::move(problem));
+    }
+    return std::nullopt;
 }
 
 }  // namespace
 
 Device host_device() {
     const double total = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-    const auto available_kib = lookup("/proc/meminfo", "MemAvailable");
-    return {.name = lookup("/proc/cpuinfo", "model name").value_or("CPU"),
-            .total_bytes = within_control_group(total),
-            .free_bytes = within_control_group(available_kib ? 1024 * std::atof(available_kib->c_str()) : total)};
+    const auto available_kib = system_value("/proc/meminfo", "MemAvailable");
+    const GroupLimits group = control_group_limits();
+    return {.name = system_value("/proc/cpuinfo", "model name").value_or("CPU"),
+            .total_bytes = std::min(total, group.total_bytes),
+            .free_bytes = std::min(available_kib ? 1024 * std::atof(available_kib->c_str()) : total, group.free_bytes)};
 }
 
-double resident_bytes() { return 1024 * std::atof(lookup("/proc/self/status", "VmRSS").value_or("").c_str()); }
+double resident_bytes() { return 1024 * std::atof(system_value("/proc/self/status", "VmRSS").value_or("").c_str()); }
 
-int default_threads() { return omp_get_max_threads(); }
+int default_threads(int sharing_cores, int sharing_quota) {
+    if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
+    const double quota = std::ceil(control_group_limits().cores / sharing_quota);
+    return std::max(1, static_cast<int>(std::min<double>(omp_get_max_threads() / sharing_cores, quota)));
+}
+
+bool built_with_cuda() { return cuda::is_built(); }
 
 Gpus find_gpus() {
-    Gpus gpus;
-    gpus.built = cuda::is_built();
-    gpus.usable = cuda::usable_cards(gpus.problem);
-    return gpus;
+    cuda::Cards cards = cuda::find_cards();
+    return {std::move(cards.suitable), std::move(cards.problem)};
+}
+
+std::string try_gpu(int index) {
+    const std::string problem = cuda::try_card(index);
+    if (!problem.empty()) return fmt::format("GPU {} is not usable: {}", index, problem);
+    const std::lock_guard lock(worked_mutex);
+    worked.insert(index);
+    return "";
 }
 
 Device gpu_device(int index) {
@@ -61,23 +87,21 @@ Device gpu_device(int index) {
     return {card.name, static_cast<double>(card.total_bytes), static_cast<double>(card.free_bytes), index};
 }
 
-Execution resolve(Execution wanted) {
+Execution resolve(Execution wanted, const Notice& notice, const std::vector<int>& preferred) {
     if (wanted.threads < 0) throw InputError(fmt::format("threads = {}: must not be negative", wanted.threads));
     if (wanted.threads == 0) wanted.threads = default_threads();
     if (wanted.backend == BackendKind::cpu) return wanted;
 
-    const Gpus gpus = find_gpus();
-    if (gpus.usable.empty()) {
-        if (wanted.backend == BackendKind::cuda) throw InputError("the cuda back end is not usable: " + gpus.problem);
-        wanted.backend = BackendKind::cpu;
-        return wanted;
+    const cuda::Cards cards = cuda::find_cards();
+    std::vector<std::string> problems;
+    if (cards.suitable.empty()) problems.push_back(cards.problem);
+    const std::optional<int> gpu = first_that_works(candidates(wanted, cards.suitable, preferred), problems);
+    const std::string reasons = fmt::to_string(fmt::join(problems, "; "));
+    if (!gpu && wanted.backend == BackendKind::cuda) throw InputError("the cuda back end is not usable: " + reasons);
+    if (notice && cards.installed && !problems.empty()) {
+        notice(fmt::format("{}; going on with {}", reasons, gpu ? fmt::format("GPU {}", *gpu) : "the CPU"));
     }
-    if (std::ranges::count(gpus.usable, wanted.device) == 0) {
-        if (wanted.device != 0) throw InputError(fmt::format("there is no usable GPU number {}", wanted.device));
-        wanted.device = gpus.usable.front();
-    }
-    wanted.backend = BackendKind::cuda;
-    return wanted;
+    return {gpu ? BackendKind::cuda : BackendKind::cpu, wanted.threads, gpu.value_or(0)};
 }
 
 std::string name_of(BackendKind backend) {

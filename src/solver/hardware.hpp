@@ -1,7 +1,9 @@
 // The back ends of this build and the hardware that they find.
 #pragma once
 
+#include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "chhs/simulation.hpp"
@@ -21,22 +23,31 @@ Device host_device();
 /// The host memory that this process occupies now.
 double resident_bytes();
 
-/// The number of threads that `Execution::threads = 0` stands for.
-int default_threads();
+/// The number of threads that `Execution::threads = 0` stands for: OMP_NUM_THREADS, or else a thread for each core, up
+/// to the quota of the control group. So many processes share those cores, and so many that quota.
+int default_threads(int sharing_cores = 1, int sharing_quota = 1);
+
+bool built_with_cuda();
 
 struct Gpus {
-    bool built = false;       ///< whether this build has the CUDA back end
-    std::vector<int> usable;  ///< values for Execution::device
+    std::vector<int> usable;  ///< as far as can be told without starting them; values for Execution::device
     std::string problem;      ///< why none is usable
 };
 
 Gpus find_gpus();
 
+/// Starts a GPU and runs a kernel on it. Returns why that failed, as "GPU 1 is not usable: ...", or nothing.
+std::string try_gpu(int index);
+
 /// Starts the GPU's runtime, which takes some of its memory: ask only about those that this process may use.
 Device gpu_device(int index);
 
-/// Settles the back end and the threads. Throws InputError if CUDA is asked for and no GPU is usable.
-Execution resolve(Execution wanted);
+/// Hears of each GPU that is there but is passed over.
+using Notice = std::function<void(std::string_view)>;
+
+/// Settles the back end, the threads and, unless one other than 0 is named, the GPU: the first that works, of those
+/// `preferred` and then of the rest. Throws InputError if CUDA is asked for and none does.
+Execution resolve(Execution wanted, const Notice& notice = {}, const std::vector<int>& preferred = {});
 
 /// "cpu" or "cuda", or "auto" before resolve().
 std::string name_of(BackendKind backend);

@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "kernels/cpu/binding.hpp"
+
 namespace chhs {
 namespace {
 
@@ -17,6 +19,7 @@ constexpr std::chrono::milliseconds poll_interval{2};
 struct Request {
     std::int64_t finished_task = no_task;
     Ending ending{};
+    bool broken = false;
 };
 
 /// Rank 0 decides which task comes next, and the other ranks ask it.
@@ -50,6 +53,7 @@ private:
     std::int64_t decide(const Request& request) {
         if (request.finished_task != no_task) work_.on_done(request.finished_task, request.ending);
         if (request.ending.kind == Ending::Kind::stopped) handed_out_ = work_.tasks;
+        if (request.broken && active_slots_ > 1) return no_task;
         return handed_out_ < work_.tasks ? static_cast<std::int64_t>(handed_out_++) : no_task;
     }
 
@@ -74,7 +78,9 @@ void dispatch(const Work& work, Communicator& ranks) {
         const std::int64_t task = queue.next(request);
         if (task == no_task) return;
         running[slot] = std::async(std::launch::async, [&work, task, slot] {
-            return Request{task, work.run(task, slot)};
+            cpu::unbind_thread();
+            const Ending ending = work.run(task, slot);
+            return Request{task, ending, ending.kind == Ending::Kind::failed && work.has_broken(slot)};
         });
     };
 

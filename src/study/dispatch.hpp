@@ -25,6 +25,10 @@ struct Work {
 
     /// Called on rank 0 alone, on the calling thread.
     std::function<void(std::size_t task, Ending)> on_done;
+
+    /// Asked after a task has failed, on its thread. A broken slot, which would fail one task after another, leaves
+    /// them to the other slots, unless it is the last.
+    std::function<bool(std::size_t slot)> has_broken = [](std::size_t /*slot*/) { return false; };
 };
 
 /// Returns on rank 0 when all tasks are done, and on the others when they have no more to do. Once a task has been

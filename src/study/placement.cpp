@@ -6,8 +6,10 @@
 #include <cmath>
 #include <set>
 
+#include "run/console.hpp"
 #include "run/ranks.hpp"
 #include "solver/geometry.hpp"
+#include "solver/limits.hpp"
 
 namespace chhs {
 namespace {
@@ -59,25 +61,45 @@ std::vector<Execution> gpu_slots(const Supply& supply, const Demand& demand, std
     return slots;
 }
 
-/// The ranks of a machine deal out its GPUs among themselves, and share them if there are too few.
+/// The GPU that the rank was placed on, and the later ones of its share that work. The earlier ones did not.
+std::vector<int> working_gpus(const Execution& placed, const Communicator& ranks) {
+    const std::vector<int> share = share_of_gpus(ranks);
+    std::vector<int> gpus{placed.device};
+    if (std::ranges::count(share, placed.device) == 0) return gpus;
+    for (const int gpu : share) {
+        if (gpu <= placed.device) continue;
+        if (const std::string problem = try_gpu(gpu); problem.empty()) {
+            gpus.push_back(gpu);
+        } else {
+            warn(problem + "; going on without it");
+        }
+    }
+    return gpus;
+}
+
 Supply supply_of(const Execution& placed, const Communicator& ranks) {
-    const auto neighbours = static_cast<std::size_t>(ranks.local_size());
-    Supply supply{placed, host_device().free_bytes / ranks.local_size() - program_bytes()};
+    Supply supply{placed, host_device().free_bytes / ranks.local_size() - program_bytes(), {}, free_address_space()};
     if (placed.backend != BackendKind::cuda) return supply;
-    const std::vector<int> gpus = find_gpus().usable;
-    const std::size_t sharing = (neighbours + gpus.size() - 1) / gpus.size();
-    for (std::size_t i = ranks.local_rank() % gpus.size(); i < gpus.size(); i += neighbours) {
-        supply.gpus.push_back(gpu_device(gpus[i]));
-        supply.gpus.back().free_bytes /= static_cast<double>(sharing);
+    const double sharing = std::ceil(ranks.local_size() / static_cast<double>(find_gpus().usable.size()));
+    for (const int gpu : working_gpus(placed, ranks)) {
+        supply.gpus.push_back(gpu_device(gpu));
+        supply.gpus.back().free_bytes /= sharing;
     }
     return supply;
+}
+
+/// A member has a thread and a writer, and glibc reserves a heap for each thread that allocates.
+double address_space_of(const Demand& demand) {
+    constexpr double heap_of_thread = 64 << 20;
+    return demand.memory.host + 2 * (thread_stack_bytes() + heap_of_thread);
 }
 
 }  // namespace
 
 std::vector<Execution> plan_slots(const Supply& supply, const Demand& demand) {
-    const std::size_t most =
-        std::clamp<std::size_t>(demand.members, 1, how_many_fit(demand.memory.host, supply.host_bytes));
+    const std::size_t fitting = std::min(how_many_fit(demand.memory.host, supply.host_bytes),
+                                         how_many_fit(address_space_of(demand), supply.address_bytes));
+    const std::size_t most = std::clamp<std::size_t>(demand.members, 1, fitting);
     return supply.gpus.empty() ? cpu_slots(supply, demand, most) : gpu_slots(supply, demand, most);
 }
 
@@ -93,6 +115,13 @@ std::vector<Execution> plan_slots(const CaseFile& study, std::size_t members, co
                                                       .memory = memory_needs(largest, placed.backend)});
     });
     return slots;
+}
+
+bool has_broken(const Execution& slot) {
+    if (slot.backend != BackendKind::cuda) return false;
+    const std::string problem = try_gpu(slot.device);
+    if (!problem.empty()) warn(problem);
+    return !problem.empty();
 }
 
 Case largest_member(const CaseFile& study, BackendKind backend) {

@@ -1,6 +1,7 @@
 // How many members of a study run side by side on one rank, and where.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,8 @@ namespace chhs {
 struct Supply {
     Execution execution;  ///< resolved, with all the threads of the rank
     double host_bytes = 0;
-    std::vector<Device> gpus{};  ///< none for the CPU back end
+    std::vector<Device> gpus{};       ///< none for the CPU back end
+    double address_bytes = HUGE_VAL;  ///< that `ulimit` leaves
 };
 
 /// A number of members, each taken to be as large as the largest.
@@ -32,6 +34,9 @@ std::vector<Execution> plan_slots(const Supply& supply, const Demand& demand);
 /// in memory even alone. Collective.
 std::vector<Execution> plan_slots(const CaseFile& study, std::size_t members, const Execution& wanted,
                                   Communicator& ranks);
+
+/// Whether the GPU of a slot has stopped working, which it then warns of. After some errors it does so for good.
+bool has_broken(const Execution& slot);
 
 /// The member that needs most memory.
 Case largest_member(const CaseFile& study, BackendKind backend);

@@ -33,7 +33,8 @@ int run_members(const CaseFile& study, const std::vector<std::size_t>& left, con
     const auto on_done = [&](std::size_t task, Ending ending) {
         log->member_done(study.member(left[task]).name, ending);
     };
-    dispatch({left.size(), slots.size(), run, on_done}, ranks);
+    dispatch({left.size(), slots.size(), run, on_done, [&](std::size_t slot) { return has_broken(slots[slot]); }},
+             ranks);
 
     int signal = 0;
     on_first_rank(ranks, [&] { signal = log->close(); });

@@ -7,6 +7,13 @@ add_test(NAME Install.TheProgramAndTheLibraryWorkFromAMovedPrefix
         -P ${CMAKE_CURRENT_SOURCE_DIR}/install_test.cmake)
 set_tests_properties(Install.TheProgramAndTheLibraryWorkFromAMovedPrefix PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
+add_test(NAME Install.EachToolkitBuildsForGpusThatCanRunTheKernels
+    COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/architectures_test.cmake)
+if(CHHS_HAVE_CUDA)
+    add_test(NAME Install.AToolkitThatFailsIsMetWithAdviceThatWorks
+        COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/failed_cuda_test.sh ${CMAKE_CURRENT_BINARY_DIR}/failed_cuda)
+endif()
+
 if(TARGET chhs_processor_check)
     # No processor has both AVX-512 and XOP.
     chhs_add_processor_check(impossible_processor x86-64-v4 -mxop)

@@ -1,11 +1,14 @@
 // The multigrid's stages and passes against the naive level. A wrong coarse level would only slow a solve down, so
 // the tests of whole steps cannot see it.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <cstring>
 
 #include "kernels/naive_level.hpp"
 #include "solver/domain.hpp"
-#include "solver/model.hpp"
 #include "solver/hierarchy.hpp"
+#include "solver/model.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"
 

@@ -1,6 +1,6 @@
 // The files of an output folder, one kind at a time.
 #include <fmt/format.h>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 #include <png.h>
 
 #include <numeric>
@@ -156,14 +156,31 @@ TEST(Xdmf, ListsTheFramesThatRemainWithAxesInTheOrderZYX) {
     StateFileWriter writer(scratch / "frames/000001.h5", grid, {.float32 = true}, 0.25, 5);
     writer.write("velocity", {0, 2}, counting(72));
     writer.commit();
-    XdmfIndex(scratch.path(), grid, 2).publish();
+    UnsyncedFiles unsynced;
+    XdmfIndex(scratch.path(), grid, 2).publish(unsynced);
 
     const std::string text = read_file(scratch / "frames.xdmf");
-    for (const char* part : {R"(<Time Value="0.25"/>)", R"("3DCoRectMesh" Dimensions="3 4 5")", ">3 2 1.5<",
+    for (const char* part : {R"(<Time Value="0.25"/>)", R"("3DRectMesh" Dimensions="3 4 5")",
                              R"(Precision="4" Dimensions="2 3 4 3">frames/000001.h5:/velocity<)"}) {
         EXPECT_NE(text.find(part), std::string::npos) << part;
     }
     EXPECT_EQ(text.find("000000.h5"), std::string::npos);
+}
+
+TEST(Xdmf, GivesTheCoordinatesOnceAndInTheOrderXYZ) {
+    const Scratch scratch;
+    const auto text_for = [&](const Grid& grid) {
+        XdmfIndex index(scratch.path(), grid, 0);
+        for (const int frame : {0, 1, 2}) index.add({frame, 0.5 * frame, {Field::phi}});
+        UnsyncedFiles unsynced;
+        index.publish(unsynced);
+        return read_file(scratch / "frames.xdmf");
+    };
+    using testing::ContainsRegex;
+    EXPECT_THAT(text_for(walled({4, 3, 2})), ContainsRegex(R"(VXVYVZ.*"5">0 1.5 3 4.5 6<.*"4">0 2 4 6<.*"3">0 3 6<)"));
+    const std::string flat = text_for(walled({4, 3}));
+    EXPECT_THAT(flat, ContainsRegex(R"("2 4 5".*>0 1.5 3 4.5 6<.*>0 2 4 6<.*>-0.75 0.75<.*xi:include.*xi:include)"));
+    EXPECT_EQ(flat.find("<Geometry"), flat.rfind("<Geometry"));
 }
 
 }  // namespace

@@ -9,6 +9,12 @@ target_link_libraries(program_fixture PUBLIC chhs_app GTest::gtest)
 chhs_add_tests(run_tests commands_test.cpp resume_test.cpp)
 target_link_libraries(run_tests PRIVATE program_fixture)
 
+chhs_add_tests(machine_tests gpu_test.cpp launch_test.cpp limits_test.cpp system_test.cpp)
+target_link_libraries(machine_tests PRIVATE program_fixture)
+if(CHHS_SANITIZE)
+    target_compile_definitions(machine_tests PRIVATE CHHS_SANITIZED)
+endif()
+
 get_target_property(definitions chhs_app INTERFACE_COMPILE_DEFINITIONS)
 if(CHHS_WITH_MPI IN_LIST definitions AND MPIEXEC_EXECUTABLE)
     set_target_properties(program_fixture PROPERTIES HAS_LAUNCHER TRUE)

@@ -70,5 +70,12 @@ TEST_F(Ranks, AWriteThatFailsOnTheFirstEndsAll) {
     EXPECT_EQ(read_record(scratch_ / "a").status, RunStatus::failed);
 }
 
+TEST_F(Ranks, AnMpiWithoutThreadsIsRefused) {
+    const Outcome run = chhs("run drop.toml", on_ranks(2) + " " + with_faults("mpi", "LSAN_OPTIONS=detect_leaks=0"));
+    EXPECT_EQ(run.status, 1);
+    EXPECT_GT(occurrences(run.err, "MPI_THREAD_FUNNELED"), 0) << run.err;
+    EXPECT_FALSE(exists(scratch_ / "out"));
+}
+
 }  // namespace
 }  // namespace chhs::test

@@ -90,6 +90,12 @@ int occurrences(const std::string& text, const std::string& part) {
     return count;
 }
 
+std::string with_faults(const std::string& kind, const std::string& variables) {
+    return fmt::format(
+        R"(env LD_PRELOAD="{}/lib{}_faults.so:$LD_PRELOAD" ASAN_OPTIONS="verify_asan_link_order=0:$ASAN_OPTIONS" {})",
+        CHHS_FAULTS_DIR, kind, variables);
+}
+
 ::testing::AssertionResult succeeded(const Outcome& outcome) {
     return outcome.status == 0 ? ::testing::AssertionSuccess() : failure(outcome);
 }

@@ -27,6 +27,7 @@ public:
     Process& operator=(const Process&) = delete;
     ~Process();
 
+    [[nodiscard]] pid_t id() const { return id_; }
     void send(int signal) const;
     Outcome wait();
 
@@ -40,6 +41,9 @@ void wait_until(const std::function<bool()>& condition);
 
 /// How often `part` occurs in `text`.
 int occurrences(const std::string& text, const std::string& part);
+
+/// A launcher that preloads tests/faults/<kind>_faults.cpp, with these variables.
+std::string with_faults(const std::string& kind, const std::string& variables = "");
 
 ::testing::AssertionResult succeeded(const Outcome& outcome);
 

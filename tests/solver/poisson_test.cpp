@@ -1,6 +1,9 @@
 // The direct pressure solver and the spectrum, which share their transforms.
 #include "solver/poisson.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <complex>
 #include <numbers>
 

@@ -1,4 +1,6 @@
 // One grid over several ranks.
+#include <fmt/format.h>
+
 #include "case/start_field.hpp"
 #include "solver/slabs.hpp"
 #include "solver/solver.hpp"

@@ -40,6 +40,11 @@ TEST(Placement, RunsNoMoreThanFitInMemory) {
     EXPECT_EQ(on_two_gpus({100, small, {1e6, 3 * gigabyte}}, 2 * gigabyte), (std::vector{0, 0}));
 }
 
+TEST(Placement, RunsNoMoreThanFitInTheAddressSpace) {
+    const Supply supply{{BackendKind::cpu, 8}, 16 * gigabyte, {}, 4 * gigabyte};
+    EXPECT_EQ(plan_slots(supply, {100, large, {gigabyte}}).size(), 2);
+}
+
 TEST(Placement, UsesEveryGpuAndSeveralStreamsForSmallMembers) {
     EXPECT_EQ(on_two_gpus({100, small, {1e6, 1e6}}), (std::vector{0, 3, 0, 3, 0, 3}));
     EXPECT_EQ(on_two_gpus({2, small, {1e6, 1e6}}), (std::vector{0, 3}));
@@ -57,6 +62,26 @@ TEST(Dispatch, AFreeSlotTakesAllTasksWhileAnotherIsBusy) {
     dispatch({6, 2, run, [&](std::size_t task, Ending) { done.push_back(task); }}, single_process());
     EXPECT_EQ(slot_of, (std::vector<std::size_t>{0, 1, 1, 1, 1, 1}));
     EXPECT_EQ(done.size(), 6);
+}
+
+TEST(Dispatch, ABrokenSlotLeavesTheTasksToTheOthersUnlessItIsTheLast) {
+    std::latch first_reported(1);
+    std::vector<std::size_t> slot_of(5, 9);
+    Work work{5, 2, {}, [&](std::size_t task, Ending) {
+                  if (task == 0 && !first_reported.try_wait()) first_reported.count_down();
+              }};
+    work.run = [&](std::size_t task, std::size_t slot) {
+        slot_of[task] = slot;
+        if (slot == 1) first_reported.wait();
+        return Ending{slot == 0 ? Ending::Kind::failed : Ending::Kind::finished};
+    };
+    work.has_broken = [](std::size_t) { return true; };
+    dispatch(work, single_process());
+    EXPECT_EQ(slot_of, (std::vector<std::size_t>{0, 1, 1, 1, 1}));
+
+    work.slots = 1;
+    dispatch(work, single_process());
+    EXPECT_EQ(slot_of, (std::vector<std::size_t>(5, 0)));
 }
 
 TEST(Dispatch, StartsNothingAfterAStop) {

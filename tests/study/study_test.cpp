@@ -1,5 +1,6 @@
 // Studies through the real program.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

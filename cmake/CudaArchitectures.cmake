@@ -1,0 +1,40 @@
+# Which GPUs a build is for. It is apart from Cuda.cmake so that it can be tried without a toolkit or a card.
+
+set(CHHS_OLDEST_GPU 70)  # the kernels use __grid_constant__
+
+# chhs_cuda_architectures(RESULT KNOWN PRESENT) takes the output of `nvcc --list-gpu-code` and of
+# `nvidia-smi --query-gpu=compute_cap`. It gives PTX for the oldest card that can run the kernels, which a driver can
+# compile for any later one, and machine code for the cards present. With no card, for the generations most in use.
+function(chhs_cuda_architectures result known present)
+    string(REGEX MATCHALL "[0-9]+" known "${known}")
+    string(REGEX MATCHALL "[0-9]+\\.[0-9]" present "${present}")
+    string(REPLACE "." "" present "${present}")
+    if(NOT present)
+        set(present 80 90 120)
+    endif()
+    list(REMOVE_DUPLICATES known)
+    list(SORT known COMPARE NATURAL)
+    set(architectures "")
+    foreach(architecture IN LISTS known)
+        if(architecture LESS CHHS_OLDEST_GPU)
+            continue()
+        endif()
+        if(NOT architectures)
+            list(APPEND architectures ${architecture}-virtual)
+        endif()
+        if(architecture IN_LIST present)
+            list(APPEND architectures ${architecture}-real)
+        endif()
+    endforeach()
+    set(${result} ${architectures} PARENT_SCOPE)
+endfunction()
+
+# chhs_require_cuda_architectures(ARCHITECTURE...) stops at one for which the kernels would not compile.
+function(chhs_require_cuda_architectures)
+    foreach(architecture IN LISTS ARGN)
+        if(architecture MATCHES "^([0-9]+)" AND CMAKE_MATCH_1 LESS CHHS_OLDEST_GPU)
+            message(FATAL_ERROR "The GPU architectures hold ${architecture}, and the kernels need ${CHHS_OLDEST_GPU} or "
+                "later. Unset CUDAARCHS and give -UCMAKE_CUDA_ARCHITECTURES for the default, or give -DCHHS_CUDA=OFF")
+        endif()
+    endforeach()
+endfunction()

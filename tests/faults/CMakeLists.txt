@@ -1,0 +1,17 @@
+# Libraries that a test preloads into the program, to give it the faults of other machines.
+function(chhs_add_faults name)
+    add_library(${name}_faults MODULE ${name}_faults.cpp)
+    target_include_directories(${name}_faults PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+    target_link_libraries(${name}_faults PRIVATE ${CMAKE_DL_LIBS} ${ARGN})
+    add_dependencies(program_fixture ${name}_faults)
+endfunction()
+
+target_compile_definitions(program_fixture PRIVATE CHHS_FAULTS_DIR="${CMAKE_CURRENT_BINARY_DIR}")
+chhs_add_faults(file)
+get_target_property(has_launcher program_fixture HAS_LAUNCHER)
+if(has_launcher)
+    chhs_add_faults(mpi MPI::MPI_CXX)
+endif()
+if(CHHS_HAVE_CUDA)
+    chhs_add_faults(gpu CUDA::cudart)
+endif()

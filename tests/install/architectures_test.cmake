@@ -1,0 +1,23 @@
+# The GPU architectures that each toolkit builds for, by the cards present.
+cmake_minimum_required(VERSION 3.25)
+include(${CMAKE_CURRENT_LIST_DIR}/../../cmake/CudaArchitectures.cmake)
+
+# expect(KNOWN PRESENT ARCHITECTURE...)
+function(expect known present)
+    chhs_cuda_architectures(found "${known}" "${present}")
+    if(NOT "${found}" STREQUAL "${ARGN}")
+        message(SEND_ERROR "For the cards '${present}' and ${known}, it gives ${found} and not ${ARGN}")
+    endif()
+    chhs_require_cuda_architectures(${found})
+endfunction()
+
+set(cuda_12_0 "sm_50 sm_52 sm_53 sm_60 sm_61 sm_62 sm_70 sm_72 sm_75 sm_80 sm_86 sm_87 sm_89 sm_90")
+set(cuda_12_9 "${cuda_12_0} sm_100 sm_101 sm_103 sm_120 sm_121")
+set(cuda_13_0 "sm_75 sm_80 sm_86 sm_87 sm_88 sm_89 sm_90 sm_100 sm_110 sm_103 sm_120 sm_121")
+
+expect("${cuda_12_0}" "" 70-virtual 80-real 90-real)
+expect("${cuda_12_9}" "" 70-virtual 80-real 90-real 120-real)
+expect("${cuda_13_0}" "" 75-virtual 80-real 90-real 120-real)
+expect("${cuda_13_0}" "12.0\n8.9\n8.9\n" 75-virtual 89-real 120-real)
+expect("${cuda_12_9}" "6.1\n7.0\n" 70-virtual 70-real)  # a card too old for the kernels
+expect("${cuda_12_0}" "12.0\n" 70-virtual)  # a card too new for the toolkit
