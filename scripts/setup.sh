@@ -7,7 +7,7 @@ build=$root/build
 # shellcheck disable=SC2034 # the other scripts read it
 build_packages=(
     g++ cmake ninja-build pkgconf libcli11-dev libfftw3-dev libfmt-dev libhdf5-dev libmuparser-dev libpng-dev
-    librandom123-dev libtomlplusplus-dev nlohmann-json3-dev
+    librandom123-dev libtomlplusplus-dev libzip-dev nlohmann-json3-dev
 )
 
 as_root() {

@@ -43,6 +43,8 @@ struct Initial {
     double noise = 0;
     std::uint64_t seed = 1;
     InitialPressure pressure = InitialPressure::zero;  ///< order 2 always starts balanced
+    std::vector<double> range{};                       ///< if not empty, the file's values for phi = -1 and +1
+    bool resample = false;                             ///< whether a file of another shape is mapped onto the grid
 
     bool operator==(const Initial&) const = default;
 };

@@ -1,11 +1,31 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <optional>
 
 #include "case/case_file.hpp"
 #include "solver/geometry.hpp"
 
 namespace chhs {
+namespace {
+
+/// The degenerate mobility is 1 in an interface. Its floor defaults to epsilon, a length, and so depends on the unit.
+std::optional<std::string> mobility_advice(const Model& model) {
+    constexpr double largest_small_floor = 0.1;
+    const bool given = model.mobility_floor > 0;
+    if (model.mobility_law != MobilityLaw::degenerate) {
+        if (!given) return std::nullopt;
+        return "model.mobility_floor has no effect unless model.mobility = \"degenerate\"";
+    }
+    const double floor = given ? model.mobility_floor : model.epsilon;
+    if (floor <= largest_small_floor) return std::nullopt;
+    return fmt::format(
+        "the mobility is hardly degenerate: in a pure fluid it is still {:.3g}{}; set model.mobility_floor = 0.01, or "
+        "another value well below 1",
+        floor, given ? "" : ", the value of model.epsilon");
+}
+
+}  // namespace
 
 std::vector<std::string> advice(const Case& setup) {
     std::vector<double> widths(setup.grid.cells.size());
@@ -26,6 +46,7 @@ std::vector<std::string> advice(const Case& setup) {
             "cells are {:.3g} times longer than wide; above 4 the error depends on direction and the solver slows down",
             widest / narrowest));
     }
+    if (auto text = mobility_advice(setup.model)) warnings.push_back(*std::move(text));
     return warnings;
 }
 

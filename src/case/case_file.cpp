@@ -7,7 +7,6 @@
 
 #include "case/keys.hpp"
 #include "case/resolve.hpp"
-#include "case/start_field.hpp"
 #include "case/sweep.hpp"
 #include "case/syntax.hpp"
 #include "chhs/errors.hpp"
@@ -69,6 +68,7 @@ struct CaseFile::Contents {
     Settings fixed;
     Sweep sweep;
     std::vector<std::string> swept_keys;
+    Settings ranges;  ///< axes as they were given, whose lists might not fit in a case file
 
     [[nodiscard]] Settings settings(std::size_t member) const {
         auto all = fixed;
@@ -116,7 +116,8 @@ struct CaseFile::Contents {
 
 CaseFile::CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
     auto given = gather(file, overrides);
-    Contents contents{file.string(), std::move(given.fixed), Sweep(std::move(given.swept)), {}};
+    Contents contents{file.string(), std::move(given.fixed), Sweep(given.swept), {}, {}};
+    std::ranges::copy_if(given.swept, back_inserter(contents.ranges), has_seed_range);
     for (const auto& axis : contents.sweep.axes()) contents.swept_keys.push_back(axis.key);
     contents.check_and_tidy();
     contents_ = std::make_shared<const Contents>(std::move(contents));
@@ -135,6 +136,7 @@ Member CaseFile::member(std::size_t index) const {
 std::string CaseFile::resolved_text() const {
     auto settings = contents_->shared_settings();
     for (auto axis : contents_->sweep.axes()) {
+        if (const auto* range = find(contents_->ranges, axis.key)) axis.value = range->value;
         axis.key.insert(0, sweep_prefix);
         settings.push_back(std::move(axis));
     }
@@ -148,19 +150,21 @@ InputError CaseFile::located(const InputError& error, std::size_t member) const 
     return given == nullptr ? error : InputError(fmt::format("{}: {}", given->place, message));
 }
 
-void CaseFile::check_start_fields() const {
+std::vector<StartSurvey> CaseFile::check_start_fields() const {
+    std::vector<StartSurvey> surveys;
     std::set<std::string> checked;
     for (std::size_t index = 0; index < member_count(); ++index) {
         const auto setup = contents_->setup(index);
-        const Case start{setup.grid, {.epsilon = setup.model.epsilon}, {setup.initial.phi, setup.initial.file}, {}, {},
-                         {}};
+        Case start{setup.grid, {.epsilon = setup.model.epsilon}, setup.initial, {}, {}, {}};
+        start.initial.seed = {};
         if (!checked.insert(to_toml(start)).second) continue;
         try {
-            check_start_field(start);
+            surveys.push_back(check_start_field(start));
         } catch (const InputError& error) {
             throw located(error, index);
         }
     }
+    return surveys;
 }
 
 Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {

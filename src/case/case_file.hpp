@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "case/start_field.hpp"
 #include "chhs/case.hpp"
 #include "chhs/errors.hpp"
 
@@ -40,7 +41,7 @@ public:
 
     /// Goes through every cell of each different start field, so call it once the grids are known to fit in memory.
     /// Throws InputError as start_field() does, with the line of the case file.
-    void check_start_fields() const;
+    std::vector<StartSurvey> check_start_fields() const;
 
 private:
     struct Contents;
@@ -53,7 +54,8 @@ void validate(const Case& setup);
 /// A case file with every default written out, which reads back as exactly `setup`.
 std::string to_toml(const Case& setup);
 
-/// Warnings about a valid case: an interface that the cells do not resolve, very long cells.
+/// Warnings about a valid case: an interface that the cells do not resolve, very long cells, a high floor
+/// of the mobility.
 std::vector<std::string> advice(const Case& setup);
 
 /// The name of a field in case files and frames.

@@ -1,5 +1,4 @@
-// Files that hold a field as [y, x] or [z, y, x]. Each reader checks the shape when it opens the file, holds only a
-// part of the field, and throws InputError.
+// Files that hold a field. Each reader takes the field in the shape that the file has, and throws InputError.
 #pragma once
 
 #include <filesystem>
@@ -12,24 +11,42 @@
 
 namespace chhs {
 
-/// Chooses the reader by the file's first bytes.
-LayerSource open_field_file(const std::filesystem::path& file, const Grid& grid);
-
-/// NumPy's format: float32 or float64, either byte order, C or Fortran order.
-LayerSource open_npy(const std::shared_ptr<std::istream>& bytes, const Grid& grid);
-
-/// The dataset `phi` of an HDF5 file.
-LayerSource open_frame(const std::filesystem::path& file, const Grid& grid);
-
-/// A line of numbers for each row of cells, from y = 0; in 3D, one plane after the other. `name` is for messages.
-LayerSource open_text_matrix(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid);
-
-/// Extents with the slowest axis first, as NumPy and HDF5 give them.
+/// Extents with the slowest axis first, as NumPy gives them: [y, x] or [z, y, x].
 using Shape = std::vector<std::int64_t>;
 
 inline Shape shape_of(const Grid& grid) { return {grid.cells.rbegin(), grid.cells.rend()}; }
 
-/// Throws InputError with both shapes if they differ. `remark` ends the message.
-void require_shape(const Shape& found, const Shape& needed, const Grid& grid, std::string_view remark = {});
+inline std::int64_t values_per_layer(const Shape& shape) {
+    return std::accumulate(shape.begin() + 1, shape.end(), std::int64_t{1}, std::multiplies{});
+}
+
+struct StoredField {
+    Shape shape;
+    LayerSource source;     ///< a layer is one index of the first extent
+    std::string remark{};   ///< what the reader chose or left out, if anything
+    bool of_a_run = false;  ///< a frame or a checkpoint, whose values are phi as it stood
+};
+
+/// Chooses the reader by the file's first bytes.
+StoredField open_field_file(const std::filesystem::path& file, const Grid& grid);
+
+/// NumPy's format: real numbers or booleans, either byte order, C or Fortran order.
+StoredField open_npy(const std::shared_ptr<std::istream>& bytes);
+
+/// The array `phi` of a NumPy archive, or its only one.
+StoredField open_npz(const std::filesystem::path& file);
+
+/// The dataset `phi` of an HDF5 file, or its only field. One that MATLAB saved has the shape that MATLAB shows.
+StoredField open_hdf5(const std::filesystem::path& file);
+
+/// The grey levels of a picture, from its bottom row up.
+StoredField open_png(std::istream& bytes);
+
+/// A line of numbers for each row of cells, from y = 0; in 3D, one plane after the other. The grid tells where
+/// planes end, and whether a first row or column that counts 0, 1, 2 is a label. `name` is for messages.
+StoredField open_text_matrix(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid);
+
+/// Throws InputError unless there are 1 to 3 extents that a grid could have, or that are 1.
+void require_field_shape(const Shape& shape);
 
 }  // namespace chhs

@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 #include <muParser.h>
 
+#include <cmath>
 #include <numbers>
 
+#include "case/comparisons.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
 #include "solver/geometry.hpp"
@@ -42,12 +44,12 @@ std::string with_brackets_attached(std::string text) {
     return text;
 }
 
-std::string explain(const mu::ParserError& error, int axes) {
+/// `names` says what the formula knows beside functions.
+std::string explain(const mu::ParserError& error, std::string_view names) {
     switch (error.GetCode()) {
         case mu::ecUNASSIGNABLE_TOKEN:
-            return fmt::format(
-                "cannot read \"{}\": a formula in {}D knows {}, pi, epsilon and functions such as cos(x)",
-                shorten(trim(error.GetToken())), axes, axes == 3 ? "x, y, z" : "x, y");
+            return fmt::format("cannot read \"{}\": {} and functions such as cos()", shorten(trim(error.GetToken())),
+                               names);
         case mu::ecUNEXPECTED_ARG:
         case mu::ecUNEXPECTED_ARG_SEP:
             return comma_rule;
@@ -56,22 +58,39 @@ std::string explain(const mu::ParserError& error, int axes) {
     }
 }
 
+std::unique_ptr<mu::Parser> make_parser() {
+    auto parser = std::make_unique<mu::Parser>();
+    parser->EnableOptimizer(false);  // it rearranges the arithmetic, and so the last bits
+    parser->DefineConst("pi", std::numbers::pi);
+    parser->DefineConst("_pi", std::numbers::pi);  // muParser's own has 13 digits
+    parser->DefineFun(
+        "floor", +[](double x) { return std::floor(x); });
+    parser->DefineFun(
+        "ceil", +[](double x) { return std::ceil(x); });
+    return parser;
+}
+
+/// Gives the parser its formula, and returns the value.
+double parse(mu::Parser& parser, const std::string& formula, std::string_view names) {
+    check_text(formula);
+    try {
+        parser.SetExpr(with_ranges_spelt_out(with_brackets_attached(formula)));
+        const double value = parser.Eval();
+        if (parser.GetNumResults() != 1) throw InputError(comma_rule);  // "0,5" is a list of two to muParser
+        return value;
+    } catch (const mu::ParserError& error) {
+        throw InputError(explain(error, names));
+    }
+}
+
 }  // namespace
 
-Formula::Formula(const Case& setup) : parser_(std::make_unique<mu::Parser>()) {
-    check_text(setup.initial.phi);
-    try {
-        parser_->EnableOptimizer(false);  // it rearranges the arithmetic, and so the last bits
-        parser_->DefineConst("pi", std::numbers::pi);
-        parser_->DefineConst("_pi", std::numbers::pi);  // muParser's own has 13 digits
-        parser_->DefineConst("epsilon", setup.model.epsilon);
-        for (int axis = 0; axis < dimensions(setup.grid); ++axis) parser_->DefineVar({"xyz"[axis]}, &point_.at(axis));
-        parser_->SetExpr(with_brackets_attached(setup.initial.phi));
-        parser_->Eval();
-    } catch (const mu::ParserError& error) {
-        throw InputError(explain(error, dimensions(setup.grid)));
-    }
-    if (parser_->GetNumResults() != 1) throw InputError(comma_rule);  // "0,5" is a list of two to muParser
+Formula::Formula(const Case& setup) : parser_(make_parser()) {
+    const int axes = dimensions(setup.grid);
+    parser_->DefineConst("epsilon", setup.model.epsilon);
+    for (int axis = 0; axis < axes; ++axis) parser_->DefineVar({"xyz"[axis]}, &point_.at(axis));
+    parse(*parser_, setup.initial.phi,
+          fmt::format("a formula in {}D knows {}, pi, epsilon", axes, axes == 3 ? "x, y, z" : "x, y"));
 }
 
 Formula::~Formula() = default;
@@ -88,6 +107,11 @@ void check_formula(const Case& setup) {
     if (last_accepted == wanted) return;
     const Formula parsed(setup);
     last_accepted = wanted;
+}
+
+double evaluate_constant(const std::string& formula) {
+    thread_local const auto parser = make_parser();
+    return parse(*parser, formula, "a formula for a number knows pi");
 }
 
 }  // namespace chhs

@@ -1,8 +1,9 @@
-// The formula of `initial.phi`.
+// Formulas: that of `initial.phi`, and constant ones such as "2 * pi" in the place of a number.
 #pragma once
 
 #include <array>
 #include <memory>
+#include <string>
 
 #include "chhs/case.hpp"
 
@@ -31,5 +32,8 @@ private:
 
 /// Throws as the constructor of Formula does.
 void check_formula(const Case& setup);
+
+/// The value of a formula in numbers and pi. Throws InputError, with the rule alone, for any other text.
+double evaluate_constant(const std::string& formula);
 
 }  // namespace chhs

@@ -105,7 +105,8 @@ Key mobility() {
 Key initial_phi() {
     const auto read = [](const Setting& setting, Case& setup) {
         const auto* formula = setting.value.as<std::string>();
-        const auto number = to_number(setting.value);
+        const bool plain_number = formula == nullptr || parse_number(trim(*formula));
+        const auto number = plain_number ? to_number(setting.value) : std::nullopt;
         if (!number && formula == nullptr) setting.refuse("must be a finite number, or a formula in quotes");
         setup.initial.phi = number ? fmt::format("{}", *number) : *formula;
         try {
@@ -127,12 +128,21 @@ Key initial_file() {
         const auto* name = setting.value.as<std::string>();
         if (name == nullptr || name->empty()) setting.refuse("must be the name of a file, in quotes");
         if (name->find(undecodable) != std::string::npos) setting.refuse("the name is not UTF-8: save it as UTF-8");
-        setup.initial.file = setting.folder / *name;
+        setup.initial.file = setting.folder / with_home_expanded(*name);
     };
     const auto write = [](const Case& setup) {
         return setup.initial.file.empty() ? std::nullopt : std::optional(Value{setup.initial.file.string()});
     };
     return {"initial.file", read, write};
+}
+
+Kind<std::vector<double>> two_ends() {
+    auto kind = list_of(any_number(), "two different values of the file, [at phi = -1, at phi = +1]", 2, 2);
+    kind.read = [read = kind.read](const Value& value) {
+        const auto ends = read(value);
+        return ends && std::isnormal(ends->back() - ends->front()) ? ends : std::nullopt;
+    };
+    return kind;
 }
 
 Kind<std::vector<double>> rising_times() {
@@ -204,6 +214,8 @@ const std::vector<Key>& keys() {
               whole<std::uint64_t>(0, std::numeric_limits<std::int64_t>::max())),
         plain("initial.pressure", &Case::initial, &Initial::pressure,
               word<InitialPressure>({{"zero", InitialPressure::zero}, {"balanced", InitialPressure::balanced}})),
+        optional("initial.range", &Case::initial, &Initial::range, two_ends()),
+        optional("initial.resample", &Case::initial, &Initial::resample, flag()),
         required(plain("time.end", &Case::time, &Time::end, positive())),
         required(plain("time.step", &Case::time, &Time::step, positive())),
         plain("time.order", &Case::time, &Time::order, whole<int>(1, 2)),

@@ -15,6 +15,12 @@
 
 namespace chhs {
 
+/// A finite number, whether it is written 1, 1.0, "1" or "2 / 2".
+std::optional<double> to_number(const Value& value);
+
+/// Throws InputError with the rule and, if the value holds a faulty formula, with its fault.
+[[noreturn]] void refuse_kind(const Setting& setting, const std::string& rule);
+
 template <class T>
 struct Kind {
     std::string rule;  ///< continues "must be ..."
@@ -24,19 +30,10 @@ struct Kind {
     /// Throws InputError with the rule if the setting is not of this kind.
     [[nodiscard]] T of(const Setting& setting) const {
         auto result = read(setting.value);
-        if (!result) setting.refuse("must be " + rule);
+        if (!result) refuse_kind(setting, rule);
         return *std::move(result);
     }
 };
-
-/// A finite number, whether it is written 1, 1.0 or "1".
-inline std::optional<double> to_number(const Value& value) {
-    std::optional<double> number;
-    if (const auto* real = value.as<double>()) number = *real;
-    if (const auto* whole = value.as<std::int64_t>()) number = static_cast<double>(*whole);
-    if (const auto* text = value.as<std::string>()) number = parse_number(trim(*text));
-    return number && std::isfinite(*number) ? number : std::nullopt;
-}
 
 inline Kind<double> real(std::string rule, bool (*allowed)(double)) {
     const auto read = [allowed](const Value& value) {

@@ -2,9 +2,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <charconv>
+#include <cmath>
 
+#include "case/blocks.hpp"
 #include "case/field_file.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
@@ -64,79 +67,90 @@ Shape parse_shape(std::string_view text) {
     return shape;
 }
 
-class NpyField {
-public:
-    NpyField(std::shared_ptr<std::istream> file, const Grid& grid) : file_(std::move(file)), grid_(grid) {
-        const auto header = read_header(*file_);
-        const auto type = trim(entry(header, "'descr':", ",}"), "'");
-        if (type != "<f8" && type != "<f4" && type != ">f8" && type != ">f4") {
-            throw InputError(fmt::format(
-                "holds values of type {}, and must be float32 or float64: save array.astype(float)", shorten(type)));
-        }
-        big_endian_ = type[0] == '>';
-        width_ = type[2] - '0';
-        const auto order = entry(header, "'fortran_order':", ",}");
-        if (order != "True" && order != "False") refuse_header();
-        fortran_order_ = order == "True";
-        require_shape(parse_shape(entry(header, "'shape':(", ")")), shape_of(grid), grid);
+/// IEEE 754 binary16.
+double from_half(std::uint64_t bits) {
+    const int exponent = static_cast<int>(bits >> 10 & 31);
+    const auto fraction = static_cast<double>(bits & 1023);
+    double size = exponent == 0 ? std::ldexp(fraction, -24) : std::ldexp(1024 + fraction, exponent - 25);
+    if (exponent == 31) size = fraction == 0 ? HUGE_VAL : NAN;
+    return bits >> 15 == 0 ? size : -size;
+}
 
-        data_start_ = file_->tellg();
-        const auto held = (file_->seekg(0, std::ios::end).tellg() - data_start_) / width_;
-        if (held < cell_count(grid))
-            throw InputError(fmt::format("is cut short: it holds {} of its {} values", held, cell_count(grid)));
+/// Such as "<f8": the byte order, the kind (float, integer, unsigned or boolean) and the width.
+struct Type {
+    bool big_endian = false;
+    char kind = 0;
+    int width = 0;
+
+    explicit Type(std::string_view name) {
+        constexpr std::array known{"f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "b1"};
+        if (name.find_first_of("<>|") != 0 || std::ranges::count(known, name.substr(1)) == 0) {
+            throw InputError(
+                fmt::format("holds values of type {}, and must hold real numbers or booleans: save array.astype(float)",
+                            shorten(name)));
+        }
+        big_endian = name[0] == '>';
+        kind = name[1];
+        width = name[2] - '0';
     }
 
-    void read(Layers layers, std::span<double> values) {
-        const auto layer_size = cells_per_layer(grid_);
-        if (!fortran_order_) return read_run(layers.first * layer_size, layers.count * layer_size, values.data(), 1);
-        for (auto layer = layers.first; layer < layers.end(); ++layer) {
-            if (layer < block_.first || layer >= block_.end()) read_block(layer);
-            std::copy_n(&block_values_[(layer - block_.first) * layer_size], layer_size,
-                        &values[(layer - layers.first) * layer_size]);
+    [[nodiscard]] double value_of(std::string_view bytes) const {
+        const auto bits = to_unsigned(bytes, big_endian);
+        if (const int spare = 64 - 8 * width; kind == 'i') {
+            return static_cast<double>(static_cast<std::int64_t>(bits << spare) >> spare);
         }
+        if (kind != 'f') return static_cast<double>(bits);
+        if (width == 2) return from_half(bits);
+        return width == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
     }
+};
 
-private:
-    /// Consecutive values of the file go to every `stride`-th element of `target`.
-    void read_run(std::int64_t first, std::int64_t count, double* target, std::int64_t stride) {
-        file_->seekg(data_start_ + first * width_);
-        read_bytes(*file_, bytes_, count * width_);
-        for (std::int64_t i = 0; i < count; ++i) {
-            const auto bits = to_unsigned(std::string_view(bytes_).substr(i * width_, width_), big_endian_);
-            target[i * stride] =
-                width_ == 8 ? std::bit_cast<double>(bits) : std::bit_cast<float>(static_cast<std::uint32_t>(bits));
-        }
-    }
+struct NpyField {
+    std::shared_ptr<std::istream> file;
+    std::streampos data_start;
+    Type type;
+    Shape shape;
+    std::string bytes{};
 
-    /// In Fortran order a layer is spread over the whole file, so one pass fetches a sixteenth of all the layers.
-    void read_block(std::int64_t first) {
-        const auto layers = grid_.cells.back();
-        const auto layer_size = cells_per_layer(grid_);
-        const auto columns = grid_.cells[0];
-        const auto rows = layer_size / columns;
-        block_ = {first, std::min(layers / 16 + 1, layers - first)};
-        block_values_.resize(block_.count * layer_size);
-        for (std::int64_t line = 0; line < layer_size; ++line) {
-            read_run(line * layers + first, block_.count, &block_values_[line % rows * columns + line / rows],
-                     layer_size);
+    void read_run(std::int64_t first, std::span<double> values) {
+        file->seekg(data_start + first * type.width);
+        read_bytes(*file, bytes, std::ssize(values) * type.width);
+        for (std::size_t i = 0; i < values.size(); ++i) {
+            values[i] = type.value_of(std::string_view(bytes).substr(i * type.width, type.width));
         }
     }
 
-    std::shared_ptr<std::istream> file_;
-    Grid grid_;
-    bool big_endian_ = false;
-    bool fortran_order_ = false;
-    int width_ = 0;
-    std::streampos data_start_;
-    std::string bytes_;
-    Layers block_;
-    std::vector<double> block_values_;
+    void read_rows(Layers layers, std::span<double> values) {
+        read_run(layers.first * values_per_layer(shape), values);
+    }
+
+    /// In Fortran order a layer is spread over the whole file.
+    void read_columns(Layers layers, std::span<double> values) {
+        std::vector<double> by_columns(values.size());
+        for (std::int64_t line = 0; line < values_per_layer(shape); ++line) {
+            read_run(line * shape[0] + layers.first, std::span(by_columns).subspan(line * layers.count, layers.count));
+        }
+        from_fortran_order(by_columns, shape, values);
+    }
 };
 
 }  // namespace
 
-LayerSource open_npy(const std::shared_ptr<std::istream>& bytes, const Grid& grid) {
-    return std::bind_front(&NpyField::read, std::make_shared<NpyField>(bytes, grid));
+StoredField open_npy(const std::shared_ptr<std::istream>& bytes) {
+    const auto header = read_header(*bytes);
+    const Type type(trim(entry(header, "'descr':", ",}"), "'"));
+    const auto order = entry(header, "'fortran_order':", ",}");
+    if (order != "True" && order != "False") refuse_header();
+    const Shape shape = parse_shape(entry(header, "'shape':(", ")"));
+    require_field_shape(shape);
+
+    const auto field = std::make_shared<NpyField>(NpyField{bytes, bytes->tellg(), type, shape});
+    const auto held = (bytes->seekg(0, std::ios::end).tellg() - field->data_start) / type.width;
+    if (const auto count = shape[0] * values_per_layer(shape); held < count) {
+        throw InputError(fmt::format("is cut short: it holds {} of its {} values", held, count));
+    }
+    if (order == "False") return {shape, std::bind_front(&NpyField::read_rows, field)};
+    return {shape, in_blocks(std::bind_front(&NpyField::read_columns, field), shape, shape[0] / 16 + 1)};
 }
 
 }  // namespace chhs

@@ -7,6 +7,7 @@
 
 #include "case/case_file.hpp"
 #include "case/keys.hpp"
+#include "case/kinds.hpp"
 #include "chhs/errors.hpp"
 #include "solver/geometry.hpp"
 
@@ -24,6 +25,31 @@ void check_alternatives(const Settings& settings) {
             later->refuse(fmt::format("give either this or {}, not both", earlier->key));
         }
     }
+}
+
+/// The number that `key` is, or that its list starts with.
+std::optional<double> first_number(const Settings& settings, std::string_view key) {
+    const auto* setting = find(settings, key);
+    if (setting == nullptr) return std::nullopt;
+    const auto* list = setting->value.as<Value::List>();
+    return to_number(list == nullptr || list->empty() ? setting->value : list->front());
+}
+
+/// There is no 1D grid, but two rows of square cells behave as one. `[n]` and `[n, 1]` ask for it.
+void refuse_one_dimension(const Settings& settings) {
+    const auto extent = first_number(settings, "grid.cells"), length = first_number(settings, "grid.size");
+    if (!extent || !length || *extent < 2 || *length <= 0) return;
+    const Setting& cells = *find(settings, "grid.cells");
+    const auto *extents = cells.value.as<Value::List>(),
+               *lengths = find(settings, "grid.size")->value.as<Value::List>();
+    const bool one_axis = extents == nullptr
+                              ? lengths == nullptr || lengths->size() == 1
+                              : extents->size() == 1 || (extents->size() == 2 && to_number(extents->back()) == 1);
+    if (!one_axis) return;
+    cells.refuse(
+        fmt::format("a grid has 2 or 3 axes of at least 2 cells; for a problem in x alone, give "
+                    "grid.cells = [{}, 2] and grid.size = [{}, {}]",
+                    *extent, *length, 2 * *length / *extent));
 }
 
 void check_grid(const Grid& grid, const Settings& settings) {
@@ -47,10 +73,14 @@ void check_grid(const Grid& grid, const Settings& settings) {
     }
 }
 
-/// A tolerance implies order 2, and order 2 a balanced start.
+/// A tolerance implies order 2, and order 2 a balanced start. Without a file there is nothing to map.
 Case with_implications(Case setup) {
     if (setup.time.tolerance > 0 && setup.time.order == 1) setup.time.order = 2;
     if (setup.time.order == 2) setup.initial.pressure = InitialPressure::balanced;
+    if (setup.initial.file.empty()) {
+        setup.initial.range.clear();
+        setup.initial.resample = false;
+    }
     return setup;
 }
 
@@ -58,7 +88,8 @@ Case with_implications(Case setup) {
 void check_implications(const Case& given, const Case& implied, const Settings& settings) {
     const auto refuse_conflict = [&](std::string_view key, const Setting* cause, std::string_view rule) {
         const auto* contradicted = find(settings, key);
-        if (contradicted != nullptr && (contradicted->overriding || !cause->overriding)) contradicted->refuse(rule);
+        const bool overridden = cause != nullptr && cause->overriding;
+        if (contradicted != nullptr && (contradicted->overriding || !overridden)) contradicted->refuse(rule);
     };
     const auto* cause = find(settings, given.time.order == 2 ? "time.order" : "time.tolerance");
     if (given.time.order != implied.time.order) {
@@ -67,12 +98,17 @@ void check_implications(const Case& given, const Case& implied, const Settings& 
     if (given.initial.pressure != implied.initial.pressure) {
         refuse_conflict("initial.pressure", cause, "must be \"balanced\" at order 2");
     }
+    constexpr auto needs_file = "applies to initial.file, and the case has none";
+    const auto* formula = find(settings, "initial.phi");
+    if (given.initial.range != implied.initial.range) refuse_conflict("initial.range", formula, needs_file);
+    if (given.initial.resample != implied.initial.resample) refuse_conflict("initial.resample", formula, needs_file);
 }
 
 }  // namespace
 
 Case resolve_settings(const Settings& settings, const std::string& source) {
     check_alternatives(settings);
+    refuse_one_dimension(settings);
     Case given;
     for (const auto& key : keys()) {
         if (const auto* setting = find(settings, key.name)) {

@@ -1,16 +1,25 @@
 // The initial phi of a case: a formula or a file, plus seeded noise.
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "chhs/case.hpp"
 #include "solver/geometry.hpp"
 
 namespace chhs {
 
-/// The values do not depend on how the layers are asked for, and the whole field is never held. Throws InputError
-/// for a file that cannot be used; the source throws it for a value that is not finite, naming the cell.
+/// The values do not depend on how the layers are asked for. Throws InputError for a file that cannot be used; the
+/// source throws it for a value that is not finite, naming the cell, and for a file whose values cannot be phi.
 LayerSource start_field(const Case& setup);
 
-/// Goes through the whole start field, for the errors that it would throw.
-void check_start_field(const Case& setup);
+/// What a person should know of a start field from a file. That of a formula is empty.
+struct StartSurvey {
+    std::string summary;  ///< its shape, its range and its mean
+    std::vector<std::string> warnings;
+};
+
+/// Goes through the whole start field, and throws what its source would.
+StartSurvey check_start_field(const Case& setup);
 
 }  // namespace chhs

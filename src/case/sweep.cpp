@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <charconv>
 #include <set>
 
 #include "case/keys.hpp"
@@ -27,6 +28,44 @@ std::string spell(const Value& value) {
     for (const auto& item : *list)
         items += (items.empty() ? "" : item.as<std::string>() != nullptr ? "+" : "x") + spell(item);
     return items;
+}
+
+Value::List as_list(const Value& value) {
+    const auto* list = value.as<Value::List>();
+    return list != nullptr ? *list : Value::List{value};
+}
+
+/// Also "1-8" and "1:8", which would otherwise be taken for a formula.
+bool is_range(const Value& value) {
+    const auto* text = value.as<std::string>();
+    return text != nullptr &&
+           (text->find("..") != std::string::npos || (text->find_first_of("-:") != std::string::npos &&
+                                                      text->find_first_not_of("0123456789-: ") == std::string::npos));
+}
+
+std::optional<std::int64_t> parse_whole(std::string_view text) {
+    std::int64_t number = 0;
+    const auto [stop, error] = std::from_chars(text.begin(), text.end(), number);
+    return error == std::errc{} && stop == text.end() && number >= 0 ? std::optional(number) : std::nullopt;
+}
+
+void add_range(const Setting& axis, std::string_view range, Value::List& seeds) {
+    const auto dots = std::min(range.find(".."), range.size());
+    const auto first = parse_whole(trim(range.substr(0, dots)));
+    const auto last = parse_whole(trim(range.substr(std::min(dots + 2, range.size()))));
+    if (!first || !last || *last < *first) axis.refuse("a range of seeds is \"first..last\", as in \"1..8\"");
+    if (seeds.size() + static_cast<std::size_t>(*last - *first) >= max_runs) {
+        axis.refuse("a study may have at most 100,000 runs");
+    }
+    for (std::int64_t step = 0; step <= *last - *first; ++step) seeds.emplace_back().data = *first + step;
+}
+
+Value::List listed_seeds(const Setting& axis) {
+    Value::List seeds;
+    for (const Value& value : as_list(axis.value)) {
+        is_range(value) ? add_range(axis, *value.as<std::string>(), seeds) : seeds.push_back(value);
+    }
+    return seeds;
 }
 
 void check_values(const Setting& axis) {
@@ -58,9 +97,14 @@ std::vector<std::string> label_values(const Setting& axis, std::string_view key)
 
 }  // namespace
 
+bool has_seed_range(const Setting& axis) {
+    return axis.key == "initial.seed" && std::ranges::any_of(as_list(axis.value), is_range);
+}
+
 Sweep::Sweep(Settings axes) : axes_(std::move(axes)) {
     double runs = 1;
-    for (const auto& axis : axes_) {
+    for (auto& axis : axes_) {
+        if (has_seed_range(axis)) axis.value = {listed_seeds(axis)};
         check_values(axis);
         runs *= static_cast<double>(values_of(axis).size());
     }

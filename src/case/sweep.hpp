@@ -13,6 +13,7 @@ class Sweep {
 public:
     Sweep() = default;
 
+    /// Seeds may be given as ranges, such as "1..8" or [1, "5..8"], which axes() lists one by one.
     /// Throws InputError for an axis that is no list or repeats a value, and for too many combinations.
     explicit Sweep(Settings axes);
 
@@ -33,5 +34,8 @@ private:
     std::vector<std::vector<std::string>> labels_;  ///< by axis and position
     std::size_t size_ = 1;
 };
+
+/// Whether an axis is that of the seeds, and holds a range.
+bool has_seed_range(const Setting& axis);
 
 }  // namespace chhs

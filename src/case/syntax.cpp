@@ -76,6 +76,9 @@ std::string_view likely_cause(std::string_view line) {
     const auto value = trim(line.substr(line.find('=') + 1));
     if (value.empty()) return "the key has no value";
     if (value.find_first_of("\"'") != std::string_view::npos) return {};
+    if (holds("..") && value.find_first_not_of("0123456789.,[] \t") == std::string_view::npos) {
+        return "a range of seeds goes in quotes, as in \"1..8\"";
+    }
     if (value.find_first_not_of("0123456789+-.,eE[] \t") != std::string_view::npos) {
         return "words and formulas go in quotes, true and false in lower case, and comments after #";
     }

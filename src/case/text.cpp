@@ -1,16 +1,17 @@
 #include "case/text.hpp"
 
 #include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <bit>
 #include <cerrno>
 #include <charconv>
+#include <cstdlib>
 #include <system_error>
 #include <utility>
-
-#include "chhs/errors.hpp"
 
 namespace chhs {
 namespace {
@@ -45,7 +46,28 @@ void append_plain(std::string& text, char32_t code) {
     }
 }
 
+/// Of the present user if the name is empty. Empty if there is no such user.
+std::string home_of(const std::string& user) {
+    if (const char* home = std::getenv("HOME"); user.empty() && home != nullptr) return home;
+    passwd entry{}, *found = nullptr;
+    std::array<char, 1 << 14> texts{};
+    if (user.empty()) {
+        ::getpwuid_r(::getuid(), &entry, texts.data(), texts.size(), &found);
+    } else {
+        ::getpwnam_r(user.c_str(), &entry, texts.data(), texts.size(), &found);
+    }
+    return found != nullptr ? found->pw_dir : "";
+}
+
 }  // namespace
+
+std::filesystem::path with_home_expanded(const std::filesystem::path& path) {
+    const std::string& text = path.native();
+    if (!text.starts_with('~')) return path;
+    const auto slash = std::min(text.find('/'), text.size());
+    const std::string home = home_of(text.substr(1, slash - 1));
+    return home.empty() ? text : home + text.substr(slash);
+}
 
 std::ifstream open_input(const std::filesystem::path& file) {
     std::error_code ignored;
@@ -111,7 +133,7 @@ bool LineReader::next(std::string& line) {
     while (const auto code = next_character()) {
         if (std::exchange(after_carriage_return_, *code == '\r') && *code == '\n') continue;
         if (*code == '\n' || *code == '\r') return true;
-        if (*code == 0) throw InputError(fmt::format("{}: this is not text: it holds a zero byte", place()));
+        if (*code == 0) throw NotText(fmt::format("{}: this is not text: it holds a zero byte", place()));
         append_plain(line, *code);
     }
     return !line.empty();

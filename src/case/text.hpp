@@ -7,10 +7,21 @@
 #include <string>
 #include <string_view>
 
+#include "chhs/errors.hpp"
+
 namespace chhs {
 
 /// Stands in decoded text for bytes that are not Unicode, such as the accents of a legacy code page.
 inline constexpr std::string_view undecodable = "\xEF\xBF\xBD";
+
+/// The bytes of a file are not text in any encoding.
+class NotText : public InputError {
+public:
+    using InputError::InputError;
+};
+
+/// A path that starts with ~ or ~user, as a shell would expand it. Any other stays as it is.
+std::filesystem::path with_home_expanded(const std::filesystem::path& path);
 
 /// Opens a file for reading its bytes. Throws InputError with the reason.
 std::ifstream open_input(const std::filesystem::path& file);
@@ -22,7 +33,7 @@ public:
     /// `name` is for messages. `bytes` must be at its start, and must outlive the reader.
     LineReader(std::istream& bytes, std::string name);
 
-    /// Returns false after the last line. Throws InputError if the bytes are not text.
+    /// Returns false after the last line. Throws NotText for a zero byte.
     bool next(std::string& line);
 
     /// "name:line", of the line read last.

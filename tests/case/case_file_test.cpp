@@ -1,9 +1,14 @@
 #include <fmt/format.h>
+#include <pwd.h>
+#include <unistd.h>
 
+#include <array>
 #include <cmath>
+#include <numbers>
 #include <random>
 
 #include "case/case_fixture.hpp"
+#include "chhs/simulation.hpp"
 
 namespace chhs::test {
 namespace {
@@ -25,6 +30,7 @@ gamma = 0.12
 viscosity = [0.1, 0.5]
 mobility = "degenerate"
 buoyancy = -3.0
+mobility_floor = 0.02
 [initial]
 phi = "0.4 * cos(pi * x) + z"
 noise = 0.05
@@ -38,6 +44,7 @@ tolerance = 0.0005
 [solver]
 tolerance = 1e-10
 precision = "double"
+pressure = "exact"
 [output]
 times = [1.0, 3.0]
 checkpoint_minutes = 2.5
@@ -48,10 +55,10 @@ compression = 4
 
 TEST_F(CaseFileTest, ReadsEveryKey) {
     const Case expected{{{8, 6, 4}, {2, 1.5, 1}, {Boundary::periodic, Boundary::wall, Boundary::periodic}},
-                        {0.3, 20, 0.12, {0.1, 0.5}, MobilityLaw::degenerate, 1, -3},
+                        {0.3, 20, 0.12, {0.1, 0.5}, MobilityLaw::degenerate, 1, -3, 0.02},
                         {"0.4 * cos(pi * x) + z", {}, 0.05, 7, InitialPressure::balanced},
                         {5, 0.05, 2, 5e-4},
-                        {1e-10, Precision::full},
+                        {1e-10, Precision::full, PressureMethod::exact},
                         {0, {1, 3}, 0, 2.5, {Field::physical_pressure, Field::phi}, true, 4}};
     EXPECT_EQ(load(full_case), expected);
     EXPECT_EQ("# Every key.\n" + replaced(to_toml(expected), "\n\n", "\n"), full_case);
@@ -117,7 +124,7 @@ TEST_F(CaseFileTest, AnErrorNamesFileLineKeyValueAndRule) {
 
 TEST_F(CaseFileTest, RefusesValuesThatBreakARule) {
     const std::vector<std::pair<std::string, std::string>> wrong{
-        {"grid.cells=[4, 1]", "each a whole number from 2"},
+        {"grid.cells=[1, 3]", "each a whole number from 2"},
         {"grid.cells=[4.5, 3]", "each a whole number from 2"},
         {"grid.cells=64", "a list of 2 or 3 extents"},
         {"grid.cells=[2, 2, 2, 2]", "a list of 2 or 3 extents"},
@@ -130,6 +137,12 @@ TEST_F(CaseFileTest, RefusesValuesThatBreakARule) {
         {"model.epsilon=inf", "a number above 0"},
         {"model.epsilon=0,5", "a number above 0"},
         {"model.epsilon=true", "a number above 0"},
+        {"model.epsilon=1/0", "a number above 0"},
+        {"model.epsilon=x/2", "cannot read \"x\": a formula for a number knows pi"},
+        {"grid.size=[2pi, 1]", "not a valid formula"},
+        {"grid.cells=[9/2, 3]", "each a whole number from 2"},
+        {"model.mobility_floor=0", "a number above 0"},
+        {"initial.seed=1..4", "a range is only for initial.seed in [sweep]"},
         {"model.gamma=-1", "0 or above"},
         {"model.buoyancy=nan", "a finite number"},
         {"model.viscosity=[1, 2, 3]", "one number or [at phi = +1, at phi = -1]"},
@@ -159,6 +172,39 @@ TEST_F(CaseFileTest, RefusesValuesThatBreakARule) {
     }
 }
 
+TEST_F(CaseFileTest, ANumberMayBeAConstantFormula) {
+    const auto bare = replaced(small_case, "[time]", "viscosity = 1/12\n[time]");
+    EXPECT_THAT(refused(bare), HasSubstr("formulas go in quotes"));
+    EXPECT_EQ(load(replaced(bare, "1/12", "\"1/12\"")), load(small_case));
+
+    const auto setup =
+        load(small_case, {"grid.size=[2*pi, max(1, sqrt(4))]", "grid.cells=[2^8, 3]", "initial.phi=1/2"});
+    EXPECT_THAT(setup.grid.size, ElementsAre(2 * std::numbers::pi, 2));
+    EXPECT_THAT(setup.grid.cells, ElementsAre(256, 3));
+    EXPECT_EQ(setup.initial.phi, "1/2");
+    EXPECT_EQ(load(to_toml(setup)), setup);
+}
+
+TEST_F(CaseFileTest, OneExtentIsAdvisedAGridThatSolvesTheProblemIn1D) {
+    const auto line = [](const std::string& cells, const std::string& size) {
+        return std::vector<std::string>{"grid.cells=" + cells, "grid.size=" + size};
+    };
+    for (const auto& grid : {line("[128]", "[8]"), line("128", "8"), line("[128, 1]", "[8, 1]")}) {
+        EXPECT_THAT(refused(small_case, grid), HasSubstr("give grid.cells = [128, 2] and grid.size = [8, 0.125]"));
+    }
+    auto setup = load(small_case, line("[128, 2]", "[8, 0.125]"));
+    EXPECT_THAT(advice(setup), IsEmpty());
+    setup.initial.phi = "x < 4 ? -1 : 1";
+    setup.time.end = 20;
+    Simulation simulation(setup, {BackendKind::cpu, 1});
+    while (!simulation.finished()) simulation.step();
+    const auto phi = simulation.field(Field::phi);
+    for (std::size_t cell = 0; cell < phi.size(); ++cell) {
+        const double x = (static_cast<double>(cell % 128) + 0.5) / 16;
+        EXPECT_NEAR(phi[cell], std::tanh((x - 4) / (std::numbers::sqrt2 * 0.25)), 5e-3);
+    }
+}
+
 TEST_F(CaseFileTest, AnUnknownKeySuggestsTheNearest) {
     const std::vector<std::pair<std::string, std::string>> typed{
         {"model.gama", "model.gamma"},    {"model.eps", "model.epsilon"},          {"Model.Peclet", "model.peclet"},
@@ -182,6 +228,23 @@ TEST_F(CaseFileTest, ASyntaxErrorShowsItsLineAndLikelyCause) {
         EXPECT_THAT(message, HasSubstr(cause));
     }
     EXPECT_THAT(refused(small_case + "[initial]\nfile = 'd\xE9part.npy'"), HasSubstr("not UTF-8"));
+}
+
+TEST_F(CaseFileTest, ALineThatIsMendedAsAdvisedIsRead) {
+    const std::vector<std::array<std::string, 3>> lines{
+        {"noise = 0,05", "decimal point", "noise = 0.05"},
+        {"noise = 5.e-2", "a digit on each side", "noise = 5.0e-2"},
+        {"resample = False", "in lower case", "resample = false"},
+        {"pressure = balanced", "go in quotes", "pressure = 'balanced'"},
+        {R"(file = "..\data\a.npy")", "with /", R"(file = "../data/a.npy")"},
+        {"phi = 'x**2'", "x^2", "phi = 'x^2'"},
+        {"phi = 'x = y'", "compare with ==", "phi = 'x == y'"},
+        {"phi = '0 < x > y'", "&&", "phi = '0 < x && x > y'"},
+        {"nois = 1", "did you mean initial.noise", "noise = 1"}};
+    for (const auto& [wrong, advice, mended] : lines) {
+        EXPECT_THAT(refused(fmt::format("{}[initial]\n{}", small_case, wrong)), HasSubstr(advice));
+        EXPECT_NO_THROW(load(fmt::format("{}[initial]\n{}", small_case, mended))) << mended;
+    }
 }
 
 TEST_F(CaseFileTest, RefusesWhatIsNoCaseFile) {
@@ -211,6 +274,18 @@ TEST_F(CaseFileTest, OverridesNeedNoQuotes) {
 TEST_F(CaseFileTest, APathStartsFromWhereItWasWritten) {
     EXPECT_EQ(load(small_case + "[initial]\nfile = 'a.npy'").initial.file, folder / "a.npy");
     EXPECT_EQ(load(small_case, {"initial.file=2#a.npy"}).initial.file, std::filesystem::current_path() / "2#a.npy");
+}
+
+TEST_F(CaseFileTest, ATildeStandsForAHomeFolder) {
+    const passwd* user = ::getpwuid(::getuid());
+    if (user == nullptr) GTEST_SKIP() << "this user has no name";
+    const std::filesystem::path home = std::getenv("HOME") != nullptr ? std::getenv("HOME") : user->pw_dir;
+    const auto path = [&](const std::string& name) {
+        return load(small_case + "[initial]\nfile = '" + name + "'").initial.file;
+    };
+    EXPECT_EQ(path("~/a.npy").lexically_normal(), (home / "a.npy").lexically_normal());
+    EXPECT_EQ(path(fmt::format("~{}/a.npy", user->pw_name)), fmt::format("{}/a.npy", user->pw_dir));
+    EXPECT_EQ(path("~a.npy"), folder / "~a.npy");
 }
 
 TEST_F(CaseFileTest, AlternativesConflictInAFileAndDisplaceEachOtherInOverrides) {
@@ -251,6 +326,27 @@ TEST_F(CaseFileTest, AdvisesOnThinInterfacesAndLongCells) {
     EXPECT_THAT(advice(load(small_case, {"grid.cells=[16, 3]"})), IsEmpty());
     EXPECT_THAT(advice(load(small_case, {"model.epsilon=0.24"})), ElementsAre(HasSubstr("interface is thinner")));
     EXPECT_THAT(advice(load(small_case, {"grid.cells=[4, 15]"})), ElementsAre(HasSubstr("5 times longer than wide")));
+}
+
+TEST_F(CaseFileTest, TheFloorIsTheDegenerateMobilityOfAPureFluid) {
+    const auto rate_of_diffusion = [&](const std::string& floor) {
+        const auto setup = load(small_case, {"model.mobility=degenerate", "initial.phi=1 + 1e-6 * cos(pi * x)",
+                                             "time.step=1e-7", "solver.tolerance=1e-13", floor});
+        return Simulation(setup, {BackendKind::cpu, 1}).step().diffusive_dissipation;
+    };
+    const double of_mobility_1 = rate_of_diffusion("model.mobility=1");
+    EXPECT_NEAR(rate_of_diffusion("model.mobility_floor=0.01") / of_mobility_1, 0.01, 1e-6);
+    EXPECT_EQ(rate_of_diffusion("model.mobility_floor=0.25"), rate_of_diffusion("model.epsilon=0.25"));
+}
+
+TEST_F(CaseFileTest, AdvisesOnAFloorOfTheMobilityThatIsHighOrIdle) {
+    const std::string degenerate = "model.mobility=degenerate";
+    EXPECT_THAT(advice(load(small_case, {degenerate})),
+                ElementsAre(HasSubstr("still 0.25, the value of model.epsilon; set model.mobility_floor = 0.01")));
+    EXPECT_THAT(advice(load(small_case, {degenerate, "model.mobility_floor=0.01"})), IsEmpty());
+    EXPECT_THAT(advice(load(small_case, {degenerate, "model.mobility_floor=0.5"})),
+                ElementsAre(HasSubstr("still 0.5;")));
+    EXPECT_THAT(advice(load(small_case, {"model.mobility_floor=0.01"})), ElementsAre(HasSubstr("has no effect")));
 }
 
 }  // namespace

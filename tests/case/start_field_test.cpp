@@ -1,79 +1,44 @@
-#include "case/start_field.hpp"
-
-#include <algorithm>
+// Formulas, noise, and the way from the values of a file to phi on the grid.
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
-#include "case/case_fixture.hpp"
-#include "case/hdf5.hpp"
+#include "case/start_fixture.hpp"
 
 namespace chhs::test {
 namespace {
 
+using testing::AllOf;
+using testing::DoubleNear;
+using testing::Each;
+using testing::ElementsAre;
+using testing::Ge;
 using testing::HasSubstr;
-using Values = std::vector<double>;
+using testing::IsEmpty;
+using testing::Le;
+using testing::Pointwise;
 
-/// Asks for the layers last first, which no reader may mind.
-Values sample(const Case& setup, std::int64_t at_a_time = 1) {
-    const auto source = start_field(setup);
-    const auto layer_size = cells_per_layer(setup.grid);
-    Values values(cell_count(setup.grid));
-    for (auto end = setup.grid.cells.back(); end > 0; end -= at_a_time) {
-        const auto count = std::min(at_a_time, end);
-        source({end - count, count}, std::span(values).subspan((end - count) * layer_size, count * layer_size));
-    }
-    return values;
-}
-
-/// Each cell holds its own index, less 2.5.
-Values ramp(std::size_t cells) {
-    Values values(cells);
-    std::iota(values.begin(), values.end(), -2.5);
-    return values;
-}
-
-template <class Real>
-std::string npy(const Values& values, const std::string& shape, char order = '<', bool fortran = false) {
-    const auto header = "{'descr': '" + std::string(1, order) + 'f' + std::to_string(sizeof(Real)) +
-                        "', 'fortran_order': " + (fortran ? "True" : "False") + ", 'shape': " + shape + ", }\n";
-    auto bytes = std::string("\x93NUMPY\1\0", 8) + static_cast<char>(header.size()) + '\0' + header;
-    for (const double value : values) {
-        auto raw = std::bit_cast<std::array<char, sizeof(Real)>>(static_cast<Real>(value));
-        if ((order == '>') != (std::endian::native == std::endian::big)) std::ranges::reverse(raw);
-        bytes.append(raw.begin(), raw.end());
-    }
-    return bytes;
-}
-
-const std::string matrix = "-2.5 -1.5 -0.5 0.5\n1.5 2.5 3.5 4.5\n5.5 6.5 7.5 8.5\n";
-const std::vector<std::string> box{"grid.cells=[3, 2, 37]", "grid.size=[3, 4, 37]"};
-
-class StartFieldTest : public CaseFixture {
+class StartFieldTest : public StartFixture {
 protected:
     Values of_formula(const std::string& formula) { return sample(load(small_case, {"initial.phi=" + formula})); }
 
-    Case with_file(const std::filesystem::path& file, std::vector<std::string> overrides = {}) {
-        overrides.push_back("initial.file=" + file.string());
-        return load(small_case, overrides);
+    std::vector<std::string> warnings_of(const std::filesystem::path& file, std::vector<std::string> overrides = {}) {
+        return check_start_field(with_file(file, std::move(overrides))).warnings;
     }
 
-    std::string refused_file(const std::filesystem::path& file) {
-        return refusal([&] { check_start_field(with_file(file)); });
-    }
-
-    std::filesystem::path frame(const char* dataset, hid_t type, const std::vector<hsize_t>& shape) {
-        auto path = folder / "frame.h5";
-        const auto file = hdf5::open("create", H5Fcreate, path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
-        const auto space =
-            hdf5::open("create", H5Screate_simple, static_cast<int>(shape.size()), shape.data(), nullptr);
-        const auto data =
-            hdf5::open("create", H5Dcreate2, file, dataset, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-        const auto values = ramp(hdf5::call("count", H5Sget_simple_extent_npoints, space));
-        hdf5::call("write", H5Dwrite, data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
-        return path;
+    /// A formula on the cells of one grid, saved and mapped onto those of another.
+    Values resampled(const std::string& formula, const std::string& from, const std::string& to) {
+        const std::string size = std::ranges::count(from, ',') == 1 ? "grid.size=[1, 1]" : "grid.size=[1, 1, 1]";
+        const Case old = load(small_case, {"grid.cells=" + from, size, "initial.phi=" + formula});
+        std::string shape;
+        for (const auto extent : old.grid.cells) shape.insert(0, std::to_string(extent) + ',');
+        const auto file = folder.write("old.npy", npy<double>(sample(old), '(' + shape + ')'));
+        const Case setup = with_file(file, {"grid.cells=" + to, size, "initial.resample=true"});
+        EXPECT_EQ(sample(setup, 3), sample(setup, setup.grid.cells.back()));
+        return sample(setup);
     }
 };
+
+double mean(const Values& values) { return std::reduce(values.begin(), values.end()) / std::ssize(values); }
 
 TEST_F(StartFieldTest, AFormulaIsEvaluatedAtCellCentres) {
     EXPECT_EQ(of_formula("4 * x + 16 * y - 5"), ramp(12));
@@ -101,6 +66,7 @@ TEST_F(StartFieldTest, FormulasKnowTheFunctionsOfTheManual) {
         {"asinh(sinh(0.5)) + acosh(cosh(0.5)) + atanh(tanh(0.5))", 1.5},
         {"ln(exp(2)) + log2(8) + log10(1e4)", 9},
         {"sqrt(abs(-9)) * sign(-2) + rint(1.6) * min(5, 4)", 5},
+        {"floor(-1.5) + 10 * floor(2.9) + 100 * ceil(0.1)", 118},
         {"atan2(1, -1) / pi", 0.75}};
     for (const auto& [formula, value] : formulas) EXPECT_NEAR(of_formula(formula)[0], value, 1e-14) << formula;
 }
@@ -141,94 +107,103 @@ TEST_F(StartFieldTest, NoiseIsAddedToAFile) {
     EXPECT_EQ(sample(with_file(folder.write("a.txt", matrix), {"initial.noise=0.1"})), sample(from_formula));
 }
 
-TEST_F(StartFieldTest, ReadsNpyOfEitherWidthByteOrderAndLayout) {
-    const auto values = ramp(222);
-    Values by_columns;
-    for (int x = 0; x < 3; ++x) {
-        for (int y = 0; y < 2; ++y) {
-            for (int z = 0; z < 37; ++z) by_columns.push_back(values[x + 3 * y + 6 * z]);
-        }
+TEST_F(StartFieldTest, ComparisonsInARowAreARange) {
+    const auto first_row = [&](const std::string& formula) {
+        const Values values = of_formula(formula);  // at x = 0.125, 0.375, 0.625, 0.875 and y = 0.125
+        return Values(values.begin(), values.begin() + 4);
+    };
+    for (const auto* formula :
+         {"0.25 < x < 0.75 ? 1 : -1", "0.75 > x >= 0.375 ? 1 : -1", "2 * (0 < 0.25 < x <= 0.625) - 1",
+          "y > 1 || 0.25 < abs(-x) < 3 / 4 && 0 < y < 1 ? 1 : -1",
+          "y > 1 ? 0 : max(-1, 2 * (0 < (0.25 < x < 0.75) < 2) - 1)"}) {
+        EXPECT_THAT(first_row(formula), ElementsAre(-1, 1, 1, -1)) << formula;
     }
-    const std::string shape = "(37, 2, 3)";
-    for (const auto& bytes :
-         {npy<double>(values, shape), npy<float>(values, shape, '>'), npy<double>(by_columns, shape, '>', true),
-          npy<float>(by_columns, "(37L, 2L, 3L)", '<', true)}) {
-        EXPECT_EQ(sample(with_file(folder.write("a.npy", bytes), box), 5), values);
+    EXPECT_THAT(first_row("(0.25 < x) < 0.75"), ElementsAre(1, 0, 0, 0));
+    EXPECT_THAT(first_row("0.25 < x == 0"), ElementsAre(1, 0, 0, 0));
+    for (const auto* formula : {"0.25 < x > 0.75", "x == y == 0.125", "x < 0.5 != y < 0.5"}) {
+        EXPECT_THAT(refusal([&] { of_formula(formula); }), HasSubstr("join others with && or ||"));
     }
-    const Values flat{-2.5, 1.5, 5.5, -1.5, 2.5, 6.5, -0.5, 3.5, 7.5, 0.5, 4.5, 8.5};
-    EXPECT_EQ(sample(with_file(folder.write("a.npy", npy<double>(flat, "(3, 4)", '<', true)))), ramp(12));
+    std::string nested = "x";
+    for (int level = 0; level < 60; ++level) nested = "0<(" + nested + ")<1";
+    EXPECT_THAT(refusal([&] { of_formula(nested); }), HasSubstr("too deep"));
 }
 
-TEST_F(StartFieldTest, RefusesNpyThatCannotBeUsed) {
-    const auto good = npy<double>(ramp(12), "(3, 4)");
+TEST_F(StartFieldTest, ARangeMapsTheValuesOfAFileOntoPhiBeforeTheNoise) {
+    const auto file = folder.write("a.txt", "0 255 51 0\n0 0 0 0\n0 0 0 0\n");
+    const auto start = [&](std::vector<std::string> overrides) {
+        return sample(with_file(file, std::move(overrides)));
+    };
+    Values expected(12, -1);
+    expected[1] = 1;
+    expected[2] = -0.6;
+    EXPECT_EQ(start({"initial.range=[0, 255]"}), expected);
+    EXPECT_EQ(start({"initial.range=[255, 0]"})[2], 0.6);
+    EXPECT_EQ(start({"initial.range=[0, 255]", "initial.noise=0.1"})[5],
+              sample(load(small_case, {"initial.phi=-1", "initial.noise=0.1"}))[5]);
+}
+
+TEST_F(StartFieldTest, RangeAndResampleBelongToAFile) {
+    const auto text = small_case + "[initial]\nfile = 'a.png'\nrange = [0, 255]\nresample = true\n";
+    EXPECT_EQ(load(to_toml(load(text))), load(text));
+    EXPECT_EQ(load(text, {"initial.phi=x"}), load(small_case, {"initial.phi=x"}));
+    EXPECT_THAT(refused(small_case, {"initial.range=[0, 1]"}), HasSubstr("applies to initial.file"));
+    EXPECT_THAT(refused(small_case + "[initial]\nphi = 0\nresample = true"), HasSubstr("applies to initial.file"));
+    EXPECT_THAT(refused(text, {"initial.range=[1, 1]"}), HasSubstr("two different values"));
+}
+
+TEST_F(StartFieldTest, ValuesThatAreNotPhiAreNamedWithARangeThatMendsThem) {
+    const auto mask = saved_sample("mask.png"), flags = saved_sample("mask.npy");
+    const auto advice = AllOf(HasSubstr("run from 0 to 255"), HasSubstr("initial.range = [0, 255]"));
+    EXPECT_THAT(refused_file(mask), advice);
+    EXPECT_THAT(refusal([&] { sample(with_file(mask)); }), advice);
+    EXPECT_THAT(warnings_of(flags), ElementsAre(HasSubstr("initial.range = [0, 1]")));
+    EXPECT_THAT(warnings_of(folder.write("a.txt", matrix)), ElementsAre(HasSubstr("initial.range = [-2.5, 8.5]")));
+
+    EXPECT_THAT(warnings_of(mask, {"initial.range=[0, 255]"}), IsEmpty());
+    EXPECT_THAT(warnings_of(flags, {"initial.range=[0, 1]"}), IsEmpty());
+    EXPECT_THAT(warnings_of(flags, {"initial.range=[-1, 1]"}), IsEmpty());
+    EXPECT_EQ(check_start_field(with_file(mask, {"initial.range=[0, 255]"})).summary,
+              "mask.png has 4 x 3 values from 0 to 255; phi is from -1 to 1, with a mean of 0.166667");
+
+    EXPECT_THAT(warnings_of(mask, {"initial.range=[0, 1]"}), ElementsAre(HasSubstr("phi from -1 to 509")));
+    EXPECT_THAT(warnings_of(flags, {"initial.range=[0, 255]"}), ElementsAre(HasSubstr("phi from -1 to -0.992")));
+}
+
+TEST_F(StartFieldTest, ResamplingKeepsTheMeanAndTheRange) {
+    const std::string disc = "(x - 0.4)^2 + (y - 0.3)^2 < 0.1 ? 1 : -1", ball = "x^2 + y^2 + 2 * z^2 < 0.7 ? 1 : -1";
+    const std::vector<std::array<std::string, 3>> changes{{disc, "[31, 17]", "[7, 5]"},
+                                                          {disc, "[7, 5]", "[31, 17]"},
+                                                          {disc, "[40, 9]", "[13, 64]"},
+                                                          {ball, "[9, 5, 11]", "[4, 13, 7]"}};
+    for (const auto& [formula, from, to] : changes) {
+        const Values values = resampled(formula, from, to);
+        EXPECT_NEAR(mean(values), mean(resampled(formula, from, from)), 1e-14) << from << to;
+        EXPECT_THAT(values, Each(AllOf(Ge(-1 - 1e-14), Le(1 + 1e-14))));
+    }
+    EXPECT_THAT(resampled("x + 2 * y - z", "[8, 6, 4]", "[4, 2, 2]"),
+                Pointwise(DoubleNear(1e-14), resampled("x + 2 * y - z", "[4, 2, 2]", "[4, 2, 2]")));
+}
+
+TEST_F(StartFieldTest, ResamplingFollowsASmoothFieldToSecondOrder) {
+    const auto error = [&](const std::string& from) {
+        const std::string wave = "cos(pi * x) * cos(2 * pi * y)", fine = "[150, 130]";
+        const Values values = resampled(wave, from, fine), exact = resampled(wave, fine, fine);
+        const auto distance = [](double a, double b) { return std::abs(a - b); };
+        return std::inner_product(values.begin(), values.end(), exact.begin(), 0.0, std::plus{}, distance);
+    };
+    EXPECT_GT(error("[16, 16]") / error("[32, 32]"), 3.5);
+}
+
+TEST_F(StartFieldTest, AFileOfAnotherShapeIsToldToResampleAndWarnedOfAStretch) {
+    const auto file = saved_sample("mask.npy"), profile = folder.write("a.npy", npy<double>({-1, 0, 0.5, 1}, "(4,)"));
+    EXPECT_THAT(refusal([&] { sample(with_file(file, {"grid.cells=[8, 6]"})); }), HasSubstr("initial.resample = true"));
+    EXPECT_THAT(warnings_of(file, {"grid.cells=[8, 6]", "initial.resample=true", "initial.range=[0, 1]"}), IsEmpty());
     EXPECT_THAT(
-        refused_file(folder.write("a.npy", npy<double>(ramp(12), "(4, 3)"))),
-        HasSubstr("a.npy\": has shape (4, 3), but grid.cells = [4, 3] needs shape (3, 4), with x last: transpose it"));
-    EXPECT_THAT(refused_file(folder.write("a.npy", npy<double>(ramp(12), "(12,)"))), HasSubstr("has shape (12)"));
-    EXPECT_THAT(refused_file(folder.write("a.npy", replaced(good, "<f8", "<i8"))),
-                HasSubstr("must be float32 or float64"));
-    EXPECT_THAT(refused_file(folder.write("a.npy", replaced(good, "(3, 4)", "(3, x)"))),
-                HasSubstr("header is damaged"));
-    EXPECT_THAT(refused_file(folder.write("a.npy", good.substr(0, good.size() - 1))),
-                HasSubstr("holds 11 of its 12 values"));
-    for (std::size_t size = 0; size < good.size(); ++size) {
-        EXPECT_THAT(refused_file(folder.write("a.npy", good.substr(0, size))),
-                    HasSubstr(size < 6 ? "damaged" : "cut short"));
-    }
-}
-
-TEST_F(StartFieldTest, ReadsThePhiOfAFrame) {
-    EXPECT_EQ(sample(with_file(frame("phi", H5T_IEEE_F64LE, {3, 4}))), ramp(12));
-    EXPECT_EQ(sample(with_file(frame("phi", H5T_IEEE_F32BE, {37, 2, 3}), box), 5), ramp(222));
-}
-
-TEST_F(StartFieldTest, RefusesFramesThatCannotBeUsed) {
-    EXPECT_THAT(refused_file(frame("phi", H5T_IEEE_F64LE, {2, 3, 4})), HasSubstr("has shape (2, 3, 4), but"));
-    EXPECT_THAT(refused_file(frame("phi", H5T_STD_I32LE, {3, 4})), HasSubstr("must be float32 or float64"));
-    EXPECT_THAT(refused_file(frame("mu", H5T_IEEE_F64LE, {3, 4})), HasSubstr("cannot find the dataset phi"));
-    resize_file(folder / "frame.h5", 500);
-    EXPECT_THAT(refused_file(folder / "frame.h5"), HasSubstr("cannot open it as HDF5"));
-}
-
-TEST_F(StartFieldTest, MatricesAsPeopleSaveThemGiveTheSameField) {
-    const auto commas = replaced(matrix, ".", ",");
-    const std::vector<std::string> saved{
-        matrix,
-        replaced(matrix, " ", ","),
-        replaced(matrix, " ", ", "),
-        replaced(replaced(matrix, " ", ";"), "\n", ";\r\n;;;;\r\n"),
-        replaced(commas, " ", ";"),
-        replaced(commas, " ", "\t"),
-        '"' + replaced(replaced(commas.substr(0, commas.size() - 1), " ", "\",\""), "\n", "\"\n\"") + '"',
-        "\xEF\xBB\xBF" + replaced(matrix, "\n", "\r"),
-        "\xFF\xFE" + widened(replaced(matrix, " ", "\t"), 2, false),
-        "Start at 20 \xB0\x43, run 2\n\nc1 c2 c3 c4\n" + matrix + "\n\n",
-        "# 4 by 3\n% MATLAB\n" + replaced(matrix, "\n", "  # a row\n"),
-        replaced(replaced(matrix, ".5", ".500D+00"), " 2.", "   +2."),
-    };
-    for (const auto& bytes : saved) EXPECT_EQ(sample(with_file(folder.write("a.csv", bytes)), 2), ramp(12)) << bytes;
-}
-
-TEST_F(StartFieldTest, AMatrixIn3DListsOnePlaneAfterTheOther) {
-    const auto file = folder.write("a.txt", "-2.5 -1.5 -0.5\n0.5 1.5 2.5\n\n3.5 4.5 5.5\n6.5 7.5 8.5\n");
-    EXPECT_EQ(sample(with_file(file, {"grid.cells=[3, 2, 2]", "grid.size=[1, 1, 1]"})), ramp(12));
-}
-
-TEST_F(StartFieldTest, RefusesMatricesThatCannotBeUsed) {
-    const std::vector<std::pair<std::string, std::string>> wrong{
-        {replaced(matrix, "3.5", "3.5x"), "a.txt:2: entry 3 is \"3.5x\", not a finite number"},
-        {replaced(matrix, "-1.5", "NaN"), "a.txt:1: entry 2 is \"NaN\""},
-        {replaced(matrix, "-1.5", "N/A"), "\": a.txt:1: entry 2 is \"N/A\""},
-        {"(2.5) (1.5) (0.5) 0.5" + matrix.substr(matrix.find('\n')),
-         "taken for a title (a.txt:1: entry 1 is \"(2.5)\""},
-        {replaced(replaced(matrix, "3.5", ""), " ", ","), "a.txt:2: entry 3 is \"\""},
-        {replaced(matrix, " 8.5", ""), "a.txt:3: this row has 3 numbers, but the first (a.txt:1) has 4"},
-        {"0 1 2 3\n" + matrix, "has shape (4, 4), but grid.cells = [4, 3] needs shape (3, 4)"},
-        {"", "holds no row of numbers"},
-        {"PK\x03\x04", "zip archive"},
-    };
-    for (const auto& [bytes, cause] : wrong) EXPECT_THAT(refused_file(folder.write("a.txt", bytes)), HasSubstr(cause));
-    EXPECT_THAT(refused_file(folder / "absent.txt"), HasSubstr("No such file"));
+        warnings_of(file, {"grid.cells=[6, 8]", "grid.size=[3, 4]", "initial.resample=true", "initial.range=[0, 1]"}),
+        ElementsAre(HasSubstr("stretched 1.78 times")));
+    EXPECT_THAT(refused_file(profile), HasSubstr("initial.resample = true"));
+    EXPECT_THAT(sample(with_file(profile, {"grid.cells=[4, 2]", "initial.resample=true"})),
+                ElementsAre(-1, 0, 0.5, 1, -1, 0, 0.5, 1));
 }
 
 }  // namespace

@@ -43,6 +43,21 @@ TEST_F(SweepTest, OverridesTakeKeysOutOfTheSweepAndPutThemIn) {
     EXPECT_THAT(names(open(small_case, {"sweep.time.end=[.5,2]"})), ElementsAre("end=0.5", "end=2"));
 }
 
+TEST_F(SweepTest, SeedsMayBeGivenAsRanges) {
+    const auto seeds = [&](const std::string& value) { return small_case + "[sweep]\ninitial.seed = " + value; };
+    EXPECT_THAT(names(open(seeds("'2..4'"))), ElementsAre("seed=2", "seed=3", "seed=4"));
+    EXPECT_THAT(names(open(seeds("[9, '0 .. 1']"))), ElementsAre("seed=9", "seed=0", "seed=1"));
+    EXPECT_EQ(names(open(study, {"sweep.initial.seed=1..3"})), names(open(study)));
+    EXPECT_THAT(open(seeds("'2..4'")).resolved_text(), HasSubstr(R"("initial.seed" = "2..4")"));
+
+    EXPECT_THAT(refused(seeds("2..4")), HasSubstr("goes in quotes"));
+    EXPECT_THAT(refused(seeds("['1..3', 2]")), HasSubstr("lists 2 twice"));
+    EXPECT_THAT(refused(seeds("'0..9223372036854775807'")), HasSubstr("at most 100,000"));
+    for (const auto* range : {"'4..2'", "'1..'", "'1.5..3'", "'1:8'", "['8-1']"}) {
+        EXPECT_THAT(refused(seeds(range)), HasSubstr("is \"first..last\"")) << range;
+    }
+}
+
 TEST_F(SweepTest, NamesAreUniqueAndSafeForAnyValues) {
     const auto swept = [&](const std::string& lines) { return names(open(small_case + "[sweep]\n" + lines)); };
     EXPECT_THAT(swept("grid.cells = [[4, 3], [8, 6]]"), ElementsAre("cells=4x3", "cells=8x6"));

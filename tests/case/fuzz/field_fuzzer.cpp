@@ -11,16 +11,16 @@ namespace {
 
 void read_twice(const std::string& bytes, const chhs::Grid& grid) {
     const auto stream = std::make_shared<std::istringstream>(bytes);
-    chhs::LayerSource source;
+    chhs::StoredField field;
     try {
-        source = FUZZ_NPY ? chhs::open_npy(stream, grid) : chhs::open_text_matrix(stream, "fuzz", grid);
+        field = FUZZ_NPY ? chhs::open_npy(stream) : chhs::open_text_matrix(stream, "fuzz", grid);
     } catch (const chhs::InputError&) {
         return;
     }
-    std::vector<double> whole(cell_count(grid));
-    std::vector<double> last(cells_per_layer(grid));
-    source({0, grid.cells.back()}, whole);
-    source({grid.cells.back() - 1, 1}, last);
+    std::vector<double> last(chhs::values_per_layer(field.shape));
+    std::vector<double> whole(field.shape[0] * last.size());
+    field.source({0, field.shape[0]}, whole);
+    field.source({field.shape[0] - 1, 1}, last);
     const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
     if (!std::ranges::equal(last, std::span(whole).last(last.size()), {}, bits, bits)) std::abort();
 }

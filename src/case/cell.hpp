@@ -1,0 +1,15 @@
+// A cell of a grid, by its index in the whole field with x varying fastest.
+#pragma once
+
+#include <array>
+
+#include "solver/geometry.hpp"
+
+namespace chhs {
+
+std::array<double, 3> centre_of(std::int64_t cell, const Grid& grid);
+
+/// Throws InputError that names the cell, for a value in it that is not finite.
+[[noreturn]] void refuse_cell(double value, std::int64_t cell, const Grid& grid);
+
+}  // namespace chhs

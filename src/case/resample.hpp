@@ -1,0 +1,15 @@
+// Maps a field onto other cells of the same box, one axis after the other.
+//
+// Each old cell holds a straight line through its value, with a slope limited by its neighbours (van Leer's
+// monotonised central slope), and each new cell takes the mean of these lines over its width. So the mean of the field
+// is kept, no value leaves its range, and a smooth field is followed to second order.
+#pragma once
+
+#include "case/field_file.hpp"
+
+namespace chhs {
+
+/// Both shapes have the same number of axes. It holds three layers, and asks `source` for them in rising order.
+LayerSource resampled(LayerSource source, const Shape& from, const Shape& to);
+
+}  // namespace chhs
