@@ -3,6 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "case/text.hpp"
 #include "cli/commands.hpp"
 #include "parallel/launch.hpp"
 #include "run/console.hpp"
@@ -87,7 +88,7 @@ private:
 
     Command& path(const std::string& name, std::filesystem::path& value, const std::string& help, bool positional) {
         app_.add_option_function<std::string>(
-                name, [&value](const std::string& text) { value = text; }, help)
+                name, [&value](const std::string& text) { value = with_home_expanded(text); }, help)
             ->check([](const std::string& text) { return text.empty() ? "the path is empty" : ""; })
             ->required(positional)
             ->type_name(positional ? "" : "DIR");

@@ -21,10 +21,8 @@ auto refusing_damage(const std::filesystem::path& file, const Action& action) {
     try {
         return action();
     } catch (const hdf5::Error& error) {
-        throw InputError(
-            fmt::format("the checkpoint is damaged ({}); restore {} from a copy, or start a new run with "
-                        "the last frame as initial.file",
-                        error.what(), file.filename().string()));
+        throw InputError(fmt::format("the checkpoint is damaged ({}); restore {} from a copy", error.what(),
+                                     file.filename().string()));
     }
 }
 
@@ -43,6 +41,7 @@ Identity identity_of(const Case& setup) {
         {"model.gamma", fmt::to_string(model.gamma)},
         {"model.viscosity", list(model.viscosity)},
         {"model.mobility", model.mobility_law == MobilityLaw::constant ? fmt::to_string(model.mobility) : "degenerate"},
+        {"model.mobility_floor", fmt::to_string(model.mobility_floor > 0 ? model.mobility_floor : model.epsilon)},
         {"model.buoyancy", fmt::to_string(model.buoyancy)},
         {"time.order", fmt::to_string(setup.time.order)},
     };

@@ -152,6 +152,14 @@ std::unique_ptr<FolderLock> claim_folder(const fs::path& folder, bool force, con
     return lock;
 }
 
+fs::path last_frame(const fs::path& folder) {
+    std::int64_t last = -1;
+    for (const fs::path& file : entries_of(folder / layout::frames)) {
+        last = std::max(last, layout::index_of(layout::frames / file.filename()).value_or(-1));
+    }
+    return last < 0 ? fs::path() : folder / layout::frame(last);
+}
+
 void discard_frames_from(const fs::path& folder, std::int64_t frames) {
     fs::remove(folder / layout::xdmf);  // it may list frames that are about to go
     for (const fs::path& file : run_results(folder, frames)) {

@@ -37,6 +37,9 @@ void check_claim(const std::filesystem::path& folder, bool force, const std::vec
 std::unique_ptr<FolderLock> claim_folder(const std::filesystem::path& folder, bool force,
                                          const std::vector<std::filesystem::path>& inputs);
 
+/// The frame with the highest index. Empty if there is none.
+std::filesystem::path last_frame(const std::filesystem::path& folder);
+
 /// Removes what a run wrote after its checkpoint: frames and pictures from index `frames` on, and partial files.
 void discard_frames_from(const std::filesystem::path& folder, std::int64_t frames);
 

@@ -9,20 +9,10 @@
 #include "report/report.hpp"
 #include "run/console.hpp"
 #include "run/needs.hpp"
+#include "run/next_command.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs {
-namespace {
-
-/// `text` as it must be typed in a shell.
-std::string shell_word(const std::string& text) {
-    if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
-    std::string word = "'";
-    for (const char letter : text) word += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
-    return word + "'";
-}
-
-}  // namespace
 
 Journal::Journal(const Case& setup, const RunOptions& options, const Solver& solver, RunRecord past,
                  const Communicator& ranks)
@@ -41,6 +31,7 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
     record_.threads = solver.execution().threads;
     record_.ranks = ranks.size();
     if (!options.quiet) announce();
+    if (solver.diagnostics().step == 0 && exists(setup.initial.file)) describe_start_file();
     for (const std::string& text : advice(setup)) add_warning(text);
     const double still_to_write = disk_needs(setup) * (1 - solver.diagnostics().time / setup.time.end);
     if (const auto text = disk_warning(still_to_write, options.folder)) add_warning(*text);
@@ -53,6 +44,12 @@ void Journal::announce() const {
                     setup_.time.end, now.step > 0 ? fmt::format(", resumed at step {}", now.step) : ""));
     say(fmt::format("back end: {} on {}{}", record_.backend, record_.hardware,
                     record_.ranks > 1 ? fmt::format(", {} ranks", record_.ranks) : ""));
+}
+
+void Journal::describe_start_file() {
+    const StartSurvey survey = check_start_field(setup_);
+    if (!options_.quiet) say("start field: " + survey.summary);
+    for (const std::string& text : survey.warnings) add_warning(text);
 }
 
 void Journal::add_warning(const std::string& text) {
@@ -99,8 +96,8 @@ void Journal::ended(int signal) {
                         last.steps, readable_duration(last.wall_seconds), last.cell_steps_per_second / 1e6,
                         options_.folder.string()));
     } else {
-        say(fmt::format("stopped at step {} (t = {:g}) with a checkpoint; continue with: chhs resume {}", last.steps,
-                        last.time, shell_word(options_.folder.string())));
+        say(fmt::format("stopped at step {} (t = {:g}) with a checkpoint; continue with: {}", last.steps, last.time,
+                        resume_command(options_.folder)));
     }
 }
 

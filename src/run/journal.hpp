@@ -32,6 +32,7 @@ public:
 private:
     [[nodiscard]] RunRecord present() const;
     void announce() const;
+    void describe_start_file();
     void add_warning(const std::string& text);
     void close(RunStatus status);
 

@@ -2,13 +2,15 @@
 
 #include <fmt/format.h>
 
+#include <optional>
+
 #include "case/start_field.hpp"
-#include "output/checkpoint.hpp"
 #include "output/field_stream.hpp"
 #include "output/layout.hpp"
 #include "run/folder.hpp"
 #include "run/needs.hpp"
 #include "run/ranks.hpp"
+#include "run/resumption.hpp"
 #include "run/stored_case.hpp"
 #include "run/time_loop.hpp"
 #include "solver/slabs.hpp"
@@ -37,47 +39,14 @@ void start(Solver& solver, const Case& setup, Communicator& ranks) {
     solver.start(tried([&] { return start_field(setup); }, setup.grid, solver.slab(), ranks));
 }
 
-void restore(Solver& solver, const Case& setup, const Checkpoint& checkpoint, Communicator& ranks) {
-    solver.restore(checkpoint.header().numbers, [&](const std::string& name) {
-        return tried([&] { return checkpoint.field(name); }, setup.grid, solver.slab(), ranks);
-    });
-}
-
-void require_same(const Identity& before, const Identity& now) {
-    for (const auto& [key, value] : now) {
-        const auto found = before.find(key);
-        if (found == before.end() || found->second == value) continue;
-        throw InputError(
-            fmt::format("cannot resume with {} = {}: the run was made with {}. To change it, start a new "
-                        "run with the last frame as initial.file",
-                        key, value, found->second));
+void restore(Solver& solver, const Resumption& resumption, const Checkpoint& checkpoint, Communicator& ranks) {
+    try {
+        solver.restore(checkpoint.header().numbers, [&](const std::string& name) {
+            return tried([&] { return checkpoint.field(name); }, resumption.setup().grid, solver.slab(), ranks);
+        });
+    } catch (const InputError& error) {
+        resumption.refuse_checkpoint(error.what());
     }
-}
-
-/// The case of the folder with its overrides, which may change when the run ends and how it is solved and written.
-Case case_to_resume(const fs::path& folder, const std::vector<std::string>& overrides) {
-    const Case stored = load_case(folder / layout::case_file);
-    Case setup = load_case(folder / layout::case_file, overrides);
-    require_same(identity_of(stored), identity_of(setup));
-    if (setup.initial != stored.initial) throw InputError("cannot resume with a change to [initial]; start a new run");
-    return setup;
-}
-
-/// Nothing if the run was killed before its first checkpoint.
-std::unique_ptr<Checkpoint> checkpoint_to_resume(const fs::path& folder, const Case& setup, RunStatus status) {
-    const fs::path file = folder / layout::checkpoint;
-    if (!fs::exists(file)) {
-        if (status == RunStatus::running || status == RunStatus::failed) return nullptr;
-        throw InputError(fmt::format("cannot resume: {} is missing", file.string()));
-    }
-    auto checkpoint = std::make_unique<Checkpoint>(file);
-    const CheckpointHeader& saved = checkpoint->header();
-    require_same(saved.identity, identity_of(setup));
-    if (setup.time.end < saved.time || (setup.time.end == saved.time && !saved.finished)) {
-        throw InputError(fmt::format("cannot resume with time.end = {}: the run has already reached t = {}",
-                                     setup.time.end, saved.time));
-    }
-    return checkpoint;
 }
 
 }  // namespace
@@ -110,20 +79,21 @@ int resume_case(const std::vector<std::string>& overrides, const RunOptions& opt
         lock = std::make_unique<FolderLock>(folder);
     });
 
-    Case setup;
+    std::optional<Resumption> resumption;
     Past past;
     std::unique_ptr<Checkpoint> checkpoint;
     on_every_rank(ranks, [&] {
-        setup = case_to_resume(folder, overrides);
+        resumption.emplace(folder, overrides);
         past.record = read_record(folder);
-        checkpoint = checkpoint_to_resume(folder, setup, past.record.status);
+        checkpoint = resumption->checkpoint(past.record.status);
         if (!checkpoint) return;
         past.frames = checkpoint->header().frames;
         if (ranks.rank() == 0) past.tables = tables_up_to(folder, checkpoint->header());
     });
+    const Case& setup = resumption->setup();
     const auto solver = make_solver(setup, options.execution, ranks);
     if (checkpoint) {
-        restore(*solver, setup, *checkpoint, ranks);
+        restore(*solver, *resumption, *checkpoint, ranks);
         checkpoint.reset();  // an open file would keep its room on the disk after it is replaced
     } else {
         start(*solver, setup, ranks);

@@ -6,9 +6,12 @@
 #include <sstream>
 
 #include "case/case_file.hpp"
+#include "case/syntax.hpp"
 #include "chhs/errors.hpp"
 #include "output/atomic_file.hpp"
+#include "output/checkpoint.hpp"
 #include "output/layout.hpp"
+#include "output/run_record.hpp"
 #include "run/folder.hpp"
 
 namespace chhs {
@@ -38,6 +41,13 @@ void copy_whole(const fs::path& original, const fs::path& copy) {
     pending.commit();
 }
 
+/// Without a run.json, only a checkpoint can show a later release, by a key that 1.0 did not have.
+bool made_by_release_1_0(const fs::path& folder) {
+    if (const std::string version = read_record(folder).version; !version.empty()) return version.starts_with("1.0.");
+    const fs::path checkpoint = folder / layout::checkpoint;
+    return !fs::exists(checkpoint) || !Checkpoint(checkpoint).header().identity.contains("model.mobility_floor");
+}
+
 }  // namespace
 
 void check_stored_case(const fs::path& folder, const Case& setup, const fs::path& case_file) {
@@ -53,14 +63,29 @@ void store_case(const fs::path& folder, const Case& setup) {
     const fs::path file = folder / layout::case_file, &start_field = setup.initial.file;
     if (fs::exists(file)) {
         const Case present = load_case(file);
-        const std::string text = contents_of(file);
-        if (text != stored_text(present)) write_whole(fs::path(file) += ".orig", text);
+        keep_original_case(folder, stored_text(present));
         if (present == setup) return;
     }
     if (!start_field.empty() && !same_file(start_field, folder / name_of_copy(start_field))) {
         copy_whole(start_field, folder / name_of_copy(start_field));
     }
     write_whole(file, stored_text(setup));
+}
+
+void keep_original_case(const fs::path& folder, std::string generated) {
+    constexpr std::string_view since_1_1 = "pressure = \"auto\"\n";
+    const std::string text = contents_of(folder / layout::case_file);
+    if (text == generated) return;
+    if (const auto at = generated.find(since_1_1); at != std::string::npos) generated.erase(at, since_1_1.size());
+    if (text != generated) write_whole(folder / layout::case_file += ".orig", text);
+}
+
+std::vector<std::string> after_old_defaults(const fs::path& folder, std::vector<std::string> overrides) {
+    const Settings settings = read_settings(folder / layout::case_file);
+    const bool chosen =
+        find(settings, "solver.pressure") != nullptr || find(settings, "sweep.solver.pressure") != nullptr;
+    if (!chosen && made_by_release_1_0(folder)) overrides.insert(overrides.begin(), "solver.pressure=lagged");
+    return overrides;
 }
 
 }  // namespace chhs

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "chhs/case.hpp"
 
@@ -13,5 +15,14 @@ void check_stored_case(const std::filesystem::path& folder, const Case& setup, c
 /// Makes the folder's case.toml describe `setup`. One that already does is left as it is. One that a person
 /// wrote is first copied to case.toml.orig, which chhs never removes.
 void store_case(const std::filesystem::path& folder, const Case& setup);
+
+/// Copies the case.toml of a run or study to case.toml.orig if a person wrote it: if it is not `generated`, the text
+/// that chhs writes for it, nor the text that an earlier release wrote.
+void keep_original_case(const std::filesystem::path& folder, std::string generated);
+
+/// The overrides, after those that keep the case.toml of a run or study meaning what it meant to the release that made
+/// the folder: 1.0 had no solver.pressure, and always lagged.
+std::vector<std::string> after_old_defaults(const std::filesystem::path& folder,
+                                            std::vector<std::string> overrides = {});
 
 }  // namespace chhs

@@ -148,6 +148,11 @@ TEST_F(Commands, FailedNumericsExitWith3AndKeepTheLastGoodState) {
     EXPECT_EQ(occurrences(text("a/run.json"), "\"error\""), 0);
 }
 
+TEST_F(Folder, ATildeInAnOptionStandsForTheHomeFolder) {
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out=~/a", "HOME=home")));
+    EXPECT_EQ(steps_in("home/a"), 20);
+}
+
 TEST_F(Folder, ItsCaseRepeatsTheRunAfterAMoveAndWithoutTheOriginalStartField) {
     scratch_.write("start.txt", text_matrix(14, 19));
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a --set initial.file=start.txt --set model.gamma=0.01")));

@@ -95,12 +95,71 @@ TEST_F(Resume, AChangedCaseIsRefused) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     expect_refusal("--set 'grid.cells=[19, 14]'", "grid.cells");
     expect_refusal("--set model.gamma=0.03", "model.gamma");
-    expect_refusal("--set time.order=2", "time.order");
+    expect_refusal("--set model.mobility_floor=0.01", "model.mobility_floor");
     expect_refusal("--set initial.seed=2", "[initial]");
     expect_refusal("--set time.end=0.01", "already reached");
     std::string edited = text("a/case.toml");
     scratch_.write("a/case.toml", edited.replace(edited.find("\"periodic\""), 10, "\"wall\""));
     expect_refusal("", "grid.boundary");
+}
+
+TEST_F(Resume, AnEditOfTheMobilityFloorIsRefusedAlsoInAFolderOfRelease1_0) {
+    copy(std::filesystem::path(CHHS_SOURCE_DIR) / "tests/run/format_version_1", scratch_ / "a",
+         std::filesystem::copy_options::recursive);
+    scratch_.write("a/.chhs-lock", "");
+    std::string edited = text("a/case.toml");
+    scratch_.write("a/case.toml", edited.insert(edited.find("buoyancy"), "mobility_floor = 0.01\n"));
+    expect_refusal("--set time.end=0.01", "model.mobility_floor = 0.01: the run was made with 0.04");
+}
+
+TEST_F(Resume, AFirstOrderRunGoesOnWithAdaptiveStepsAndBack) {
+    const std::string closely = " --set time.step=1e-4 --set solver.tolerance=1e-9";
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out fixed" + closely)));
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out a --set time.end=0.01" + closely)));
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.02 --set time.tolerance=1e-4")));
+    EXPECT_EQ(column("a/series.csv", "order").back(), 2);
+    EXPECT_LT(steps_in("a"), 150);
+    EXPECT_LT(distance("a/frames/000004.h5", "fixed/frames/000004.h5"),
+              0.05 * distance("a/frames/000004.h5", "a/frames/000002.h5"));
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.021 --set time.tolerance=0 --set time.order=1")));
+    EXPECT_EQ(column("a/series.csv", "order").back(), 1);
+}
+
+TEST_F(Resume, ARunThatFailedInItsFirstStepStartsAgainAtAnotherOrder) {
+    ASSERT_EQ(chhs("run drop.toml --out a --set time.step=1e300 --set time.end=1e301 --set output.every=1e301").status,
+              3);
+    ASSERT_TRUE(succeeded(
+        chhs("resume a --set time.step=0.001 --set time.end=0.02 --set output.every=0.005 --set time.order=2")));
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out b --set time.order=2")));
+    EXPECT_TRUE(same_results("a", "b"));
+}
+
+TEST_F(Resume, ARunOfRelease1_0KeepsItsLaggedPressureUnlessTold) {
+    const auto pressure_of = [&](const char* folder) {
+        return load_case(scratch_ / folder / "case.toml").solver.pressure;
+    };
+    for (const char* folder : {"a", "b"}) {
+        copy(std::filesystem::path(CHHS_SOURCE_DIR) / "tests/run/release_1_0_study/runs/seed=1", scratch_ / folder);
+    }
+    scratch_.write("a/case.toml.orig", "mine");
+    for (const std::string end : {"0.01", "0.015"}) {
+        ASSERT_TRUE(succeeded(chhs("resume a --set time.end=" + end)));
+        EXPECT_EQ(pressure_of("a"), PressureMethod::lagged);
+    }
+    EXPECT_EQ(text("a/case.toml.orig"), "mine");
+    ASSERT_TRUE(succeeded(chhs("resume b --set solver.pressure=auto")));
+    ASSERT_TRUE(succeeded(chhs("resume b --set time.end=0.01")));
+    EXPECT_EQ(pressure_of("b"), PressureMethod::automatic);
+}
+
+TEST_F(Resume, ANewRunWhoseCaseNamesNoPressureIsNotTakenForAnOldOne) {
+    for (const bool with_record : {true, false}) {
+        scratch_.write("a/case.toml", text("drop.toml"));
+        ASSERT_TRUE(succeeded(chhs("run a/case.toml --out a --force")));
+        if (!with_record) remove(scratch_ / "a/run.json");
+        ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.025")));
+        EXPECT_EQ(load_case(scratch_ / "a/case.toml").solver.pressure, PressureMethod::automatic);
+    }
 }
 
 TEST_F(Resume, ADamagedOrNewerCheckpointIsRefused) {

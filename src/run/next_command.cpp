@@ -1,0 +1,65 @@
+#include "run/next_command.hpp"
+
+#include <fmt/format.h>
+
+#include <optional>
+
+#include "case/field_file.hpp"
+#include "chhs/errors.hpp"
+#include "output/layout.hpp"
+
+namespace chhs {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string shell_word(const std::string& text) {
+    if (text.find_first_of(" \t\n\"'`$&|;<>()[]{}*?!#~\\") == std::string::npos) return text;
+    std::string word = "'";
+    for (const char letter : text) word += letter == '\'' ? std::string(R"('\'')") : std::string(1, letter);
+    return word + "'";
+}
+
+fs::path unused_name_beside(const fs::path& folder) {
+    for (int number = 2;; ++number) {
+        const fs::path name = fmt::format("{}-{}", fs::canonical(folder).string(), number);
+        if (!fs::exists(name)) return fs::proximate(name);
+    }
+}
+
+/// The overrides that start `setup` from this state as it is, if it can.
+std::optional<std::vector<std::string>> start_from(const fs::path& state, const Case& setup) {
+    Shape shape;
+    try {
+        shape = open_field_file(state, setup.grid).shape;
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+    if (shape.size() != setup.grid.cells.size()) return std::nullopt;
+    std::vector<std::string> overrides{"initial.file=" + state.string()};
+    if (setup.initial.noise > 0) overrides.emplace_back("initial.noise=0");
+    if (!setup.initial.range.empty()) overrides.emplace_back("initial.range=[-1,1]");
+    if (shape != shape_of(setup.grid)) overrides.emplace_back("initial.resample=true");
+    return overrides;
+}
+
+}  // namespace
+
+std::string resume_command(const fs::path& folder) { return "chhs resume " + shell_word(folder.string()); }
+
+std::string new_run_advice(const fs::path& folder, std::vector<std::string> overrides, const Case& setup,
+                           const std::vector<fs::path>& states) {
+    std::string_view advice = "start a new run";
+    for (const fs::path& state : states) {
+        const auto start = start_from(state, setup);
+        if (!start) continue;
+        overrides.insert(overrides.end(), start->begin(), start->end());
+        advice = "start a new run, at t = 0, from the last state of this one";
+        break;
+    }
+    std::string command = "chhs run " + shell_word((folder / layout::case_file).string());
+    for (const std::string& text : overrides) command += " --set " + shell_word(text);
+    return fmt::format("{}: {} --out {}", advice, command, shell_word(unused_name_beside(folder).string()));
+}
+
+}  // namespace chhs
