@@ -4,12 +4,13 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
+#include <optional>
 
 #include "output/layout.hpp"
 #include "report/csv_reader.hpp"
 #include "report/run_files.hpp"
-#include "study/members.hpp"
 
 namespace chhs {
 namespace {
@@ -24,23 +25,50 @@ std::vector<std::string> without_seed(const CaseFile& study, std::vector<std::st
     return texts;
 }
 
-std::string label_of(const std::vector<std::string>& keys, const std::vector<std::string>& values) {
+std::string label_of(const std::vector<std::string>& keys, const Ensemble& ensemble, std::size_t seeds) {
     std::vector<std::string> parts;
-    for (std::size_t i = 0; i < keys.size(); ++i) parts.push_back(keys[i] + " = " + values[i]);
+    for (std::size_t i = 0; i < keys.size(); ++i) parts.push_back(keys[i] + " = " + ensemble.values[i]);
+    if (ensemble.finished.size() < seeds && (parts.empty() || seeds > 1)) {
+        parts.push_back(fmt::format("{} of {} seeds", ensemble.finished.size(), seeds));
+    }
     return parts.empty() ? "all seeds" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
+/// A time between two rows takes the straight line between them.
 void read_columns(const std::filesystem::path& file, std::span<const char* const> names,
                   const std::vector<double>& times, Measurements::History& history) {
     std::vector<std::string> columns(names.begin(), names.end());
     for (const std::string& column : columns)
         history[column].assign(times.size(), std::numeric_limits<double>::quiet_NaN());
     columns.emplace_back("time");
+    std::vector<double> before;
+    std::size_t frame = 0;
     read_rows(file, columns, [&](std::span<const double> row) {
-        const auto found = std::ranges::lower_bound(times, row.back());
-        if (found == times.end() || *found != row.back()) return;
-        for (std::size_t i = 0; i < names.size(); ++i) history[columns[i]][found - times.begin()] = row[i];
+        for (; frame < times.size() && times[frame] <= row.back(); ++frame) {
+            const bool exact = times[frame] == row.back();
+            if (!exact && before.empty()) continue;
+            const double share = exact ? 1 : (times[frame] - before.back()) / (row.back() - before.back());
+            for (std::size_t i = 0; i < names.size(); ++i) {
+                history[columns[i]][frame] = exact ? row[i] : std::lerp(before[i], row[i], share);
+            }
+        }
+        before.assign(row.begin(), row.end());
     });
+}
+
+/// Regular members differ in their frames only if the study was extended after some had reached its first end.
+std::vector<double> shared_frame_times(const Ensemble& ensemble) {
+    std::optional<std::vector<double>> shared;
+    for (const auto& folder : ensemble.finished) {
+        if (ensemble.altered.contains(folder)) continue;
+        const std::vector<double> own = read_frame_times(folder);
+        if (!shared) shared = own;
+        std::erase_if(*shared, [&](double time) { return !std::ranges::binary_search(own, time); });
+    }
+    if (shared || ensemble.finished.empty()) return shared.value_or(std::vector<double>{});
+    std::vector<double> times = read_frame_times(ensemble.finished.front());
+    std::erase_if(times, [&](double time) { return time > ensemble.setup.time.end; });
+    return times;
 }
 
 }  // namespace
@@ -55,7 +83,7 @@ Estimate Measurements::over_seeds(const std::string& column, std::size_t frame) 
 }
 
 std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem::path& folder,
-                                   const std::vector<bool>& finished) {
+                                   const std::vector<Standing>& standings) {
     const std::vector<std::string> keys = ensemble_keys(study);
     std::vector<Ensemble> ensembles;
     std::map<std::vector<std::string>, std::size_t> places;
@@ -63,20 +91,18 @@ std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem:
         const Member member = study.member(index);
         const std::vector<std::string> values = without_seed(study, member.values);
         const auto [place, is_new] = places.emplace(values, ensembles.size());
-        if (is_new) ensembles.push_back({values, label_of(keys, values), member.setup, {}});
-        if (finished[index]) ensembles[place->second].finished.push_back(member_folder(folder, member));
+        if (is_new) ensembles.push_back({values, {}, member.setup, {}});
+        Ensemble& ensemble = ensembles[place->second];
+        if (standings[index] != Standing::left_out) ensemble.finished.push_back(member_folder(folder, member));
+        if (standings[index] == Standing::altered) ensemble.altered.insert(ensemble.finished.back());
     }
+    const std::size_t seeds = study.member_count() / ensembles.size();
+    for (Ensemble& ensemble : ensembles) ensemble.label = label_of(keys, ensemble, seeds);
     return ensembles;
 }
 
 Measurements read_measurements(const Ensemble& ensemble) {
-    // Members differ in their frames only if the study was extended after some of them had reached its first end.
-    Measurements measured;
-    for (const auto& folder : ensemble.finished) {
-        const std::vector<double> own = read_frame_times(folder);
-        if (&folder == &ensemble.finished.front()) measured.times = own;
-        std::erase_if(measured.times, [&](double time) { return !std::ranges::binary_search(own, time); });
-    }
+    Measurements measured{shared_frame_times(ensemble), {}};
     for (const auto& folder : ensemble.finished) {
         Measurements::History& history = measured.runs.emplace_back();
         read_columns(folder / layout::lengths, length_columns, measured.times, history);

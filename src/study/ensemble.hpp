@@ -4,11 +4,13 @@
 #include <array>
 #include <filesystem>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "case/case_file.hpp"
 #include "study/estimate.hpp"
+#include "study/members.hpp"
 
 namespace chhs {
 
@@ -17,6 +19,7 @@ struct Ensemble {
     std::string label;
     Case setup;                                   ///< of its first member
     std::vector<std::filesystem::path> finished;  ///< the folders of the members that count
+    std::set<std::filesystem::path> altered{};    ///< those of them that took steps of their own
 };
 
 /// The swept keys other than the seed.
@@ -27,7 +30,8 @@ inline constexpr std::array length_columns{"length_moment", "length_correlation"
 inline constexpr std::array drop_columns{"drops_plus", "drops_minus"};
 inline constexpr std::array series_columns{"surface_energy", "energy", "rms_velocity"};
 
-/// The finished members of an ensemble, at the times at which all of them have a frame.
+/// The finished members of an ensemble, at the times at which all of them have a frame. An altered member has
+/// its frames up to a step away from those of the others, and is interpolated.
 struct Measurements {
     using History = std::map<std::string, std::vector<double>>;  ///< by column, one value for each of `times`
 
@@ -37,9 +41,9 @@ struct Measurements {
     [[nodiscard]] Estimate over_seeds(const std::string& column, std::size_t frame) const;
 };
 
-/// In the order of their first members. `finished` has one entry for each member.
+/// In the order of their first members. `standings` has one entry for each member.
 std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem::path& folder,
-                                   const std::vector<bool>& finished);
+                                   const std::vector<Standing>& standings);
 
 Measurements read_measurements(const Ensemble& ensemble);
 

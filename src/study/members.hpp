@@ -2,6 +2,8 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
+#include <vector>
 
 #include "case/case_file.hpp"
 #include "output/run_record.hpp"
@@ -12,16 +14,27 @@ namespace chhs {
 
 std::filesystem::path member_folder(const std::filesystem::path& study_folder, const Member& member);
 
+/// The study that a folder holds, with these overrides.
+CaseFile stored_study(const std::filesystem::path& folder, const std::vector<std::string>& overrides = {});
+
+/// The part that a member takes in the means. An altered one was stepped, solved or written in a way of its own.
+enum class Standing { left_out, regular, altered };
+
 struct MemberState {
     bool started = false;
     bool finished = false;  ///< and at the study's present end
     RunRecord record{};
+    Standing standing = Standing::left_out;
+    std::string note{};  ///< how it differs from the study, as in "ran with time.step = 0.01, unlike the study"
 };
 
-/// Throws InputError if the member's folder holds a run of another case, as after an edit of the study's case.toml.
-MemberState member_state(const std::filesystem::path& study_folder, const Member& member);
+/// Throws InputError if the member's folder holds a run with another grid, model or start, as after an edit of the
+/// study's case.toml.
+MemberState member_state(const std::filesystem::path& study_folder, const CaseFile& study, const Member& member);
 
-/// Starts or continues the member, alone and quietly. A failure is shown and recorded, not thrown.
-Ending run_member(const std::filesystem::path& study_folder, const Member& member, const Execution& execution);
+/// Starts the member, alone and quietly, or continues it as its own case.toml says, with these overrides and to the
+/// member's end. A failure is shown and recorded, not thrown.
+Ending run_member(const std::filesystem::path& study_folder, const Member& member, std::vector<std::string> overrides,
+                  const Execution& execution);
 
 }  // namespace chhs

@@ -6,13 +6,14 @@
 #include <numeric>
 #include <set>
 
+#include "case/syntax.hpp"
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "report/report.hpp"
-#include "report/run_files.hpp"
 #include "run/console.hpp"
 #include "run/folder.hpp"
 #include "run/ranks.hpp"
+#include "run/stored_case.hpp"
 #include "study/members.hpp"
 #include "study/placement.hpp"
 #include "study/study_log.hpp"
@@ -22,13 +23,14 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Runs the members with these indices. Rank 0 holds the lock of the folder.
-int run_members(const CaseFile& study, const std::vector<std::size_t>& left, const std::vector<Execution>& slots,
-                const RunOptions& options, Communicator& ranks) {
+/// Runs the members with these indices. `retuning` is for those that have started, and `study` holds it for the
+/// others. Rank 0 holds the lock of the folder.
+int run_members(const CaseFile& study, const std::vector<std::string>& retuning, const std::vector<std::size_t>& left,
+                const std::vector<Execution>& slots, const RunOptions& options, Communicator& ranks) {
     std::unique_ptr<StudyLog> log;
     on_first_rank(ranks, [&] { log = std::make_unique<StudyLog>(study, options, left.size(), slots, ranks.size()); });
     const auto run = [&](std::size_t task, std::size_t slot) {
-        return run_member(options.folder, study.member(left[task]), slots[slot]);
+        return run_member(options.folder, study.member(left[task]), retuning, slots[slot]);
     };
     const auto on_done = [&](std::size_t task, Ending ending) {
         log->member_done(study.member(left[task]).name, ending);
@@ -70,7 +72,31 @@ std::unique_ptr<FolderLock> claim_study_folder(const CaseFile& study, const RunO
     return lock;
 }
 
-/// Means over members that were run in different ways would be meaningless, so only the end may move.
+/// The overrides of a resumed study. Those of the keys that the errors of a run advise to change are for the members
+/// that are left, and the rest are for the study.
+struct Overrides {
+    std::vector<std::string> retuning, of_study;
+
+    Overrides(const CaseFile& stored, const std::vector<std::string>& all) {
+        for (const std::string& text : all) {
+            const Setting setting = parse_override(text);
+            const bool retunes =
+                setting.key != "time.end" && (setting.key.starts_with("time.") || setting.key.starts_with("solver."));
+            if (retunes && std::ranges::count(stored.swept_keys(), setting.key) > 0) {
+                setting.refuse("is swept; put the new value in its list in the study's case.toml, and resume");
+            }
+            (retunes ? retuning : of_study).push_back(text);
+        }
+    }
+};
+
+[[noreturn]] void refuse_overrides() {
+    throw InputError(
+        "--set can only give a study a later time.end, if that is not swept, and members that have not finished "
+        "another time.step, time.order, time.tolerance or key of [solver]; start a new study");
+}
+
+/// Means over members of different problems would be meaningless, so only the end may move.
 void require_extension(const CaseFile& stored, const CaseFile& wanted) {
     bool extends = stored.swept_keys() == wanted.swept_keys() && stored.member_count() == wanted.member_count();
     for (std::size_t index = 0; extends && index < stored.member_count(); ++index) {
@@ -79,15 +105,14 @@ void require_extension(const CaseFile& stored, const CaseFile& wanted) {
         before.time.end = std::max(before.time.end, after.time.end);
         extends = before == after;
     }
-    if (!extends)
-        throw InputError("--set can only give a study a later time.end, if that is not swept; start a new study");
+    if (!extends) refuse_overrides();
 }
 
 /// Makes the folder's case.toml describe `wanted`. One that a person wrote is kept as case.toml.orig.
-void store_extension(const fs::path& folder, const CaseFile& stored, const CaseFile& wanted) {
-    const std::string text = read_case_text(folder), resolved = stored.resolved_text();
+void store_extension(const fs::path& folder, const CaseFile& wanted) {
+    const std::string resolved = CaseFile(folder / layout::case_file).resolved_text();
     if (resolved == wanted.resolved_text()) return;
-    if (text != resolved) write_whole(folder / layout::case_file += ".orig", text);
+    keep_original_case(folder, resolved);
     write_whole(folder / layout::case_file, wanted.resolved_text());
 }
 
@@ -96,7 +121,7 @@ std::vector<std::size_t> members_left(const CaseFile& study, const fs::path& fol
     for (std::size_t index = 0; index < study.member_count(); ++index) {
         const Member member = study.member(index);
         const fs::path own = member_folder(folder, member);
-        if (!member_state(folder, member).finished) {
+        if (!member_state(folder, study, member).finished) {
             left.push_back(index);
         } else if (!fs::exists(own / layout::report)) {
             write_run_report(own);  // it was killed in its very last act
@@ -135,12 +160,14 @@ int run_study(const CaseFile& study, const RunOptions& options, Communicator& ra
     });
     std::vector<std::size_t> all(study.member_count());
     std::iota(all.begin(), all.end(), 0);
-    return run_members(study, all, slots, options, ranks);
+    return run_members(study, {}, all, slots, options, ranks);
 }
 
 int resume_study(const std::vector<std::string>& overrides, const RunOptions& options, Communicator& ranks) {
     const fs::path& folder = options.folder;
-    const CaseFile stored(folder / layout::case_file), study(folder / layout::case_file, overrides);
+    const CaseFile stored = stored_study(folder);
+    const Overrides given(stored, overrides);
+    const CaseFile study = stored_study(folder, given.of_study), retuned = stored_study(folder, overrides);
     std::unique_ptr<FolderLock> lock;
     std::vector<std::size_t> left;
     on_first_rank(ranks, [&] {
@@ -150,11 +177,12 @@ int resume_study(const std::vector<std::string>& overrides, const RunOptions& op
         lock = std::make_unique<FolderLock>(folder);
         require_extension(stored, study);
         left = members_left(study, folder);
+        if (left.empty() && !given.retuning.empty()) refuse_overrides();
     });
     share(left, ranks);
-    const std::vector<Execution> slots = plan_slots(study, left.size(), options.execution, ranks);
-    on_first_rank(ranks, [&] { store_extension(folder, stored, study); });
-    return run_members(study, left, slots, options, ranks);
+    const std::vector<Execution> slots = plan_slots(retuned, left.size(), options.execution, ranks);
+    on_first_rank(ranks, [&] { store_extension(folder, study); });
+    return run_members(retuned, given.retuning, left, slots, options, ranks);
 }
 
 }  // namespace chhs

@@ -13,7 +13,8 @@ bool holds_study(const std::filesystem::path& folder);
 /// others: when these are done and summarised, it throws, NumericalError if all failures were such. Collective.
 int run_study(const CaseFile& study, const RunOptions& options, Communicator& ranks);
 
-/// Continues the study in `options.folder`. The one override that it takes is a later time.end. As run_study().
+/// Continues the study in `options.folder`. It takes a later time.end and, for the members that are left, other
+/// keys of [time] and [solver]. As run_study().
 int resume_study(const std::vector<std::string>& overrides, const RunOptions& options, Communicator& ranks);
 
 /// The bytes that all members will write.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "run/console.hpp"
+#include "run/next_command.hpp"
 #include "solver/geometry.hpp"
 #include "study/members.hpp"
 #include "study/placement.hpp"
@@ -57,18 +58,19 @@ void StudyLog::add_up_members() {
 }
 
 int StudyLog::close() {
-    const std::string folder = options_.folder.string();
+    const std::string folder = options_.folder.string(), resume = resume_command(options_.folder);
     record_.status = signal_ != 0 ? RunStatus::stopped : RunStatus::finished;
     if (signal_ == 0 && !failed_.empty()) {
         record_.status = RunStatus::failed;
-        record_.error =
-            fmt::format("{} of {} members failed ({}{}); the means leave them out, and `chhs resume` tries them again",
-                        failed_.size(), study_.member_count(), *failed_.begin(), failed_.size() > 1 ? ", ..." : "");
+        record_.error = fmt::format(
+            "{} of {} members failed ({}{}), and the means leave them out; try them again{} with: {}", failed_.size(),
+            study_.member_count(), *failed_.begin(), failed_.size() > 1 ? ", ..." : "",
+            only_numerics_failed_ ? ", adding a --set for the change that their errors advise," : "", resume);
     }
     add_up_members();
     write_record(options_.folder, record_);
     for (const std::string& line : summarise_study(options_.folder)) tell(line);
-    tell(signal_ == 0 ? "the results are in " + folder : "stopped; continue with: chhs resume " + folder);
+    tell(signal_ == 0 ? "the results are in " + folder : "stopped; continue with: " + resume);
 
     if (record_.status != RunStatus::failed) return signal_;
     if (only_numerics_failed_) throw NumericalError(record_.error);

@@ -64,6 +64,19 @@ std::vector<std::size_t> collapse_frames(const Measurements& measured, const Gro
     return frames;
 }
 
+/// An altered member has its frames up to a step away from `times`, and gives the nearest.
+std::vector<std::vector<Point>> structure_factors(const Ensemble& ensemble, const std::filesystem::path& folder,
+                                                  const std::vector<double>& times) {
+    if (!ensemble.altered.contains(folder)) return read_structure_factors(folder, times);
+    const std::vector<double> own = read_frame_times(folder);
+    std::vector<std::vector<Point>> curves;
+    for (const double time : times) {
+        const double nearest = std::ranges::min(own, {}, [&](double other) { return std::abs(other - time); });
+        curves.push_back(read_structure_factors(folder, {nearest}).front());
+    }
+    return curves;
+}
+
 }  // namespace
 
 Plot scaling_collapse(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
@@ -73,7 +86,7 @@ Plot scaling_collapse(const Ensemble& ensemble, const Measurements& measured, co
 
     std::vector<std::vector<Point>> sums(frames.size());
     for (const auto& folder : ensemble.finished) {
-        const auto own = read_structure_factors(folder, times);
+        const auto own = structure_factors(ensemble, folder, times);
         for (std::size_t i = 0; i < frames.size(); ++i) {
             sums[i].resize(own[i].size());
             for (std::size_t shell = 0; shell < own[i].size(); ++shell) {
@@ -104,12 +117,14 @@ void StudyPage::add_member(const std::string& name, const MemberState& state) {
     ++members_;
     if (state.finished) ++finished_;
     const RunRecord& run = state.record;
-    if ((state.finished && run.warnings.empty()) || noted_members_.size() == most_rows) return;
+    std::vector<std::string> notes = run.warnings;
+    if (!state.note.empty()) notes.insert(notes.begin(), state.note);
+    if ((state.finished && notes.empty()) || noted_members_.size() == most_rows) return;
     const bool failed = run.status == RunStatus::failed;
     const char* begun = state.started ? "unfinished" : "not started";
     const char* status = state.finished ? "finished" : begun;
     noted_members_.push_back({name, failed ? "failed" : status, fmt::format("{:.6g}", run.time),
-                              failed ? run.error : fmt::format("{}", fmt::join(run.warnings, "; "))});
+                              failed ? run.error : fmt::format("{}", fmt::join(notes, "; "))});
 }
 
 void StudyPage::add_ensemble(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {

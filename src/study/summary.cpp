@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "study/study_page.hpp"
@@ -10,30 +12,36 @@
 namespace chhs {
 
 std::vector<std::string> summarise_study(const std::filesystem::path& folder) {
-    const CaseFile study(folder / layout::case_file);
+    const CaseFile study = stored_study(folder);
     StudyPage page(folder);
-    std::vector<bool> finished;
+    std::vector<Standing> standings;
+    std::map<std::string, std::vector<std::string>> members_by_note;
     for (std::size_t index = 0; index < study.member_count(); ++index) {
         const Member member = study.member(index);
-        const MemberState state = member_state(folder, member);
-        finished.push_back(state.finished);
+        const MemberState state = member_state(folder, study, member);
+        standings.push_back(state.standing);
+        if (state.finished && !state.note.empty()) members_by_note[state.note].push_back(member.name);
         page.add_member(member.name, state);
     }
 
+    std::vector<std::string> lines;
+    for (const auto& [note, names] : members_by_note) {
+        const std::string others = names.size() > 1 ? fmt::format(" (as did {} more)", names.size() - 1) : "";
+        lines.push_back(fmt::format("{} {}{}", names.front(), note, others));
+    }
     std::string table = study_table_head(ensemble_keys(study));
-    std::vector<std::string> exponents;
-    for (const Ensemble& ensemble : ensembles_of(study, folder, finished)) {
+    for (const Ensemble& ensemble : ensembles_of(study, folder, standings)) {
         const Measurements measured = read_measurements(ensemble);
         const Growth growth = fit_growth(ensemble.setup, measured);
         table += study_table_rows(ensemble, measured, growth);
         page.add_ensemble(ensemble, measured, growth);
         if (!growth.usable()) continue;
-        exponents.push_back(fmt::format("{}: growth exponent {} for t = {}", ensemble.label,
-                                        growth.exponent_text(main_length), growth.window_text(measured)));
+        lines.push_back(fmt::format("{}: growth exponent {} for t = {}", ensemble.label,
+                                    growth.exponent_text(main_length), growth.window_text(measured)));
     }
     write_whole(folder / layout::study_table, table);
     write_whole(folder / layout::report, page.html());
-    return exponents;
+    return lines;
 }
 
 }  // namespace chhs

@@ -7,7 +7,8 @@
 
 namespace chhs {
 
-/// Writes both files from the members that have finished. Returns the growth exponents, in lines for a console.
+/// Writes both files from the members that have finished. Returns lines for a console: the members that differ from
+/// the study, and the growth exponents.
 std::vector<std::string> summarise_study(const std::filesystem::path& folder);
 
 }  // namespace chhs
