@@ -1,10 +1,10 @@
 // Each stage alone. The bytes are those that it must read and write, counting each array once.
 #include "bench/counters.hpp"
 #include "case/start_field.hpp"
-#include "solver/model.hpp"
 #include "solver/hardware.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/history.hpp"
+#include "solver/model.hpp"
 #include "solver/poisson.hpp"
 
 namespace chhs::bench {

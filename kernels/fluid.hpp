@@ -22,7 +22,7 @@ struct Fluid {
     double floor_squared = 0;  ///< of the degenerate mobility
     PerAxis<double> inverse_spacing{};
     double carried_limit = HUGE_VAL;  ///< 1 with the exact pressure
-    double phi_at_rest = 0;           ///< r with the exact pressure: near the thin fluid's phi if the viscosities are far apart
+    double phi_at_rest = 0;  ///< r with the exact pressure: near the thin fluid's phi if the viscosities are far apart
 
     CHHS_INLINE static double clipped(double phi, double limit = 1) {
         const double at_least = phi < -limit ? -limit : phi;
@@ -60,7 +60,9 @@ struct Face {
     [[nodiscard]] CHHS_INLINE double mean(const double* field) const { return 0.5 * (field[below] + field[above]); }
 
     template <class Real>
-    [[nodiscard]] CHHS_INLINE Real jump(const Real* field) const { return field[above] - field[below]; }
+    [[nodiscard]] CHHS_INLINE Real jump(const Real* field) const {
+        return field[above] - field[below];
+    }
 };
 
 /// The fields that Darcy's law takes a velocity from.

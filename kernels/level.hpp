@@ -1,5 +1,5 @@
-// One level of a multigrid, and a pass over it. A level holds the equations for a correction, integrated over its cells;
-// kernels/equations/ says what they are.
+// One level of a multigrid, and a pass over it. A level holds the equations for a correction, integrated over its
+// cells; kernels/equations/ says what they are.
 #pragma once
 
 #include <array>
@@ -102,9 +102,7 @@ public:
     /// `layers` are the conductances of the row's layer and of the one above.
     CHHS_INLINE RowConductance(const Level<Real>& level, std::array<const Real*, 2> layers, int row, int half) {
         const Index pitch = level.conductance.half_pitch, faces = row * level.conductance.line_size();
-        const auto lower = [&](int axis, int side) {
-            return layers[side] + faces + (2 * axis + half) * pitch;
-        };
+        const auto lower = [&](int axis, int side) { return layers[side] + faces + (2 * axis + half) * pitch; };
         faces_[x_axis] = {lower(x_axis, 0), lower(x_axis, 0) + (half == 0 ? pitch : 1 - pitch)};
         faces_[layer_axis] = {lower(layer_axis, 0), lower(layer_axis, 1)};
         if constexpr (Dims == 3) {

@@ -39,7 +39,8 @@ struct Stencil {
 
 /// The parts of one cell's correction, of which `first` points to a row of the first.
 template <class Equations>
-CHHS_INLINE typename Equations::Correction parts_at(const typename Equations::Real* first, Index to_next_part, int pair) {
+CHHS_INLINE typename Equations::Correction parts_at(const typename Equations::Real* first, Index to_next_part,
+                                                    int pair) {
     typename Equations::Correction x;
     for_each_index<Equations::parts>([&](int part) { x[part] = first[pair + part * to_next_part]; });
     return x;
@@ -51,8 +52,8 @@ inline constexpr int chunk = 64 / sizeof(Real);
 
 /// Calls `use(pair, cell)` for the `count` cells of a half row.
 template <class Equations, class Real, int Dims, class Use>
-CHHS_INLINE void for_each_cell(const Equations cells, const Stencil<Real, Dims> stencil, int count,
-                               bool finest, Prefetcher& prefetcher, const Use use) {
+CHHS_INLINE void for_each_cell(const Equations cells, const Stencil<Real, Dims> stencil, int count, bool finest,
+                               Prefetcher& prefetcher, const Use use) {
     const auto one = [&]<Cells Kind>(int pair) {
         const auto at = [&](const Real* row) { return parts_at<Equations>(row, stencil.to_next_part, pair); };
         const auto neighbour = [&](int axis, int side) { return at(stencil.next[2 * axis + side]); };

@@ -62,9 +62,10 @@ private:
 
 template <class Real>
 std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<Real>>& levels, int threads, Tally& tally) {
-    return with_equations_of(levels[0], [&]<class Equations>(std::type_identity<Equations>) -> std::unique_ptr<Smoother> {
-        return std::make_unique<WindowSmoother<Equations>>(levels, threads, tally);
-    });
+    return with_equations_of(levels[0],
+                             [&]<class Equations>(std::type_identity<Equations>) -> std::unique_ptr<Smoother> {
+                                 return std::make_unique<WindowSmoother<Equations>>(levels, threads, tally);
+                             });
 }
 
 template std::unique_ptr<Smoother> make_window_smoother(const std::vector<Level<float>>&, int, Tally&);

@@ -188,7 +188,8 @@ private:
         const Index at = level_.mesh.line(line.layer, line.row);
         for (int half = 0; half < 2 && has_cell(half); ++half) {
             const Correction x = get(half, line.index, lane_);
-            for_each_index<parts>([&](int part) { level_.corrections[pass_.target].row(at, part, half)[pair_] = x[part]; });
+            for_each_index<parts>(
+                [&](int part) { level_.corrections[pass_.target].row(at, part, half)[pair_] = x[part]; });
             if (!pass_.tallies) continue;
             const Real baseline =
                 pass_.baseline == Pass::zero ? 0 : level_.corrections[pass_.baseline].row(at, 0, half)[pair_];

@@ -29,7 +29,14 @@ struct Combine : Tallied<> {
 /// is formed cell by cell, so that it keeps its digits however small it is.
 struct Measure : Tallied<Slot::measure, 6, 2> {
     enum Value { phi_gradient, phi_gradient_change, pressure_gradient, increment_gradient, face_values };  // squared
-    enum Sum { phi_sum, surface_energy, phi_change, surface_change, pressure_gradient_squared, increment_gradient_squared };
+    enum Sum {
+        phi_sum,
+        surface_energy,
+        phi_change,
+        surface_change,
+        pressure_gradient_squared,
+        increment_gradient_squared
+    };
     enum Max { highest_phi, highest_minus_phi };
 
     Fluid fluid;

@@ -18,7 +18,8 @@ struct MeasureFlow : Tallied<Slot::flow, 5, 1> {
 
     /// The power is that of buoyancy. Without capillarity the interfaces take none of that, and it is the rate at which
     /// the flow raises the surface energy instead.
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> values_on(Face face, const FaceFlow& flow, double crossing) const {
+    [[nodiscard]] CHHS_INLINE std::array<double, face_values> values_on(Face face, const FaceFlow& flow,
+                                                                        double crossing) const {
         const double u = flow.velocity(), gradient = face.jump(diffusing_mu) * fluid.inverse_spacing[face.axis];
         const double stretching = flow.carried * gradient, lift = -fluid.weight(face.axis, flow.phi);
         return {u * u, u * flow.force, fluid.diffusivity(flow.phi) * gradient * gradient,
@@ -35,7 +36,9 @@ struct MeasureFlow : Tallied<Slot::flow, 5, 1> {
     CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
         double fastest = 0;
         for (const auto& face : faces.lower) fastest = larger(fastest, std::fabs(face[crossing_rate]));
-        return {{faces.own(speed_squared), faces.own(viscous), faces.own(diffusive), faces.own(power), fields.mu[site.cell]}, {fastest}};
+        return {{faces.own(speed_squared), faces.own(viscous), faces.own(diffusive), faces.own(power),
+                 fields.mu[site.cell]},
+                {fastest}};
     }
 };
 

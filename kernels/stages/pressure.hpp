@@ -1,7 +1,8 @@
 // The stages of conjugate gradients on div u = 0, which is A p = b with A = -div(grad / (12 eta)).
 //
 // The pressure and the first residual are double. The residual r, the direction d and its image A d are `Real`. The
-// image is formed from the very d that is added to the pressure, so the rounding of d does not part r from the pressure.
+// image is formed from the very d that is added to the pressure, so the rounding of d does not part r from the
+// pressure.
 #pragma once
 
 #include "kernels/fluid.hpp"
@@ -66,7 +67,9 @@ struct MapDirection : Tallied<Slot::pressure, 4> {
     const Real* direction;
     SplitArray<Real> image;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const { return {face.jump(direction)}; }
+    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
+        return {face.jump(direction)};
+    }
 
     template <int Dims>
     CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
@@ -99,7 +102,8 @@ struct Descend : Tallied<> {
     CHHS_INLINE Tally on_cell(Site site) const {
         const Index line = level.mesh.line(site.layer, site.row);
         pressure[site.cell] += length * direction[site.cell] - mean_pressure;
-        level.terms.row(line, 0, site.half)[site.pair] -= Real(length) * image.row(line, 0, site.half)[site.pair] + mean_residual;
+        level.terms.row(line, 0, site.half)[site.pair] -=
+            Real(length) * image.row(line, 0, site.half)[site.pair] + mean_residual;
         return {};
     }
 };

@@ -66,7 +66,8 @@ std::vector<Point> read_numerical_share(const fs::path& folder) {
               [&](std::span<const double> row) {
                   const double time = row[0], surface = row[1], energy = row[2], viscous = row[3], dt = row[6];
                   const double physical = row[4] + (energy == 0 ? 0 : viscous * surface / energy);
-                  if (time > 0) shares.add({time, physical * dt > 1e-20 * surface ? 100 * std::abs(row[5]) / physical : NAN});
+                  if (time > 0)
+                      shares.add({time, physical * dt > 1e-20 * surface ? 100 * std::abs(row[5]) / physical : NAN});
               });
     return shares.points();
 }

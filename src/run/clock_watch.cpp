@@ -18,7 +18,9 @@ constexpr int smoothing_steps = 3;
 constexpr double notable_loss = 0.02, least_loss = 1e-20;
 
 double lag_kept(const Case& setup) {
-    return has_flow(setup.model) && !has_exact_pressure(setup) && !starts_balanced(setup) ? 1 - 1 / viscosity_ratio(setup.model) : 0;
+    return has_flow(setup.model) && !has_exact_pressure(setup) && !starts_balanced(setup)
+               ? 1 - 1 / viscosity_ratio(setup.model)
+               : 0;
 }
 
 }  // namespace

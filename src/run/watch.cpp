@@ -31,7 +31,8 @@ double phi_limit(const Diagnostics& start) {
 
 std::string shorter_steps(const Time& time) {
     if (is_adaptive(time)) return fmt::format("set time.tolerance = {:g}", std::min(time.tolerance / 4, 1e-3));
-    return fmt::format("set {}time.tolerance = 1e-3 for steps that adapt", time.order == 1 ? "time.order = 2 and " : "");
+    return fmt::format("set {}time.tolerance = 1e-3 for steps that adapt",
+                       time.order == 1 ? "time.order = 2 and " : "");
 }
 
 std::string pace(double share) {
@@ -83,7 +84,8 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
     const bool lags = pressure_can_lag_ && health.pressure_lag > largest_pressure_lag && step.step > settling_steps;
     crossed_while_lagging_ = lags ? crossed_while_lagging_ + health.courant : 0;
     if (crossed_while_lagging_ > 1) {
-        once("the pressure lags", fmt::format("its correction is {:.0f}% of the velocity; {}", 100 * health.pressure_lag, exact_pressure));
+        once("the pressure lags",
+             fmt::format("its correction is {:.0f}% of the velocity; {}", 100 * health.pressure_lag, exact_pressure));
     }
 
     if (health.retried) once("the multigrid stalled", "a stronger cycle solved the step, at a higher cost");

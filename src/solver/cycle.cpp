@@ -48,7 +48,8 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
     };
     pass.restricts = true;
     smooth_and_correct(shape);
-    if (shape != CycleShape::v && level <= recipe_.branching_levels) smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
+    if (shape != CycleShape::v && level <= recipe_.branching_levels)
+        smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
     pass.restricts = false;
     pass.black_first = mirrored_;
     return smooth(pass, recipe_.coarse_sweeps);

@@ -11,8 +11,8 @@ template <class Real>
 class Hierarchy {
 public:
     /// Halves the grid down to one cell. The levels have no memory until place().
-    Hierarchy(System system, const Mesh& fields, const PerAxis<double>& spacing, double epsilon, std::vector<LayerRange> slabs,
-              int rank, int sweeps_per_pass);
+    Hierarchy(System system, const Mesh& fields, const PerAxis<double>& spacing, double epsilon,
+              std::vector<LayerRange> slabs, int rank, int sweeps_per_pass);
 
     [[nodiscard]] std::size_t bytes() const { return values_ * sizeof(Real); }
     void place(std::byte* memory);

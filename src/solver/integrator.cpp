@@ -156,15 +156,15 @@ void Integrator::record_state(const StateMeasures& state, double dt) {
 SavedNumbers Integrator::saved_numbers() const {
     const History& history = stepper_.history();
     SavedNumbers numbers{{"step", static_cast<double>(diagnostics_.step)},
-            {"time", diagnostics_.time},
-            {"last_dt", history.steps[0]},
-            {"earlier_dt", history.steps[1]},
-            {"earlier_states", history.earlier},
-            {"proposed_dt", proposed_dt_},
-            {"regular_steps", static_cast<double>(regular_steps_)},
-            {"regular_since", regular_since_},
-            {"mean_phi", stepper_.fluid().mean_phi},
-            {"exact_pressure", stepper_.is_exact() ? 1 : 0}};
+                         {"time", diagnostics_.time},
+                         {"last_dt", history.steps[0]},
+                         {"earlier_dt", history.steps[1]},
+                         {"earlier_states", history.earlier},
+                         {"proposed_dt", proposed_dt_},
+                         {"regular_steps", static_cast<double>(regular_steps_)},
+                         {"regular_since", regular_since_},
+                         {"mean_phi", stepper_.fluid().mean_phi},
+                         {"exact_pressure", stepper_.is_exact() ? 1 : 0}};
     if (decline_) numbers["decline"] = *decline_;
     return numbers;
 }

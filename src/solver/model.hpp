@@ -52,8 +52,8 @@ inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing, bool
             .constant_mobility = model.mobility,
             .floor_squared = floor * floor,
             .inverse_spacing = {1 / spacing[0], 1 / spacing[1], 1 / spacing[2]},
- .carried_limit = exact_pressure ? 1 : HUGE_VAL,
- .phi_at_rest = exact_pressure ? phi_at_rest(model) : 0};
+            .carried_limit = exact_pressure ? 1 : HUGE_VAL,
+            .phi_at_rest = exact_pressure ? phi_at_rest(model) : 0};
 }
 
 /// 12 eta_min

@@ -23,7 +23,8 @@ public:
     void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
 
     SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) override {
-        const int depth = multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi);
+        const int depth =
+            multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi);
         StoppingRule rule(tolerance_, std::numeric_limits<Real>::epsilon(), recipe.patience);
         Verdict verdict = Verdict::reassemble;
         int cycles = 0;

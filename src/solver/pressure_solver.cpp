@@ -15,8 +15,12 @@
 namespace chhs {
 namespace {
 
-double knob(const char* n, double d) { const char* v = getenv(n); return v ? atof(v) : d; }
-const CycleRecipe preconditioner{CycleShape(knob("SHAPE", 2)), int(knob("FS", 1)), int(knob("CS", 1)), float(knob("WT", 1)), int(knob("BL", 4))};
+double knob(const char* n, double d) {
+    const char* v = getenv(n);
+    return v ? atof(v) : d;
+}
+const CycleRecipe preconditioner{CycleShape(knob("SHAPE", 2)), int(knob("FS", 1)), int(knob("CS", 1)),
+                                 float(knob("WT", 1)), int(knob("BL", 4))};
 
 /// Follows the sizes of the updates.
 class Descent {
@@ -26,7 +30,8 @@ public:
         std::shift_right(recent_.begin(), recent_.end(), 1);
         recent_[0] = update;
         const int span = std::min<int>(count_++, recent_.size() - 1);
-        const double rho = span == 0 || update == 0 ? 0.5 : std::min(std::pow(update / recent_[span], 1.0 / span), 0.95);
+        const double rho =
+            span == 0 || update == 0 ? 0.5 : std::min(std::pow(update / recent_[span], 1.0 / span), 0.95);
         error_ = update * std::max(rho / (1 - rho), knob("FLOOR", 1.0));
         if (update < 0.5 * milestone_) {
             milestone_ = update;
@@ -84,8 +89,11 @@ public:
             const Energies energies = iterate(system.pressure, drift == 0);
             descent.add(effect_on_phi(energies.update));
             drift = std::max(drift, round_off_ * effect_on_phi(energies.update));
-            const double target = std::clamp(system.share * effect_on_phi(energies.flow), finest_target, std::max(tolerance_, finest_target));
-            if (getenv("CGLOG")) fprintf(stderr, "%d update %.2e target %.2e drift %.2e\n", descent.count(), effect_on_phi(energies.update), target, drift);
+            const double target = std::clamp(system.share * effect_on_phi(energies.flow), finest_target,
+                                             std::max(tolerance_, finest_target));
+            if (getenv("CGLOG"))
+                fprintf(stderr, "%d update %.2e target %.2e drift %.2e\n", descent.count(),
+                        effect_on_phi(energies.update), target, drift);
             if (descent.stalled() || std::max(descent.error(), drift) <= target) break;
             if (descent.error() > drift) continue;
             domain_.share(system.pressure);
@@ -119,7 +127,8 @@ private:
     Energies iterate(double* pressure, bool just_assembled) {
         multigrid_.share(finest().terms);
         multigrid_.run(cycle_.preconditioner());
-        const double weight = curvature_ == 0 ? 0 : -domain_.tallies()[Slot::smooth].sum[PressureTally::product] / curvature_;
+        const double weight =
+            curvature_ == 0 ? 0 : -domain_.tallies()[Slot::smooth].sum[PressureTally::product] / curvature_;
         domain_.apply_with_ghosts(
             TurnDirection<Real>{{}, finest(), finest().corrections[cycle_.correction()], Real(weight), direction_});
         domain_.apply(Map{{}, finest(), direction_, image()});
@@ -130,8 +139,16 @@ private:
         const double slope = along[Map::times_residual] - along[Map::direction_sum] * mean_residual;
         curvature_ = along[Map::times_image];
         const double length = curvature_ == 0 ? 0 : slope / curvature_;
-        const double pressure_sum = (just_assembled ? assembled[Assembly::pressure_sum] : 0) + length * along[Map::direction_sum];
-        domain_.apply(Descend<Real>{{}, finest(), direction_, image(), length, pressure_sum / domain_.cell_count(), Real(mean_residual), pressure});
+        const double pressure_sum =
+            (just_assembled ? assembled[Assembly::pressure_sum] : 0) + length * along[Map::direction_sum];
+        domain_.apply(Descend<Real>{{},
+                                    finest(),
+                                    direction_,
+                                    image(),
+                                    length,
+                                    pressure_sum / domain_.cell_count(),
+                                    Real(mean_residual),
+                                    pressure});
         return {length * slope, assembled[Assembly::energy]};
     }
 
@@ -147,7 +164,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<PressureSolver> make_pressure_solver(const Domain& domain, const SolverOptions& options, double contrast) {
+std::unique_ptr<PressureSolver> make_pressure_solver(const Domain& domain, const SolverOptions& options,
+                                                     double contrast) {
     if (options.precision == Precision::mixed) {
         return std::make_unique<PressureSolverIn<float>>(domain, options.tolerance, contrast);
     }

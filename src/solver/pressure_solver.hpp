@@ -29,6 +29,7 @@ public:
 };
 
 /// `contrast` is the largest ratio of two faces' 1 / (12 eta).
-std::unique_ptr<PressureSolver> make_pressure_solver(const Domain& domain, const SolverOptions& options, double contrast);
+std::unique_ptr<PressureSolver> make_pressure_solver(const Domain& domain, const SolverOptions& options,
+                                                     double contrast);
 
 }  // namespace chhs

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "solver/model.hpp"
 #include "solver/hardware.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/integrator.hpp"
+#include "solver/model.hpp"
 #include "solver/modes.hpp"
 #include "solver/slabs.hpp"
 
@@ -32,7 +32,7 @@ constexpr std::array<SavedField, 9> saved_field_table{{{"phi", 0, &State::phi},
                                                        {"pressure_1", 1, &State::pressure},
                                                        {"phi_2", 2, &State::phi},
                                                        {"mu_2", 2, &State::mu},
- {"pressure_2", 2, &State::pressure}}};
+                                                       {"pressure_2", 2, &State::pressure}}};
 
 }  // namespace
 
@@ -104,7 +104,8 @@ void Solver::read(Field field, Layers layers, std::span<double> values) {
     const LayerRange range = parts_->checked(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
     if (range.count() == 0) return;
     if (field == Field::velocity) return parts_->integrator.stepper().read_velocity(range, values);
-    if (field == Field::phi || field == Field::mu) return domain.download(field == Field::phi ? now.phi : now.mu, range.first, values);
+    if (field == Field::phi || field == Field::mu)
+        return domain.download(field == Field::phi ? now.phi : now.mu, range.first, values);
 
     parts_->integrator.stepper().read_pressure(range.first, values);
     if (field != Field::physical_pressure) return;

@@ -100,7 +100,9 @@ double StepControl::unmixing_error(const Tally& estimate, double dt) const {
     for (const double length : setup_.grid.size) half_wave *= std::min(length, pi / k);
     if (estimate.sum[Estimate::unmixing_cells] / cells_ * volume_ < half_wave / 2) return 0;
 
-    const auto added_at = [&](double phi) { return fluid_.capillarity * std::pow(fluid_.carried(phi), 2) * fluid_.darcy(phi); };
+    const auto added_at = [&](double phi) {
+        return fluid_.capillarity * std::pow(fluid_.carried(phi), 2) * fluid_.darcy(phi);
+    };
     const double phi = std::sqrt((1 - depth) / 3);
     const double diffusivity = fluid_.diffusivity(phi), added = std::max(added_at(phi), added_at(-phi));
     const double rate = std::max(diffusivity * k * k * (depth - epsilon * epsilon * k * k), 0.0);

@@ -100,7 +100,8 @@ SolveReport Stepper::balance(double dt, int guess_degree, double share) {
         poisson_.solve(pressure, present, fluid_.mean_drag);
         return {};
     }
-    history_.extrapolate(domain_, &State::pressure, dt, getenv("PLIN") ? std::min(guess_degree, 1) : guess_degree, pressure);
+    history_.extrapolate(domain_, &State::pressure, dt, getenv("PLIN") ? std::min(guess_degree, 1) : guess_degree,
+                         pressure);
     return pressure_solver_->solve({fluid_, phi, mu, pressure, dt, share});
 }
 
@@ -108,7 +109,7 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
     const State& next = history_.next();
     const double bound = std::max(largest_phi, 1.0);
     const double carried = exact_ ? (1 + std::abs(fluid_.phi_at_rest)) * fluid_.mean_darcy
-                                                 : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
+                                  : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
     const double conductance =
         known_.dt * (std::max(fluid_.diffusivity(0), fluid_.diffusivity(bound)) + fluid_.capillarity * carried);
     const auto solve = [&](int degree, const SolveRecipe& recipe) {
@@ -184,9 +185,9 @@ void Stepper::start() {
     const SolveReport solve = balance(setup_.time.step, 0, 1e-3 * std::min(setup_.solver.tolerance, 1e-3));
     domain_.backend().begin(Activity::idle);
     if (!solve.converged) {
-        throw NumericalError("the balanced initial pressure " +
-                             (std::isfinite(solve.error) ? fmt::format("stalled at an error of {:.1e}", solve.error)
-                                                         : "is not finite"));
+        throw NumericalError(
+            "the balanced initial pressure " +
+            (std::isfinite(solve.error) ? fmt::format("stalled at an error of {:.1e}", solve.error) : "is not finite"));
     }
     domain_.combine(now.pressure, {{1, history_.next().pressure}});
     domain_.apply(MeasureFlow{{}, fluid_, attempted_.fields, now.mu});
@@ -228,7 +229,13 @@ void Stepper::read_pressure(int first_layer, std::span<double> values) const {
 void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
     if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
-    const CellVelocity stage{{}, fluid_, accepted_.fields, history_.now().pressure, 1 / least_drag(setup_.model), domain_.mesh().offset(layers.first, 0), reinterpret_cast<double*>(scratch_)};
+    const CellVelocity stage{{},
+                             fluid_,
+                             accepted_.fields,
+                             history_.now().pressure,
+                             1 / least_drag(setup_.model),
+                             domain_.mesh().offset(layers.first, 0),
+                             reinterpret_cast<double*>(scratch_)};
     domain_.backend().apply(stage, domain_.mesh(), layers);
     domain_.backend().download(stage.components, std::ssize(components), 1, std::ssize(components), components.data());
 }
