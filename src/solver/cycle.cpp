@@ -1,7 +1,6 @@
 #include "solver/cycle.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 
 namespace chhs {
 
@@ -13,7 +12,6 @@ void Cycle::restart(const CycleRecipe& recipe, int depth) {
 
 const std::vector<Pass>& Cycle::next() {
     passes_.clear();
-    mirrored_ = false;
     Pass finest{.source = correction_, .restricts = depth_ > 1, .baseline = correction_};
     if (depth_ > 1) {
         if (correction_ == Pass::zero) finest.source = smooth(finest, recipe_.finest_sweeps);
@@ -26,13 +24,11 @@ const std::vector<Pass>& Cycle::next() {
 
 const std::vector<Pass>& Cycle::preconditioner() {
     passes_.clear();
-    mirrored_ = !getenv("NOMIRROR");
     Pass finest{.restricts = depth_ > 1, .baseline = kept_buffer};
     finest.source = smooth(finest, recipe_.finest_sweeps);
     if (depth_ > 1) finest.coarse = solve(1, recipe_.shape);
     finest.restricts = false;
     finest.tallies = true;
-    finest.black_first = mirrored_;
     correction_ = smooth(finest, recipe_.finest_sweeps);
     return passes_;
 }
@@ -51,7 +47,6 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
     if (shape != CycleShape::v && level <= recipe_.branching_levels)
         smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
     pass.restricts = false;
-    pass.black_first = mirrored_;
     return smooth(pass, recipe_.coarse_sweeps);
 }
 

@@ -40,7 +40,7 @@ public:
     /// smoothing that ends one cycle also begins the next, so a cycle makes a single trip through that level's memory.
     const std::vector<Pass>& next();
 
-    /// The passes of a whole cycle from zero, whose sweeps on the way up mirror those on the way down.
+    /// The passes of a whole cycle from zero. The last one tallies the result's product with `kept_buffer`.
     const std::vector<Pass>& preconditioner();
 
     /// Which of the finest level's buffers holds the correction.
@@ -53,7 +53,6 @@ private:
     int sweeps_per_pass_;
     CycleRecipe recipe_{};
     int depth_ = 1;
-    bool mirrored_ = false;
     std::int8_t correction_ = Pass::zero;
     std::vector<Pass> passes_;
 };

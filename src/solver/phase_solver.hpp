@@ -23,10 +23,9 @@ struct SolveRecipe {
     int patience;  ///< the cycles that may pass without halving the update
 };
 
-/// The fastest cycle on ordinary steps. Where the viscosity varies, a second sweep on the coarse levels pays.
-constexpr SolveRecipe fast_solve(bool equal_viscosities) {
-    return {{CycleShape::f, 3, equal_viscosities ? 1 : 2, 1}, 4};
-}
+/// The fastest cycle on ordinary steps. Where the conductance follows a varying viscosity, a second sweep on the
+/// coarse levels pays.
+constexpr SolveRecipe fast_solve(bool even_conductance) { return {{CycleShape::f, 3, even_conductance ? 1 : 2, 1}, 4}; }
 
 /// Coarse faces are halved, which overshoots where the conductance jumps. Half the correction cannot, and the W-cycle
 /// makes up for the loss.

@@ -1,5 +1,6 @@
 // Conjugate gradients, preconditioned by a multigrid cycle. They are of the flexible kind, which takes each direction
-// conjugate to the last and the best step along it, so every iteration lowers the error even if the cycle is poor.
+// conjugate to the last and the best step along it, so every iteration lowers the error, and the cycle need not be
+// symmetric.
 //
 // The flux of phi is c u, and c^2 / (12 eta) is at most twice the mean fluid's 1 / (12 eta). So the energy of an error
 // bounds the flux that it drives. That flux, over a cell's width and for the step's time, is taken as the error in phi.
@@ -15,12 +16,9 @@
 namespace chhs {
 namespace {
 
-double knob(const char* n, double d) {
-    const char* v = getenv(n);
-    return v ? atof(v) : d;
-}
-const CycleRecipe preconditioner{CycleShape(knob("SHAPE", 2)), int(knob("FS", 1)), int(knob("CS", 1)),
-                                 float(knob("WT", 1)), int(knob("BL", 4))};
+/// The fastest at viscosity ratios from 100 to 50,000. Branching on the smallest levels too saves no iteration.
+constexpr CycleRecipe preconditioner{
+    .shape = CycleShape::w, .finest_sweeps = 2, .coarse_sweeps = 2, .weight = 1, .branching_levels = 4};
 
 /// Follows the sizes of the updates.
 class Descent {
@@ -32,7 +30,7 @@ public:
         const int span = std::min<int>(count_++, recent_.size() - 1);
         const double rho =
             span == 0 || update == 0 ? 0.5 : std::min(std::pow(update / recent_[span], 1.0 / span), 0.95);
-        error_ = update * std::max(rho / (1 - rho), knob("FLOOR", 1.0));
+        error_ = update * std::max(rho / (1 - rho), 1.0);
         if (update < 0.5 * milestone_) {
             milestone_ = update;
             last_progress_ = count_;
@@ -91,9 +89,6 @@ public:
             drift = std::max(drift, round_off_ * effect_on_phi(energies.update));
             const double target = std::clamp(system.share * effect_on_phi(energies.flow), finest_target,
                                              std::max(tolerance_, finest_target));
-            if (getenv("CGLOG"))
-                fprintf(stderr, "%d update %.2e target %.2e drift %.2e\n", descent.count(),
-                        effect_on_phi(energies.update), target, drift);
             if (descent.stalled() || std::max(descent.error(), drift) <= target) break;
             if (descent.error() > drift) continue;
             domain_.share(system.pressure);

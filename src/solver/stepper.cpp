@@ -100,8 +100,7 @@ SolveReport Stepper::balance(double dt, int guess_degree, double share) {
         poisson_.solve(pressure, present, fluid_.mean_drag);
         return {};
     }
-    history_.extrapolate(domain_, &State::pressure, dt, getenv("PLIN") ? std::min(guess_degree, 1) : guess_degree,
-                         pressure);
+    history_.extrapolate(domain_, &State::pressure, dt, guess_degree, pressure);
     return pressure_solver_->solve({fluid_, phi, mu, pressure, dt, share});
 }
 
@@ -119,7 +118,7 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
         return phase_solver_->solve({fluid_, known_, conductance, bound, next.phi, next.mu}, recipe);
     };
 
-    report.phase = solve(guess_degree, fast_solve(fluid_.equal_viscosities || (exact_ && getenv("ONE"))));
+    report.phase = solve(guess_degree, fast_solve(fluid_.equal_viscosities || exact_));
     if (report.phase.converged) return;
     const int spent = report.phase.cycles;
     report.phase = solve(0, robust_solve);
