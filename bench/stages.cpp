@@ -16,10 +16,10 @@ struct Workbench {
         : domain(setup.grid, resolve({}), single_process()),
           history(domain),
           fluid(make_fluid(setup.model, domain.spacing())),
-          hierarchy(domain.mesh(), domain.spacing(), setup.model.epsilon, domain.slabs(), 0,
+          hierarchy(System::phase, domain.mesh(), domain.spacing(), setup.model.epsilon, domain.slabs(), 0,
                     domain.traits().sweeps_per_pass),
           poisson(domain),
-          known{now.phi, now.pressure, now.phi, setup.time.step} {
+          known{.phi = now.phi, .pressure = now.pressure, .present_phi = now.phi, .dt = setup.time.step} {
         hierarchy.place(domain.backend().allocate(hierarchy.bytes()));
         smoother = domain.backend().make_smoother(hierarchy.levels());
         poisson.use_scratch(domain.backend().allocate(poisson.scratch_bytes()));
@@ -96,7 +96,7 @@ void fold(benchmark::State& state) {
 
 void divergence(benchmark::State& state) {
     time_stage(state, 32, 32, [](Workbench& b) {
-        b.domain.apply(Divergence{{}, b.fluid, b.now.phi, b.now.pressure, b.next.mu, b.next.pressure});
+        b.domain.apply(Divergence{{{}, b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu}, b.next.pressure});
     });
 }
 
@@ -106,8 +106,8 @@ void pressure(benchmark::State& state) {
 }
 
 void measure(benchmark::State& state) {
-    time_stage(state, 24, 24, [](Workbench& b) {
-        b.domain.apply(Measure{{}, b.fluid, b.next.phi, b.next.pressure, b.now.pressure});
+    time_stage(state, 32, 32, [](Workbench& b) {
+        b.domain.apply(Measure{{}, b.fluid, b.next.phi, b.now.phi, b.next.pressure, b.now.pressure});
     });
 }
 

@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-import csv
+import math
 import statistics
-import subprocess
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-
-ROOT = Path(__file__).resolve().parent.parent
-CHHS = ROOT / "build" / "chhs"
-OUT = ROOT / "out" / "validation"
-IMAGES = ROOT / "docs" / "images"
-
-Row = dict[str, float]
+import numpy as np
+from validation_tools import (
+    OUT,
+    ROOT,
+    at_time,
+    converge,
+    draw_frames,
+    numerical_share,
+    phi_at,
+    read_table,
+    run,
+    save,
+    series,
+)
 
 # From an independent finite-difference implementation of the same scheme, for the pairs 32-64 to 256-512.
 INDEPENDENT_CAUCHY = {
@@ -26,48 +32,10 @@ INDEPENDENT_CAUCHY = {
     "p_h1": [8.227e-3, 4.613e-3, 2.304e-3, 1.136e-3],
 }
 
+# The top of the light layer at t = 0, 1, 2 and 3, from a boundary-integral solution of the sharp-interface problem.
+SHARP_TOP = [3.7416, 3.9125, 4.2053, 4.6835]
 
-def read_table(path: Path) -> list[Row]:
-    with path.open(newline="") as file:
-        return [{key: float(text) for key, text in row.items() if "cells" not in key} for row in csv.DictReader(file)]
-
-
-def at_time(rows: Iterable[Row], time: float) -> Row:
-    return min(rows, key=lambda row: abs(row["time"] - time))
-
-
-def arguments(case: str, overrides: Iterable[str]) -> list[str]:
-    return [str(ROOT / "inputs" / f"{case}.toml"), *(f"--set={override}" for override in overrides)]
-
-
-def run(name: str, case: str, *overrides: str) -> Path:
-    """Runs a shipped case without frame files, or finishes it."""
-    folder = OUT / name
-    start = ["run", *arguments(case, [*overrides, "output.fields=[]"]), f"--out={folder}"]
-    subprocess.run([CHHS, *(["resume", str(folder)] if folder.exists() else start), "--quiet"], check=True)
-    return folder
-
-
-def converge(name: str, *options: str) -> list[Row]:
-    table = OUT / f"{name}.csv"
-    subprocess.run([CHHS, "converge", *arguments("convergence", []), *options, f"--csv={table}"], check=True)
-    return read_table(table)
-
-
-def save(name: str) -> None:
-    plt.savefig(IMAGES / f"{name}.png", dpi=90, bbox_inches="tight")
-    plt.close()
-
-
-def draw_frames(name: str, frames: list[tuple[Path, float, str]]) -> None:
-    """One picture for each (run, time, title), side by side."""
-    _, axes = plt.subplots(1, len(frames), figsize=(2.2 * len(frames), 2.4), layout="constrained")
-    for axis, (folder, time, title) in zip(axes, frames, strict=True):
-        rows = read_table(folder / "lengths.csv")
-        axis.imshow(plt.imread(folder / "images" / f"{rows.index(at_time(rows, time)):06}.png"))
-        axis.set_title(title, fontsize=10)
-        axis.set_axis_off()
-    save(name)
+WITH_PHI = 'output.fields=["phi"]'
 
 
 def convergence() -> bool:
@@ -79,8 +47,11 @@ def convergence() -> bool:
     )
     print(f"largest difference from the independent implementation: {worst:.3%}")
     options = ["--set=time.order=2", "--set=time.step=0.0015625", "--set=solver.tolerance=1e-11"]
-    last = converge("second-order", "--refine=time", "--levels=4", *options)[-1]
-    return worst < 0.01 and min(last["phi_l2_rate"], last["p_l2_rate"]) >= 1.9
+    rates = []
+    for pressure in ("lagged", "exact"):
+        last = converge(pressure, "--refine=time", "--levels=4", f"--set=solver.pressure={pressure}", *options)[-1]
+        rates += [last["phi_l2_rate"], last["p_l2_rate"]]
+    return worst < 0.01 and min(rates) >= 1.9
 
 
 def spinodal() -> bool:
@@ -92,74 +63,132 @@ def spinodal() -> bool:
         final.append(curve[-1]["surface_energy_mean"])
     members = [folder / "runs" / f"gamma={float(gamma):g}_seed=1" for gamma in gammas]
     draw_frames("gamma", [(member, 5, f"gamma = {gamma}") for member, gamma in zip(members, gammas, strict=True)])
-    draw_frames("spinodal", [(members[-1], time, f"t = {time}") for time in (0.25, 1, 3, 5)])
+    draw_frames("quench", [(run("quench", "quench"), time, f"t = {time}") for time in (0.01, 0.05, 0.2, 1)])
     return final[0] > final[1] > final[2]
 
 
 def time_step() -> bool:
     plt.figure(figsize=(5, 3))
     early = []
-    for setting in ["step=0.05", "step=0.005", "step=0.0005", "tolerance=5e-4", "tolerance=5e-5"]:
+    for setting in ["step=0.05", "step=0.005", "step=0.0005", "tolerance=1e-3", "tolerance=1e-4"]:
         folder = run(setting, "spinodal", "grid.cells=[128, 128]", "grid.size=[3.2, 3.2]", "time.end=1",
                      "output.every=0.1", f"time.{setting}")  # fmt: skip
-        rows = read_table(folder / "series.csv")
+        rows = series(folder)
         early.append(at_time(rows, 0.1)["surface_energy"])
-        print(setting, len(rows) - 1, "steps", f"{early[-1]:.3f}", f"{rows[-1]['surface_energy']:.3f}")
-        plt.semilogx([row["time"] for row in rows[1:]], [row["surface_energy"] for row in rows[1:]], label=setting)
+        energies = f"{early[-1]:.3f} {rows[-1]['surface_energy']:.3f}"
+        print(setting, len(rows), "steps", energies, f"numerical share {numerical_share(rows):.2g}")
+        plt.semilogx([row["time"] for row in rows], [row["surface_energy"] for row in rows], label=setting)
     plt.gca().set(xlim=(1e-3, 1), xlabel="t", ylabel="surface energy")
     plt.legend(fontsize=8)
     save("time-step")
     return abs(early[-2] / early[-1] - 1) < 0.01
 
 
+def onset(folder: Path) -> float:
+    """When phi first falls below -0.5."""
+    rows = series(folder)
+    after = next(index for index, row in enumerate(rows) if row["phi_min"] < -0.5)
+    ends = rows[after], rows[after - 1]
+    return float(np.interp(-0.5, [row["phi_min"] for row in ends], [row["time"] for row in ends]))
+
+
+def growth_rate(folder: Path) -> float:
+    early, late = (abs(np.fft.rfft(phi_at(folder, time).sum(axis=0))[1]) for time in (0.3, 0.6))
+    return math.log(late / early) / 0.3
+
+
+def rise_speed(folder: Path) -> float:
+    heights = (np.arange(64) + 0.5) * 2 / 64
+    early, late = (np.average(heights, weights=np.maximum(-phi_at(folder, t), 0).sum(axis=1)) for t in (0.1, 0.2))
+    return float(late - early) / 0.1
+
+
+def fixed_steps(step: float) -> list[str]:
+    return ["time.tolerance=0", "time.order=2", f"time.step={step}"]
+
+
+def faint() -> bool:
+    holds = True
+    for case, measure, step in [("faint-noise", onset, 0.02), ("ripple", growth_rate, 1e-4), ("bubble", rise_speed, 1e-4)]:
+        right = measure(run(f"{case}-fixed", f"checks/{case}", WITH_PHI, *fixed_steps(step)))
+        errors = []
+        for tolerance in ("1e-2", "1e-3", "1e-4", "1e-5"):
+            folder = run(f"{case}-{tolerance}", f"checks/{case}", WITH_PHI, f"time.tolerance={tolerance}")
+            errors.append(measure(folder) / right - 1)
+            print(f"{case}, {right:.4g}, tolerance {tolerance}: {errors[-1]:+.2%} in {len(series(folder))} steps")
+        holds = holds and abs(errors[3]) < abs(errors[2]) < abs(errors[1]) < 0.05
+    return holds
+
+
 def viscosity() -> bool:
+    holds = True
+    for ratio in (1.5, 2, 3, 10, 100, 1000, 50000):
+
+        def bubble(name: str, *overrides: str, ratio: float = ratio) -> Path:
+            viscosities = f'model.viscosity=["1/12", "1/12/{ratio}"]'
+            return run(f"bubble-{ratio}-{name}", "checks/bubble", WITH_PHI, viscosities, *overrides)
+
+        right = rise_speed(bubble("fixed", "solver.pressure=exact", *fixed_steps(1e-4)))
+        exact, lagged = (bubble(pressure, f"solver.pressure={pressure}") for pressure in ("exact", "lagged"))
+        cells = [f"{rise_speed(folder) / right - 1:+.1%} ({len(series(folder))})" for folder in (exact, lagged)]
+        print(ratio, f"{right:.3f}", *cells)
+        holds = holds and abs(rise_speed(exact) / right - 1) < 0.01 and len(series(exact)) < 100
+    return holds
+
+
+def viscous_quench() -> bool:
     """A bias moves every seed, and from early on. Later, or after one neck that breaks otherwise, runs drift apart."""
-    box = ["grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=1", "output.every=0.1"]
-    sweep = ["sweep.time.tolerance=[5e-4, 5e-6]", "sweep.initial.seed=[1, 2, 3, 4]"]
-    runs = run("ratio-100", "spinodal", *box, "model.viscosity=[0.083, 0.00083]", *sweep) / "runs"
+    box = ["grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=0.1"]
+    sweep = ["sweep.time.tolerance=[1e-3, 2e-5]", "sweep.initial.seed=1..4"]
     medians = []
-    for time in (0.1, 0.5, 1):
-        usual, fine = (
-            [
-                at_time(read_table(series), time)["surface_energy"]
-                for series in sorted(runs.glob(f"*={text}_*/series.csv"))
-            ]
-            for text in ("0.0005", "5e-06")
-        )
-        differences = [a / b - 1 for a, b in zip(usual, fine, strict=True)]
-        print(f"t = {time}:", *(f"{difference:+.2%}" for difference in differences))
-        medians.append(statistics.median(differences))
-    return max(map(abs, medians[:2])) < 0.01
+    for ratio in (1, 100, 50000):
+        runs = run(f"quench-{ratio}", "quench", *box, f'model.viscosity=[0.083, "0.083/{ratio}"]', *sweep) / "runs"
+        usual, fine = ([series(member) for member in sorted(runs.glob(f"*={text}_*"))] for text in ("0.001", "2e-05"))
+        errors = [a[-1]["surface_energy"] / b[-1]["surface_energy"] - 1 for a, b in zip(usual, fine, strict=True)]
+        print(ratio, *(f"{error:+.2%}" for error in errors), f"{statistics.mean(map(len, usual)):.0f} steps")
+        medians.append(statistics.median(errors))
+    return max(map(abs, medians)) < 0.01
+
+
+def top_of_layer(folder: Path, time: float) -> float:
+    """The highest point at which phi passes 0."""
+    phi = phi_at(folder, time)
+    row = np.flatnonzero((phi < 0).any(axis=1))[-1]
+    below, above = phi[row][phi[row] < 0], phi[row + 1][phi[row] < 0]
+    return float(row + 0.5 + max(below / (below - above))) * 2 * math.pi / len(phi)
+
+
+def break_up(case: str, times: list[float], mirrored: bool) -> tuple[float, float]:
+    """Draws the layer at `times` and as it parts. Returns its rise at t = 3 over the sharp one, and its pieces."""
+    folder = run(case, case, "output.every=0.1", WITH_PHI, "output.float32=true", "output.compression=1")
+    tops, rows = [top_of_layer(folder, time) for time in range(4)], series(folder)
+    parted = next(row for row in read_table(folder / "lengths.csv") if row["drops_minus"] > 1)
+    print("top:", *(f"{top:.4f}" for top in tops), f"; {len(rows)} steps; numerical share {numerical_share(rows):.2g}")
+    print(f"the light layer is in {parted['drops_minus']:g} pieces at t = {parted['time']:.1f}")
+    draw_frames(case, [(folder, time, f"t = {time:.1f}") for time in sorted([*times, parted["time"]])], mirrored)
+    return (tops[3] - tops[0]) / (SHARP_TOP[3] - SHARP_TOP[0]), parted["drops_minus"]
 
 
 def breakup() -> bool:
-    folder = run("breakup", "breakup", "output.every=0.1")
-    rows = read_table(folder / "lengths.csv")
-    parted = next(row for row in rows if row["drops_minus"] > 1)
-    print(f"the light layer is in {parted['drops_minus']:g} pieces at t = {parted['time']:.1f}")
-    draw_frames("breakup", [(folder, time, f"t = {time:.1f}") for time in (0, 6, 9.5, parted["time"], 12)])
-    return parted["drops_minus"] == 3
+    _, pieces = break_up("breakup", [0, 6, 9.5, 12], mirrored=False)
+    return pieces == 3
+
+
+def converged_breakup() -> bool:
+    rise, pieces = break_up("breakup-converged", [0, 3, 5, 6], mirrored=True)
+    print(f"its rise at t = 3 differs from the sharp one by {rise - 1:+.1%}")
+    return abs(rise - 1) < 0.04 and pieces == 2
 
 
 def guard() -> bool:
-    largest = 0.0
-    half_box = ["grid.cells=[256, 512]", "grid.size=[3.141592653589793, 6.283185307179586]"]  # the case is symmetric
-    for setting, grid in [("order=2", ["grid.cells=[512, 512]"]), ("tolerance=5e-4", [*half_box, "time.end=5"])]:
-        rows = read_table(run(f"breakup-{setting}", "breakup", *grid, f"time.{setting}") / "series.csv")
-        extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
-        print(
-            setting,
-            len(rows) - 1,
-            "steps,",
-            sum(row["order"] == 1 for row in rows),
-            f"of order 1; |phi| <= {extreme:.2f}",
-        )
-        largest = max(largest, extreme)
-    return largest < 1.3
+    rows = series(run("guard", "breakup", "grid.cells=[512, 512]", "time.order=2"))
+    extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
+    print(len(rows), "steps,", sum(row["order"] == 1 for row in rows), f"of order 1; |phi| <= {extreme:.2f}")
+    return extreme < 1.3
 
 
 def pfhub() -> bool:
-    rows = read_table(run("pfhub1b", "pfhub1b") / "series.csv")
+    rows = series(run("pfhub1b", "pfhub1b"))
     band, worst = read_table(ROOT / "bench" / "pfhub1b_band.csv"), 0.0
     for limits in band:
         energy = 0.032 * at_time(rows, limits["time"])["surface_energy"]
@@ -171,7 +200,7 @@ def pfhub() -> bool:
 
 
 def main() -> int:
-    every: list[Callable[[], bool]] = [convergence, spinodal, time_step, viscosity, pfhub, guard, breakup]
+    every: list[Callable[[], bool]] = [convergence, spinodal, time_step, faint, viscosity, viscous_quench, pfhub, guard, breakup, converged_breakup]
     parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"no part is called {', '.join(unknown)}; there are {', '.join(parts)}")

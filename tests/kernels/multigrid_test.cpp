@@ -25,7 +25,7 @@ public:
     Twins(const Grid& grid, const Execution& execution, Random& random)
         : grid_(grid),
           domain_(grid, execution, single_process()),
-          hierarchy_(domain_.mesh(), domain_.spacing(), model_.epsilon, domain_.slabs(), 0,
+          hierarchy_(System::phase, domain_.mesh(), domain_.spacing(), model_.epsilon, domain_.slabs(), 0,
                      domain_.traits().sweeps_per_pass),
           memory_(domain_.backend().allocate(hierarchy_.bytes())) {
         // The solver's scratch holds anything at the start of a solve.
@@ -103,12 +103,13 @@ private:
             return field;
         };
         const double* known_field = field_of(known);
-        domain_.apply(Assemble<Real>{{},
-                                     make_fluid(model_, domain_.spacing()),
-                                     {known_field, domain_.new_field(), known_field, dt},
-                                     field_of(phi),
-                                     field_of(mu),
-                                     level(0)});
+        domain_.apply(
+            Assemble<Real>{{},
+                           make_fluid(model_, domain_.spacing()),
+                           {.phi = known_field, .pressure = domain_.new_field(), .present_phi = known_field, .dt = dt},
+                           field_of(phi),
+                           field_of(mu),
+                           level(0)});
     }
 
     void check_pass(const Pass& pass) {
@@ -126,9 +127,9 @@ private:
         std::array<double, 3> sums{};
         for (std::size_t i = 0; i < before.size(); ++i) {
             const Cell& cell = naive.cells[i];
-            sums[PassTally::f] += cell.f;
-            sums[PassTally::update_squared] += std::pow(cell.f - before[i].f, 2);
-            sums[PassTally::size_squared] += cell.f * cell.f + cell.m * cell.m;
+            sums[PhaseTally::f] += cell.f;
+            sums[PhaseTally::update_squared] += std::pow(cell.f - before[i].f, 2);
+            sums[PhaseTally::size_squared] += cell.f * cell.f + cell.m * cell.m;
         }
         const Tally tally = domain_.tallies()[Slot::smooth];
         for (int i = 0; i < 3; ++i) EXPECT_NEAR(tally.sum[i], sums[i], accuracy * (1 + std::abs(sums[i])));

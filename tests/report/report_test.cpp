@@ -84,6 +84,17 @@ TEST_F(Report, HoldsThePicturesThePlotsTheTimingAndTheParameters) {
     EXPECT_THAT(html, Not(HasSubstr("RMS velocity"))) << "nothing flows";
 }
 
+TEST_F(Report, PlotsTheNumericalShareOfTheDissipationIfTheTableHasIt) {
+    write_run(10, 1, noisy_png(8, 8));
+    EXPECT_THAT(page(), Not(HasSubstr("Error in time")));
+    folder_.write("series.csv",
+                  "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,rms_velocity,"
+                  "viscous_dissipation,diffusive_dissipation,order,solves,numerical_dissipation\n"
+                  "1,1,1,0,8,8,2,-1,1,4,1,12,1,1,1,1\n"
+                  "2,2,1,0,8,8,2,-1,1,4,1,12,1,1,1,-2\n");
+    EXPECT_THAT(page(), AllOf(HasSubstr("Error in time"), HasSubstr("[1.0,25.0],[2.0,50.0]")));
+}
+
 TEST_F(Report, RefersToNothingOutsideItself) {
     write_run(10, 3, noisy_png(8, 8));
     const std::string html = page();

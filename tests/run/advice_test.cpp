@@ -104,6 +104,12 @@ TEST_F(Advice, AStoppedRunGoesOnByTheCommandThatItPrints) {
     EXPECT_EQ(steps_in("a (1)"), steps + 2);
 }
 
+TEST_F(Advice, AStepThatFailsOnlyInMixedPrecisionSaysSo) {
+    const std::string run = "run drop.toml --set time.step=1e10 --set time.end=2e10 --set output.every=1e10";
+    ASSERT_TRUE(failed_with(chhs(run), 3, R"(try solver.precision = "double")"));
+    EXPECT_TRUE(succeeded(chhs("resume out/drop --set solver.precision=double")));
+}
+
 TEST_F(Advice, EachWayAroundEarlierResultsWorks) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     EXPECT_THAT(chhs("run drop.toml --out a").err, AllOf(HasSubstr("`chhs resume`"), HasSubstr("--force")));

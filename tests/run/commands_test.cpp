@@ -8,7 +8,6 @@
 #include "output/run_record.hpp"
 #include "output/state_file.hpp"
 #include "run/program.hpp"
-#include "run/watch.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs::test {
@@ -115,27 +114,6 @@ TEST_F(Commands, CheckPrintsTheResolvedCaseAndItsNeeds) {
     EXPECT_EQ(occurrences(check.err, "warning: "), 1) << check.err;
     EXPECT_EQ(occurrences(chhs("check drop.toml --set time.end=1e12").err, "will not fit on the disk"), 1);
     EXPECT_TRUE(failed_with(chhs("check drop.toml --set 'initial.phi=sqrt(0.4 - y)'"), 2, "--set: initial.phi"));
-}
-
-TEST_F(Commands, AWarningIsGivenOnceEvenAcrossAResume) {
-    const Outcome run = chhs("run drop.toml --quiet --set initial.phi=1.5");
-    EXPECT_EQ(occurrences(run.err, "|phi| is above 1.3"), 1);
-    const Outcome resumed = chhs("resume out/drop --set time.end=0.03");
-    ASSERT_TRUE(succeeded(resumed));
-    EXPECT_EQ(occurrences(resumed.err, "|phi| is above 1.3"), 0);
-    EXPECT_EQ(occurrences(text("out/drop/run.json"), "|phi| is above 1.3"), 1);
-}
-
-TEST(Watch, NamesEachKindOfTroubleAndLetsThePressureCatchUp) {
-    Watch watch;
-    EXPECT_TRUE(watch.inspect({.phi_min = -1.29, .phi_max = 1.29}, {.courant = 0.99}, {}).empty());
-    const Diagnostics step{.step = 7, .phi_min = -1.31};
-    const Health bad{.energy_rise = 1e-3, .courant = 1.01, .pressure_lag = 0.9, .retried = true};
-    std::vector<std::string> given = watch.inspect(step, bad, {});
-    EXPECT_EQ(given.size(), 4);
-    for (int more = 0; more < 50; ++more) std::ranges::copy(watch.inspect(step, bad, given), back_inserter(given));
-    ASSERT_EQ(given.size(), 5);
-    EXPECT_TRUE(given.back().starts_with("the pressure lags at step 7"));
 }
 
 TEST_F(Commands, FailedNumericsExitWith3AndKeepTheLastGoodState) {

@@ -1,6 +1,7 @@
 // Runs that are stopped, killed or starved of disk, and then resumed.
 #include <fmt/format.h>
 
+#include <cmath>
 #include <csignal>
 #include <random>
 
@@ -222,6 +223,13 @@ TEST_F(Resume, TheStoredSamplesOfFormatVersion1StillOpen) {
     ASSERT_TRUE(succeeded(chhs("resume old --set time.end=0.02")));
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out new" + settings)));
     EXPECT_LT(distance("old/frames/000004.h5", "new/frames/000004.h5"), 1e-8);
+
+    // The old rows gain the column that they lack.
+    const auto added = column("old/series.csv", "numerical_dissipation");
+    ASSERT_EQ(added.size(), 21);
+    EXPECT_TRUE(std::isnan(added[5]));
+    EXPECT_NEAR(added[20], column("new/series.csv", "numerical_dissipation")[20], 1e-6);
+    EXPECT_NEAR(column("old/series.csv", "energy")[5], column("new/series.csv", "energy")[5], 1e-10);
 
     ASSERT_TRUE(
         succeeded(chhs("run drop.toml --out next --set initial.noise=0 --set initial.file=old/frames/000001.h5")));

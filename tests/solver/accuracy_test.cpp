@@ -9,28 +9,47 @@ namespace {
 
 constexpr Execution cpu{.backend = BackendKind::cpu, .threads = 1};
 
-Simulation convergence_case(int cells, double step, int order) {
+Simulation convergence_case(int cells, double step, int order, PressureMethod pressure = PressureMethod::automatic) {
     Case setup = shipped("convergence", {"solver.tolerance=1e-10"});
+    setup.solver.pressure = pressure;
     setup.grid.cells = {cells, cells};
     setup.time.step = step;
     setup.time.order = order;
     return run_to_end(setup, cpu);
 }
 
-double order_in_time(Field field, int order) {
-    const auto at = [&](int steps) { return convergence_case(32, 0.2 / steps, order).field(field); };
-    const Values middle = at(512);
-    return std::log2(rms_difference(at(256), middle) / rms_difference(middle, at(1024)));
+/// The orders in time that phi and the pressure show.
+std::array<double, 2> orders_in_time(int order, PressureMethod pressure) {
+    const auto with = [&](int steps) { return convergence_case(32, 0.2 / steps, order, pressure); };
+    const Simulation coarse = with(256), middle = with(512), fine = with(1024);
+    const auto of = [&](Field field) {
+        return std::log2(rms_difference(coarse.field(field), middle.field(field)) /
+                         rms_difference(middle.field(field), fine.field(field)));
+    };
+    return {of(Field::phi), of(Field::pressure)};
 }
 
 TEST(Accuracy, ThePapersSchemeIsOfFirstOrderInTime) {
-    EXPECT_NEAR(order_in_time(Field::phi, 1), 1, 0.05);
-    EXPECT_NEAR(order_in_time(Field::pressure, 1), 1, 0.05);
+    for (const double order : orders_in_time(1, PressureMethod::lagged)) EXPECT_NEAR(order, 1, 0.05);
 }
 
-TEST(Accuracy, Bdf2IsOfSecondOrderInTime) {
-    EXPECT_GE(order_in_time(Field::phi, 2), 1.9);
-    EXPECT_GE(order_in_time(Field::pressure, 2), 1.9);
+TEST(Accuracy, Bdf2IsOfSecondOrderInTimeWithEitherPressure) {
+    for (const double order : orders_in_time(2, PressureMethod::lagged)) EXPECT_GE(order, 1.9);
+    for (const double order : orders_in_time(2, PressureMethod::exact)) EXPECT_GE(order, 1.9);
+}
+
+TEST(Accuracy, TheAutomaticPressureIsExactOnlyAtSecondOrderWithUnlikeViscosities) {
+    const auto is_exact = [](const std::vector<std::string>& overrides) {
+        Case setup = shipped("convergence", overrides);
+        setup.time.end = 3 * setup.time.step;
+        const Values automatic = run_to_end(setup, cpu).field(Field::phi);
+        setup.solver.pressure = PressureMethod::exact;
+        return automatic == run_to_end(setup, cpu).field(Field::phi);
+    };
+    EXPECT_FALSE(is_exact({}));
+    EXPECT_TRUE(is_exact({"time.order=2", "initial.pressure=balanced"}));
+    EXPECT_TRUE(is_exact({"time.tolerance=1e-3", "initial.pressure=balanced", "model.viscosity=[0.5, 0.1]"}));
+    EXPECT_FALSE(is_exact({"time.order=2", "initial.pressure=balanced", "model.viscosity=0.1"}));
 }
 
 TEST(Accuracy, IsOfSecondOrderInSpace) {
@@ -84,6 +103,7 @@ TEST(Accuracy, AdaptiveStepsApproachTheExactCurveAsTheToleranceFalls) {
 TEST(Accuracy, ALaggingPressureDoesNotBiasAdaptiveStepsAtAViscosityRatioOf100) {
     const auto energy_with = [](double tolerance) {
         Case setup = shipped("spinodal", {"model.viscosity=[0.083, 0.00083]", "time.end=0.1", "time.order=2"});
+        setup.solver.pressure = PressureMethod::lagged;
         setup.grid = square_cells({64, 64}, 0.025);
         setup.time.tolerance = tolerance;
         return run_to_end(setup, cpu).diagnostics().surface_energy;

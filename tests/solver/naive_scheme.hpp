@@ -1,6 +1,8 @@
 // The scheme of docs/model.md, solved by dense Newton iterations. It shares no code with the solver.
 #pragma once
 
+#include <optional>
+
 #include "chhs/simulation.hpp"
 #include "support/naive_grid.hpp"
 
@@ -8,6 +10,7 @@ namespace chhs::test {
 
 class NaiveScheme {
 public:
+    /// The pressure is lagged unless `setup` asks for the exact one by name.
     NaiveScheme(const Case& setup, Values start);
 
     void balance_pressure();
@@ -21,15 +24,22 @@ public:
 private:
     [[nodiscard]] double drag(double at) const;
     [[nodiscard]] double mobility(double at) const;
+    [[nodiscard]] double carried(double at) const;
+    [[nodiscard]] double lift(std::size_t face, double at) const;
     [[nodiscard]] Values on_faces(const Values& field) const;
     [[nodiscard]] Values potential(const Values& of, const Values& concave) const;
     [[nodiscard]] Values darcy_velocity(const Values& face_phi, const Values& p, const Values& of_mu) const;
+    [[nodiscard]] Values balanced(const Values& face_phi, const Values& of_mu) const;
+    [[nodiscard]] Values unshifted(const Values& p, const Values& of_mu) const;
     void measure(double dt);
+    void measure_flow(const Values& face_phi, const Values& u, const Values& reported);
 
     NaiveGrid grid_;
     Model model_;
-    double mean_ = 0, least_drag_, last_dt_ = 0;
-    Values old_phi_, old_pressure_;
+    bool exact_;
+    double mean_ = 0, least_drag_, shift_, last_dt_ = 0;
+    Values old_phi_, old_mu_, old_pressure_;
+    std::optional<double> decline_;  // of the surface energy, by the energy law
 };
 
 }  // namespace chhs::test

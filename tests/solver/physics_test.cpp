@@ -49,10 +49,27 @@ TEST_P(Physics, TheModifiedEnergyFallsAsTheorem2SaysForAnyStep) {
     }
 }
 
+// No theorem says so.
+TEST_P(Physics, TheEnergyFallsWithTheExactPressureForAnyStep) {
+    Random random(17);
+    for (const double dt : {1e-3, 1e-2, 0.1, 1.0, 10.0, 100.0}) {
+        Case setup = random.exact_setup(random.grid(32, 9), 5e4);
+        setup.model.buoyancy = 0;
+        setup.time = {.end = 4 * dt, .step = dt};
+        setup.solver.tolerance = 1e-8;
+        Simulation simulation(setup, execution());
+        while (!simulation.finished()) {
+            const double before = simulation.diagnostics().energy;
+            EXPECT_LT(simulation.step().energy, before) << to_toml(setup);
+        }
+    }
+}
+
 TEST_P(Physics, MassHoldsToRoundOffEvenWithALooseSolve) {
     Random random(12);
-    for (int trial = 0; trial < 6; ++trial) {
-        Case setup = random.setup(random.grid(40, 10));
+    for (int trial = 0; trial < 10; ++trial) {
+        const Grid grid = random.grid(40, 10);
+        Case setup = trial < 6 ? random.setup(grid) : random.exact_setup(grid);
         setup.solver.tolerance = 1e-4;
         setup.time.order = 1 + trial % 2;
         Simulation simulation(setup, execution());

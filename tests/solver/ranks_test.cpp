@@ -47,7 +47,7 @@ Outcome run_on(int size, const Case& setup, const Execution& execution) {
     return outcome;
 }
 
-void expect_agreement(const Case& setup, const Execution& execution, std::initializer_list<int> sizes) {
+void expect_agreement(const Case& setup, const Execution& execution, const std::vector<int>& sizes) {
     const Outcome alone = run_on(1, setup, execution);
     for (const int size : sizes) {
         SCOPED_TRACE(fmt::format("{} ranks\n{}", size, to_toml(setup)));
@@ -74,13 +74,28 @@ TEST_P(Ranks, AgreeOnSmallRandomGrids) {
     }
 }
 
+TEST_P(Ranks, AgreeWithTheExactPressure) {
+    Random random(23);
+    for (int trial = 0; trial < 4; ++trial) {
+        Grid grid = random.grid(24, 7);
+        grid.cells.back() += 6;
+        grid.size.back() += 0.2;
+        Case setup = random.exact_setup(grid, 100);
+        setup.time.order = 1 + trial % 2;
+        setup.time.end = 2 * setup.time.step;
+        expect_agreement(setup, execution(), {2 + trial % 3});
+    }
+}
+
 TEST(RanksOnCpu, AgreeWhereCoarseLevelsStayDivided) {
     Random random(22);
     for (const auto& cells : std::vector<std::vector<std::int64_t>>{{391, 383}, {4099, 17}, {45, 43, 47}}) {
-        for (const Boundary boundary : {Boundary::wall, Boundary::periodic}) {
-            Case setup = random.setup(square_cells(cells, 0.025, boundary));
+        for (int trial = 0; trial < 4; ++trial) {
+            const Grid grid = square_cells(cells, 0.025, trial % 2 == 0 ? Boundary::wall : Boundary::periodic);
+            Case setup = trial < 2 ? random.setup(grid) : random.exact_setup(grid, 100);
             setup.time.end = 2 * setup.time.step;
-            expect_agreement(setup, {.backend = BackendKind::cpu, .threads = 1}, {2, 3, 4});
+            expect_agreement(setup, {.backend = BackendKind::cpu, .threads = 1},
+                             trial < 2 ? std::vector{2, 3, 4} : std::vector{3});
         }
     }
 }

@@ -27,6 +27,8 @@ void expect_same(const Simulation& simulation, const NaiveScheme& naive) {
         EXPECT_NEAR(simulation.diagnostics().*column, expected, 1e-9 + 1e-7 * std::abs(expected));
     }
     EXPECT_NEAR(simulation.diagnostics().rms_velocity, naive.diagnostics.rms_velocity, 1e-6);
+    EXPECT_NEAR(simulation.diagnostics().numerical_dissipation, naive.diagnostics.numerical_dissipation,
+                1e-6 * (naive.diagnostics.diffusive_dissipation + std::abs(naive.diagnostics.numerical_dissipation)));
 }
 
 void follow_naive_scheme(const Case& setup, const Execution& execution, std::array<int, 3>& steps_of_order) {
@@ -65,6 +67,21 @@ TEST_P(Step, OfSecondOrderMatchesTheNaiveSchemeAtFixedAndAdaptiveSteps) {
     for (int trial = 0; trial < 8; ++trial) {
         Case setup = random.setup(random.grid(10, 5));
         setup.time = {.end = 3.6e-3, .step = 1e-3, .order = 2, .tolerance = trial % 2 == 0 ? 0 : 0.01};
+        follow_naive_scheme(setup, execution(), steps_of_order);
+    }
+    EXPECT_GE(steps_of_order[2], 16);
+}
+
+TEST_P(Step, WithTheExactPressureMatchesTheNaiveScheme) {
+    Random random(6);
+    std::array<int, 3> steps_of_order{};
+    for (int trial = 0; trial < 12; ++trial) {
+        Case setup = random.exact_setup(random.grid(10, 5));
+        if (trial % 4 == 1) setup.solver.precision = Precision::full;
+        if (trial % 4 == 2) setup.model.viscosity[1] = setup.model.viscosity[0];
+        if (trial % 6 == 3) setup.initial.pressure = InitialPressure::balanced;
+        if (trial == 3 || trial == 4) setup.model = {.epsilon = 0.04, .viscosity = {0.3, 0.01}, .buoyancy = 3};
+        if (trial % 3 > 0) setup.time = {.end = 3.6e-3, .step = 1e-3, .order = 2, .tolerance = 0.01 * (trial % 3 - 1)};
         follow_naive_scheme(setup, execution(), steps_of_order);
     }
     EXPECT_GE(steps_of_order[2], 16);
@@ -118,16 +135,20 @@ void restore_from(Solver& saved, Solver& fresh) {
 
 TEST_P(Step, ContinuesBitForBitFromTheSavedState) {
     Random random(3);
-    for (int trial = 0; trial < 6; ++trial) {
-        Case setup = random.setup(random.grid(20, 6));
+    for (int trial = 0; trial < 12; ++trial) {
+        const Grid grid = random.grid(20, 6);
+        Case setup = trial < 6 ? random.setup(grid) : random.exact_setup(grid);
         setup.time = {.end = 1, .step = 0.01, .order = trial % 3 == 0 ? 1 : 2, .tolerance = trial % 3 == 2 ? 0.01 : 0};
         setup.solver.tolerance = 1e-6;
         SCOPED_TRACE(to_toml(setup));
         Solver unbroken(setup, execution()), resumed(setup, execution());
         unbroken.start(start_field(setup));
-        for (int step = 0; step < trial; ++step) unbroken.advance(1);
+        for (int step = 0; step < trial % 6; ++step) unbroken.advance(1);
         restore_from(unbroken, resumed);
-        for (int step = 0; step < 3; ++step) EXPECT_EQ(unbroken.advance(1).time, resumed.advance(1).time);
+        for (int step = 0; step < 3; ++step) {
+            EXPECT_EQ(unbroken.advance(1).time, resumed.advance(1).time);
+            EXPECT_EQ(unbroken.diagnostics().numerical_dissipation, resumed.diagnostics().numerical_dissipation);
+        }
         for (const std::string& field : unbroken.saved_fields()) {
             EXPECT_EQ(read(unbroken, field, setup.grid), read(resumed, field, setup.grid)) << field;
         }
@@ -138,15 +159,16 @@ constexpr Execution one_thread{.backend = BackendKind::cpu, .threads = 1};
 
 TEST(StepOnCpu, IsWithinTheToleranceOfTheExactSolution) {
     Random random(4);
-    for (int trial = 0; trial < 24; ++trial) {
-        Case setup = random.setup(random.grid(90, 20));
+    for (int trial = 0; trial < 36; ++trial) {
+        const Grid grid = random.grid(90, 20);
+        Case setup = trial < 24 ? random.setup(grid) : random.exact_setup(grid, 5e4);
         if (trial % 2 == 0) setup.initial.phi = "-0.05";
         setup.model.buoyancy = 0;
         setup.time.step = random.log_uniform(1e-3, 10);
         setup.solver.tolerance = random.log_uniform(1e-9, 1e-5);
         SCOPED_TRACE(to_toml(setup));
         Case exact_setup = setup;
-        exact_setup.solver = {1e-12, Precision::full};
+        exact_setup.solver = {1e-12, Precision::full, setup.solver.pressure};
 
         Solver solver(setup, one_thread);
         solver.start(start_field(setup));
@@ -162,11 +184,27 @@ TEST(StepOnCpu, IsWithinTheToleranceOfTheExactSolution) {
     }
 }
 
+TEST(StepOnCpu, GoesOnSmoothlyFromASavedStateWithTheOtherPressure) {
+    Case setup = shipped("convergence", {"time.order=2", "time.step=2e-4", "solver.pressure=exact"});
+    Case other = setup;
+    other.solver.pressure = PressureMethod::lagged;
+    for (int turn = 0; turn < 2; ++turn, std::swap(setup, other)) {
+        Solver unbroken(setup, one_thread), changed(other, one_thread);
+        unbroken.start(start_field(setup));
+        for (int step = 0; step < 100; ++step) unbroken.advance(1);
+        restore_from(unbroken, changed);
+        for (int step = 0; step < 3; ++step) {
+            EXPECT_NEAR(changed.advance(1).rms_velocity / unbroken.advance(1).rms_velocity, 1, 0.01);
+        }
+    }
+}
+
 TEST(StepOnCpu, GivesTheSameBitsOnAnyNumberOfThreads) {
     Random random(5);
     for (const auto& cells : std::vector<std::vector<std::int64_t>>{{181, 139}, {64, 400}, {29, 37, 33}}) {
-        for (const Boundary boundary : {Boundary::wall, Boundary::periodic}) {
-            const Case setup = random.setup(square_cells(cells, 0.025, boundary));
+        for (int trial = 0; trial < 4; ++trial) {
+            const Grid grid = square_cells(cells, 0.025, trial % 2 == 0 ? Boundary::wall : Boundary::periodic);
+            const Case setup = trial < 2 ? random.setup(grid) : random.exact_setup(grid);
             const Simulation one = run_to_end(setup, one_thread);
             for (const int threads : {2, 3}) {
                 const Simulation many = run_to_end(setup, {.backend = BackendKind::cpu, .threads = threads});

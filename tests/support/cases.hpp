@@ -58,6 +58,16 @@ public:
         result.time.step = log_uniform(1e-3, 0.05);
         result.time.end = 4 * result.time.step;
         result.solver.tolerance = 1e-11;
+        result.solver.pressure = PressureMethod::lagged;
+        return result;
+    }
+
+    /// The same with the exact pressure, and with either fluid up to `ratio` times thinner.
+    Case exact_setup(const Grid& on, double ratio = 1e3) {
+        Case result = setup(on);
+        result.solver.pressure = PressureMethod::exact;
+        const int thin = between(0, 1);
+        result.model.viscosity.at(thin) = result.model.viscosity.at(1 - thin) / log_uniform(1, ratio);
         return result;
     }
 
