@@ -136,12 +136,15 @@ struct Pass {
     bool tallies = false;
     std::int8_t baseline = zero;  ///< what the tally compares the result with
     float weight = 1;
+    bool black_first = false;  ///< sweeps in this order are the adjoints of the usual ones
 
     /// How far the pass looks beyond the cells that it writes.
     [[nodiscard]] CHHS_INLINE int reach() const { return 2 * sweeps + (restricts ? 1 : 0); }
 
     /// The half of a row that half-sweep number `stage`, from 1, relaxes.
-    [[nodiscard]] CHHS_INLINE static int half(int stage, int layer, int row) { return (stage - 1 + layer + row) & 1; }
+    [[nodiscard]] CHHS_INLINE int half(int stage, int layer, int row) const {
+        return (stage - 1 + layer + row + (black_first ? 1 : 0)) & 1;
+    }
 
     bool operator==(const Pass&) const = default;
 };

@@ -63,7 +63,7 @@ def spinodal() -> bool:
         final.append(curve[-1]["surface_energy_mean"])
     members = [folder / "runs" / f"gamma={float(gamma):g}_seed=1" for gamma in gammas]
     draw_frames("gamma", [(member, 5, f"gamma = {gamma}") for member, gamma in zip(members, gammas, strict=True)])
-    draw_frames("quench", [(run("quench", "quench"), time, f"t = {time}") for time in (0.01, 0.05, 0.2, 1)])
+    draw_frames("quench", [(run("quench", "quench"), time, f"t = {time}") for time in (0.02, 0.1, 0.5, 2)])
     return final[0] > final[1] > final[2]
 
 
@@ -99,7 +99,8 @@ def growth_rate(folder: Path) -> float:
 
 def rise_speed(folder: Path) -> float:
     heights = (np.arange(64) + 0.5) * 2 / 64
-    early, late = (np.average(heights, weights=np.maximum(-phi_at(folder, t), 0).sum(axis=1)) for t in (0.1, 0.2))
+    gas = (0.9 - phi_at(folder, time).clip(-0.9, 0.9) for time in (0.1, 0.2))
+    early, late = (np.average(heights, weights=field.sum(axis=1)) for field in gas)
     return float(late - early) / 0.1
 
 
@@ -122,7 +123,7 @@ def faint() -> bool:
 
 def viscosity() -> bool:
     holds = True
-    for ratio in (1.5, 2, 3, 10, 100, 1000, 50000):
+    for ratio in (2, 4, 10, 100, 1000, 50000):
 
         def bubble(name: str, *overrides: str, ratio: float = ratio) -> Path:
             viscosities = f'model.viscosity=["1/12", "1/12/{ratio}"]'

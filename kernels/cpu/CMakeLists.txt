@@ -5,6 +5,9 @@ target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 
 # No value changes: the two flags only let square roots and comparisons become vector instructions.
 target_compile_options(chhs_cpu PRIVATE -O3 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)  # or it leaves calls in the loops of the last stages, which then stay scalar
+    target_compile_options(chhs_cpu PRIVATE --param=inline-unit-growth=1000 --param=large-function-growth=1000)
+endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(chhs_cpu PRIVATE -mprefer-vector-width=512)
 endif()

@@ -23,7 +23,7 @@ public:
     /// Adds `item(i)` for i in [0, count). The items must not depend on one another.
     template <class Item>
     CHHS_INLINE void add_each(int count, const Item& item) {
-        const auto one = [&](int start, int lane) { add(lane, item(start + lane)); };
+        const auto one = [&](int start, int lane) __attribute__((always_inline)) { add(lane, item(start + lane)); };
         const int whole = count / width * width;
         for (int start = 0; start < whole; start += width) {
 #pragma omp simd

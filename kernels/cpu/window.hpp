@@ -185,7 +185,7 @@ private:
         if (row_seam) std::copy_n(layer.cells.data, layer.cells.line_size(), spare_.data);
 
         for (int row = 0; row < rows(); ++row) {
-            const int half = Pass::half(age, index, row);
+            const int half = pass_.half(age, index, row);
             Stencil<Real, dims> stencil = stencil_of(age, row, half);
             if (layer_seam && index == 0 && below_was_relaxed) {
                 stencil.next[2 * layer_axis] = layers_[age + 1]->before_update.row(row, 0, half);

@@ -171,7 +171,7 @@ private:
 #pragma unroll
         for (int i = 0; i < Shape::lines_per_thread; ++i) {
             const Line line = my_line(i);
-            const int half = Pass::half(stage, view_of(line).index, line.row);
+            const int half = pass_.half(stage, view_of(line).index, line.row);
             halves[i] = line.depth >= stage && has_cell(half) ? half : -1;
             if (halves[i] >= 0) relaxed[i] = cell(line, half).relaxed();
         }

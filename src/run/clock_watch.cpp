@@ -14,8 +14,12 @@ constexpr int lasting_steps = 5;
 /// So many steps, however long, smooth out noise or a sharp edge.
 constexpr int smoothing_steps = 3;
 
-/// Shares of the surface energy: more than a fluid at rest loses as its interfaces settle, and more than round-off.
-constexpr double notable_loss = 0.02, least_loss = 1e-20;
+/// Shares of the surface energy: more than a fluid at rest loses as its interfaces settle, more than they seem to lose
+/// if they ring meanwhile, and more than round-off.
+constexpr double notable_loss = 0.02, notable_ringing = 0.2, least_loss = 1e-20;
+
+/// The share of a peak of the dissipation that is remembered after each step.
+constexpr double peak_kept = 0.98;
 
 double lag_kept(const Case& setup) {
     return has_flow(setup.model) && !has_exact_pressure(setup) && !starts_balanced(setup)
@@ -28,7 +32,7 @@ double lag_kept(const Case& setup) {
 ClockWatch::ClockWatch(const Case& setup, const Diagnostics& start)
     : lag_kept_(lag_kept(setup)), largest_surface_energy_(start.surface_energy) {}
 
-std::optional<double> ClockWatch::lasting_share(const Diagnostics& step, double dissipation) {
+std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step, double dissipation) {
     largest_surface_energy_ = std::max(largest_surface_energy_, step.surface_energy);
     if (step.step <= smoothing_steps) return std::nullopt;
 
@@ -39,17 +43,23 @@ std::optional<double> ClockWatch::lasting_share(const Diagnostics& step, double 
     const double numerical = step.dt * step.numerical_dissipation, physical = step.dt * dissipation;
     const bool large = std::abs(numerical) > limit * physical && physical > least_loss * largest_surface_energy_;
 
-    stretch_ = {stretch_.numerical + numerical, stretch_.physical + physical, stretch_.large_steps + (large ? 1 : 0)};
+    stretch_ = {stretch_.numerical + numerical, stretch_.physical + physical,
+                stretch_.diffusive + step.dt * step.diffusive_dissipation, stretch_.large_steps + (large ? 1 : 0)};
     if (std::abs(stretch_.numerical) <= limit * stretch_.physical) stretch_ = {};
-    const double loss = std::abs(stretch_.numerical) + stretch_.physical;
-    if (stretch_.large_steps >= lasting_steps && loss > notable_loss * largest_surface_energy_) {
-        return stretch_.numerical / stretch_.physical;
+    const Distortion distortion{stretch_.numerical / stretch_.physical, stretch_.diffusive / stretch_.physical};
+    const double loss = (std::abs(stretch_.numerical) + stretch_.physical) / largest_surface_energy_;
+    if (stretch_.large_steps >= lasting_steps && loss > (distortion.is_ringing() ? notable_ringing : notable_loss)) {
+        return distortion;
     }
 
-    // A perturbation that grows will matter, however faint it is.
-    const bool grows = large && dissipation > growth_.last;
-    growth_ = {grows ? growth_.first : dissipation, dissipation, grows ? growth_.steps + 1 : 0};
-    if (growth_.steps >= 2 * lasting_steps && growth_.last > 2 * growth_.first) return numerical / physical;
+    // A perturbation that grows will matter, however faint it is. One that swings stays under its earlier peaks.
+    const bool grows = large && numerical > 0 && dissipation > growth_.last;
+    growth_.peak = std::max(peak_kept * growth_.peak, grows ? 0 : growth_.last);
+    growth_.last = dissipation;
+    growth_.steps = grows ? growth_.steps + 1 : 0;
+    if (growth_.steps >= 2 * lasting_steps && dissipation > 4 * growth_.peak) {
+        return Distortion{numerical / physical, step.diffusive_dissipation / dissipation};
+    }
     return std::nullopt;
 }
 

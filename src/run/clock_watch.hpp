@@ -10,23 +10,32 @@
 
 namespace chhs {
 
+/// Shares of the physical dissipation.
+struct Distortion {
+    double numerical;  ///< s
+    double diffusive;
+
+    /// Short waves that ring keep the energy that diffusion should take from them. That says nothing of the pace.
+    [[nodiscard]] bool is_ringing() const { return numerical < 0 && -numerical < 1.5 * diffusive; }
+};
+
 class ClockWatch {
 public:
     ClockWatch(const Case& setup, const Diagnostics& start);
 
-    /// Follows a step whose physical dissipation is given. Returns s if it has stayed large while something happened.
-    std::optional<double> lasting_share(const Diagnostics& step, double dissipation);
+    /// Follows a step whose physical dissipation is given. Answers if s has stayed large while something happened.
+    std::optional<Distortion> lasting_distortion(const Diagnostics& step, double dissipation);
 
 private:
     /// Steps in a row whose share, taken together, is large.
     struct Stretch {
-        double numerical = 0, physical = 0;  // the energy dissipated
+        double numerical = 0, physical = 0, diffusive = 0;  // the energy dissipated
         int large_steps = 0;
     };
 
     /// Steps in a row, each with a large share and more dissipation than the last.
     struct Growth {
-        double first = 0, last = 0;  // dissipations
+        double peak = 0, last = 0;  // dissipations: the fading largest one before these steps, and the latest
         int steps = 0;
     };
 

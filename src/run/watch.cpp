@@ -13,9 +13,8 @@ namespace {
 constexpr double largest_phi = 1.3;
 constexpr double largest_pressure_lag = 0.5;
 
-/// A second-order step with flow may feed waves of a cell's length, which diffusion then drains. That shows as a
-/// negative share, but changes the pace by a tenth of it or less.
-constexpr double harmless_gain = -0.5;
+/// The share of the dissipation that ringing waves may hold. Up to there they change the pace by a few percent.
+constexpr double harmless_ringing = 0.5;
 
 constexpr std::string_view exact_pressure = R"(set solver.pressure = "exact")";
 
@@ -59,11 +58,16 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
         warnings.push_back(fmt::format("{} at step {} (t = {:.6g}): {}", kind, step.step, step.time, detail));
     };
 
-    if (const auto share = clock_.lasting_share(step, health.dissipation)) {
-        if (*share < 0 && pressure_can_lag_) {
-            once("the pressure lags", fmt::format("{} {}; {}", what_moves_, pace(*share), exact_pressure));
-        } else if (*share > 0 || *share < harmless_gain) {
-            once("the steps are too long", fmt::format("{} {}; {}", what_moves_, pace(*share), shorter_steps_));
+    if (const auto distortion = clock_.lasting_distortion(step, health.dissipation)) {
+        const double share = distortion->numerical;
+        if (!distortion->is_ringing()) {
+            const bool lags = share < 0 && pressure_can_lag_;
+            once(lags ? "the pressure lags" : "the steps are too long",
+                 fmt::format("{} {}; {}", what_moves_, pace(share), lags ? exact_pressure : shorter_steps_));
+        } else if (-share > harmless_ringing) {
+            once("the steps are too long",
+                 fmt::format("short waves ring, so that {:.0f}% of the dissipation has no effect; {}",
+                             100 * std::min(-share, 1.0), shorter_steps_));
         }
     }
     if (health.energy_rise > 0) {

@@ -29,6 +29,7 @@ const std::vector<Pass>& Cycle::preconditioner() {
     if (depth_ > 1) finest.coarse = solve(1, recipe_.shape);
     finest.restricts = false;
     finest.tallies = true;
+    finest.black_first = recipe_.symmetric;
     correction_ = smooth(finest, recipe_.finest_sweeps);
     return passes_;
 }
@@ -44,9 +45,9 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
     };
     pass.restricts = true;
     smooth_and_correct(shape);
-    if (shape != CycleShape::v && level <= recipe_.branching_levels)
-        smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
+    if (shape != CycleShape::v) smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
     pass.restricts = false;
+    pass.black_first = recipe_.symmetric;
     return smooth(pass, recipe_.coarse_sweeps);
 }
 

@@ -12,10 +12,10 @@ enum class CycleShape { v, f, w };
 
 struct CycleRecipe {
     CycleShape shape;
-    int finest_sweeps;          ///< between two coarse corrections
-    int coarse_sweeps;          ///< before, between and after them, on the other levels
-    float weight;               ///< of each coarse correction
-    int branching_levels = 64;  ///< below so many coarse levels, the cycle goes on as a V
+    int finest_sweeps;       ///< between two coarse corrections
+    int coarse_sweeps;       ///< before, between and after them, on the other levels
+    float weight;            ///< of each coarse correction
+    bool symmetric = false;  ///< whether the sweeps on the way up mirror those on the way down
 };
 
 /// The most sweeps that a recipe may ask for at once.

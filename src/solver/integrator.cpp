@@ -60,13 +60,16 @@ void Integrator::advance_adaptive(double limit) {
         dt = lands ? left : std::min(dt, left / 2);
 
         const Judgement judgement = attempt_and_judge(attempts, dt);
-        const double better_dt = dt * judgement.factor;
         if (judgement.keep) {
-            proposed_dt_ = better_dt;
             regular_steps_ = 0;
             regular_since_ = lands ? limit : now + dt;
-            return accept(attempts, {dt, regular_since_});
+            accept(attempts, {dt, regular_since_});
+            const Steering steering = control_.steer(diagnostics_, health_.dissipation);
+            proposed_dt_ = dt * std::min(judgement.factor, steering.most_factor);
+            damping_ = steering.damping;
+            return;
         }
+        const double better_dt = dt * judgement.factor;
         if (attempts.solves >= most_solves_per_step || now + better_dt == now) {
             fail(dt, failure(attempts.last).value_or("no step is short enough to meet time.tolerance"));
         }
@@ -89,7 +92,7 @@ Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt) {
 }
 
 void Integrator::attempt(Attempts& attempts, double dt, int order) {
-    attempts.last = stepper_.attempt(dt, order, std::max(state_.phi_max, -state_.phi_min));
+    attempts.last = stepper_.attempt({dt, order, std::max(state_.phi_max, -state_.phi_min), damping_});
     attempts.order = order;
     attempts.solves += 1;
     attempts.cycles += attempts.last.phase.cycles;
@@ -164,7 +167,8 @@ SavedNumbers Integrator::saved_numbers() const {
                          {"regular_steps", static_cast<double>(regular_steps_)},
                          {"regular_since", regular_since_},
                          {"mean_phi", stepper_.fluid().mean_phi},
-                         {"exact_pressure", stepper_.is_exact() ? 1 : 0}};
+                         {"exact_pressure", stepper_.is_exact() ? 1 : 0},
+                         {"damping", damping_}};
     if (decline_) numbers["decline"] = *decline_;
     return numbers;
 }
@@ -175,6 +179,7 @@ void Integrator::restore(const SavedNumbers& numbers) {
                       .earlier = static_cast<int>(number("earlier_states")),
                       .mean_phi = number("mean_phi"),
                       .exact_pressure = saved_exact_pressure(numbers)});
+    if (numbers.contains("damping") && is_adaptive(setup_.time)) damping_ = number("damping");
     if (numbers.contains("decline")) decline_ = number("decline");
     diagnostics_.step = static_cast<std::int64_t>(number("step"));
     diagnostics_.time = regular_since_ = number("time");

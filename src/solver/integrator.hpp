@@ -66,6 +66,7 @@ private:
     StepControl control_;
     StateMeasures state_;
     std::optional<double> decline_;  // of the surface energy, by the law, at the end of the last step
+    double damping_ = 0;             // of the next step
     Diagnostics diagnostics_;
     Health health_;
     double proposed_dt_;              // of the next step

@@ -24,7 +24,7 @@ inline double viscosity_ratio(const Model& model) {
 }
 
 inline bool has_exact_pressure(const Case& setup) {
-    constexpr double least_ratio = 2;
+    constexpr double least_ratio = 4;  // from here on, a lagged pressure costs more in steps than it saves in each
     if (!has_flow(setup.model)) return false;
     if (setup.solver.pressure != PressureMethod::automatic) return setup.solver.pressure == PressureMethod::exact;
     return is_second_order(setup.time) && viscosity_ratio(setup.model) >= least_ratio;

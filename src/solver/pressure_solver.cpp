@@ -1,6 +1,5 @@
 // Conjugate gradients, preconditioned by a multigrid cycle. They are of the flexible kind, which takes each direction
-// conjugate to the last and the best step along it, so every iteration lowers the error, and the cycle need not be
-// symmetric.
+// conjugate to the last and the best step along it, so every iteration lowers the error even if the cycle is poor.
 //
 // The flux of phi is c u, and c^2 / (12 eta) is at most twice the mean fluid's 1 / (12 eta). So the energy of an error
 // bounds the flux that it drives. That flux, over a cell's width and for the step's time, is taken as the error in phi.
@@ -16,9 +15,10 @@
 namespace chhs {
 namespace {
 
-/// The fastest at viscosity ratios from 100 to 50,000. Branching on the smallest levels too saves no iteration.
+/// The fastest at viscosity ratios from 100 to 50,000. A V on even the smallest few levels, or sweeps that do not
+/// mirror each other, can take several times the iterations.
 constexpr CycleRecipe preconditioner{
-    .shape = CycleShape::w, .finest_sweeps = 2, .coarse_sweeps = 2, .weight = 1, .branching_levels = 4};
+    .shape = CycleShape::w, .finest_sweeps = 2, .coarse_sweeps = 2, .weight = 1, .symmetric = true};
 
 /// Follows the sizes of the updates.
 class Descent {

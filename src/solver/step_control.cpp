@@ -28,6 +28,9 @@ constexpr double rate_per_tolerance = 15, bend_per_tolerance = 40;
 /// An error in a rate builds up over many steps, so a single step may have so many times what is allowed.
 constexpr double rate_slack = 3;
 
+/// It is critical at K / M = 400. Left on, it would cost slow changes their second order.
+constexpr double ring_damping = 0.1;
+
 /// An RMS change of phi under this is round-off.
 constexpr double least_change = 1e-13;
 
@@ -53,8 +56,7 @@ StepControl::StepControl(const Case& setup)
       longest_wave_(lowest_wavenumber(setup.grid)),
       rate_tolerance_(rate_per_tolerance * setup.time.tolerance) {}
 
-// Where the flow is much quicker than diffusion, short waves swing about their true course for a while. Steps that
-// shrank to follow the bend of that swing would pump it up, so the bend only keeps them from growing.
+// The bend of a ringing wave (see steer()) is the same at any length of the step, so it only keeps steps from growing.
 Judgement StepControl::judge(const StepReport& step, double dt, double dissipation) const {
     const double absolute = absolute_error(step, dt);
     const double of_rates = std::max({drag_error(step.estimate, dt, dissipation), unmixing_error(step.estimate, dt),
@@ -68,6 +70,22 @@ Judgement StepControl::judge(const StepReport& step, double dt, double dissipati
 Judgement StepControl::judge_fallback(const StepReport& step, double dt, Judgement refused) const {
     const double absolute = absolute_error(step, dt);
     return {.keep = absolute <= 1, .factor = std::min({factor_for(absolute), refused.factor, safety})};
+}
+
+// With capillary flow the step adds a diffusion K of what mu departs from its own line. Where that outweighs the true
+// diffusion M, it gives mu an inertia: short waves ring with a period of 2 pi sqrt(K / M) steps, however short those
+// are, and slow changes need more steps than that. Only the energy balance shows either. It does not improve at once
+// as a step shrinks, so it just keeps the steps from growing, while it would matter over a time as long as the run.
+Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
+    if (setup_.model.gamma == 0 || dissipation == 0) return {.most_factor = most_growth, .damping = 0};
+    const double lost = std::abs(step.numerical_dissipation);
+    const double error = std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
+                                  lost * step.time / (setup_.time.tolerance * step.surface_energy));
+
+    // A ringing wave keeps the energy that diffusion should take from it.
+    const bool rings =
+        -step.numerical_dissipation > std::max(step.diffusive_dissipation / 2, rate_tolerance_ * dissipation);
+    return {.most_factor = error < 1 ? std::pow(error, -0.25) : 1, .damping = rings ? ring_damping : 0};
 }
 
 double StepControl::absolute_error(const StepReport& step, double dt) const {

@@ -1,7 +1,7 @@
 // Judges an adaptive step by its errors: whether to keep it, and how long to make the next try.
 #pragma once
 
-#include "chhs/case.hpp"
+#include "chhs/simulation.hpp"
 #include "kernels/fluid.hpp"
 #include "solver/measures.hpp"
 
@@ -10,6 +10,12 @@ namespace chhs {
 struct Judgement {
     bool keep;
     double factor;  ///< of the next try's length to this one's
+};
+
+/// What the energy balance of a step asks of the next.
+struct Steering {
+    double most_factor;  ///< of its length to this one's
+    double damping;      ///< as in StepPlan
 };
 
 class StepControl {
@@ -21,6 +27,9 @@ public:
 
     /// For the first-order step that takes the place of one that the guard refused, and that was judged as `refused`.
     [[nodiscard]] Judgement judge_fallback(const StepReport& step, double dt, Judgement refused) const;
+
+    /// Follows a step that was kept.
+    [[nodiscard]] Steering steer(const Diagnostics& step, double dissipation) const;
 
     /// For a step that could not be solved.
     static constexpr Judgement failed{.keep = false, .factor = 0.2};

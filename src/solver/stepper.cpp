@@ -45,11 +45,12 @@ int Stepper::field_count(const Case& setup) {
     return 3 * History::states_kept + (is_second_order(setup.time) ? ahead : 0);
 }
 
-StepReport Stepper::attempt(double dt, int order, double largest_phi) {
+StepReport Stepper::attempt(const StepPlan& plan) {
+    const double dt = plan.dt;
     const int guess_degree = history_.earlier;
     history_.keep_earlier(1);  // the next state takes the place of the oldest
     attempt_is_open_ = true;
-    take_known(dt, order);
+    take_known(plan);
     StepReport report;
 
     // 0. An exact step finds the pressure that makes div u = 0, with the known phi and mu.
@@ -57,7 +58,7 @@ StepReport Stepper::attempt(double dt, int order, double largest_phi) {
     if (!report.pressure.converged) return report;
 
     // 1. phi and mu, with the capillary force implicit and the pressure known.
-    solve_phase(dt, guess_degree, largest_phi, report);
+    solve_phase(dt, guess_degree, plan.largest_phi, report);
     if (!report.phase.converged) return report;
 
     // 2. The velocity, and in a lagged step 3. the pressure from its divergence.
@@ -66,22 +67,24 @@ StepReport Stepper::attempt(double dt, int order, double largest_phi) {
     return report;
 }
 
-// Variable-step BDF2 is the first-order step with other inputs.
-void Stepper::take_known(double dt, int order) {
+// Variable-step BDF2 is the first-order step with other inputs. The pressure or mu that balances the capillary force is
+// not extrapolated beyond the last step's length: each longer step would then widen the swing of short waves.
+void Stepper::take_known(const StepPlan& plan) {
+    const double dt = plan.dt, force_ahead = (1 - plan.damping) * std::min(dt, history_.steps[0]);
     domain_.backend().begin(Activity::assemble);
     const State &now = history_.now(), &next = history_.next();
     const auto ahead = [&](double* State::*field, double by, double* result) -> const double* {
-        if (order == 1 || result == nullptr) return now.*field;
+        if (plan.order == 1 || result == nullptr) return now.*field;
         history_.extrapolate(domain_, field, by, 1, result);
         return result;
     };
-    const double r = order == 1 ? 0 : dt / history_.steps[0];
+    const double r = plan.order == 1 ? 0 : dt / history_.steps[0];
     const double* phi = ahead(&State::phi, dt, phi_ahead_);
     if (exact_) {
         double* unused = mu_ahead_[mu_ahead_[0] == accepted_.fields.mu ? 1 : 0];
-        attempted_.fields = {phi, ahead(&State::mu, dt, unused), next.pressure};
+        attempted_.fields = {phi, ahead(&State::mu, force_ahead, unused), next.pressure};
     } else {
-        attempted_.fields = {phi, next.mu, ahead(&State::pressure, std::min(dt, history_.steps[0]), pressure_ahead_)};
+        attempted_.fields = {phi, next.mu, ahead(&State::pressure, force_ahead, pressure_ahead_)};
     }
     known_ = {.phi = phi,
               .pressure = attempted_.fields.pressure,

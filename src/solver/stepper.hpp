@@ -12,6 +12,13 @@
 
 namespace chhs {
 
+struct StepPlan {
+    double dt;
+    int order;
+    double largest_phi;  ///< of the present state
+    double damping = 0;  ///< the share by which the extrapolation of the pressure, or of mu, falls short
+};
+
 class Stepper {
 public:
     Stepper(const Domain& domain, const Case& setup);
@@ -44,8 +51,8 @@ public:
     /// from are forgotten.
     int order_for(double dt);
 
-    /// Builds the next state. `largest_phi` is that of the present one.
-    StepReport attempt(double dt, int order, double largest_phi);
+    /// Builds the next state.
+    StepReport attempt(const StepPlan& plan);
 
     /// Makes the last attempt the present.
     void accept(double dt);
@@ -63,7 +70,7 @@ private:
         double mean_mu = 0;
     };
 
-    void take_known(double dt, int order);
+    void take_known(const StepPlan& plan);
     SolveReport balance(double dt, int guess_degree, double share);
     void solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report);
     void find_flow();

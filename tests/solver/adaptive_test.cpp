@@ -117,16 +117,15 @@ TEST(AdaptiveSteps, GrowARippleAtItsRateHoweverFaintItIs) {
 
 double rise_speed(const Case& setup) {
     Experiment run(setup);
-    const auto height_at = [&](double time) {
-        const double moment = run.sum_at(time, [](double phi, double, double y) { return std::max(-phi, 0.0) * y; });
-        return moment / run.sum_at(time, [](double phi, double, double) { return std::max(-phi, 0.0); });
-    };
+    const auto gas = [](double phi, double, double) { return 0.9 - std::clamp(phi, -0.9, 0.9); };
+    const auto moment = [&](double phi, double x, double y) { return gas(phi, x, y) * y; };
+    const auto height_at = [&](double time) { return run.sum_at(time, moment) / run.sum_at(time, gas); };
     const double early = height_at(0.1);
     return (height_at(0.2) - early) / 0.1;
 }
 
 TEST(AdaptiveSteps, RaiseAGasBubbleAtItsSpeed) {
-    EXPECT_NEAR(expect_convergence(shipped("checks/bubble"), rise_speed, 2.5e-4), 0.77, 0.02 * 0.77);
+    EXPECT_NEAR(expect_convergence(shipped("checks/bubble"), rise_speed, 2.5e-4), 0.77, 0.01 * 0.77);
 }
 
 TEST(AdaptiveSteps, RaiseABubbleInFewStepsAtAnyViscosityRatio) {
@@ -135,6 +134,34 @@ TEST(AdaptiveSteps, RaiseABubbleInFewStepsAtAnyViscosityRatio) {
         setup.model.viscosity[1] = setup.model.viscosity[0] / ratio;
         EXPECT_LT(run_to_end(setup, {BackendKind::cpu, 1}).diagnostics().step, 100) << ratio;
     }
+}
+
+// The step's own diffusion of mu is here hundreds of times the true one.
+TEST(AdaptiveSteps, RoundADropOnTimeWhereFlowOutrunsDiffusion) {
+    for (const double ratio : {1.0, 10.0}) {
+        Case setup;
+        setup.grid = square_cells({48, 48}, 1);
+        setup.model = {.epsilon = 1, .peclet = 100, .gamma = 1, .viscosity = {1.0 / 12, 1 / (12 * ratio)}};
+        setup.initial.phi = "tanh((14 - sqrt(0.6 * x^2 + y^2)) / sqrt(2))";
+        setup.time = {.end = 200, .step = 0.01, .order = 2, .tolerance = 1e-3};
+        const auto rounding = [](const Case& of) {
+            Experiment run(of);
+            const auto stretch = [](double phi, double x, double y) { return std::max(phi, 0.0) * (x * x - y * y); };
+            const double first = run.sum_at(0, stretch);
+            return first - run.sum_at(of.time.end, stretch);
+        };
+        EXPECT_NEAR(rounding(setup) / rounding(with_fixed_step(setup, 0.05)), 1, 0.05) << ratio;
+    }
+}
+
+// The cells' own profile of an interface is not quite a tanh. The difference rings, and growing steps must not feed it.
+TEST(AdaptiveSteps, LetTheShortWavesOfAStartDieDown) {
+    Case setup = shipped("breakup-converged", {"time.end=0.5"});
+    setup.grid = {{16, 512}, {pi / 32, pi}, {Boundary::wall, Boundary::wall}};
+    setup.initial.phi = "tanh((y - 1.5 - 0.3 * x) / (sqrt(2) * epsilon))";
+    Simulation simulation(setup, {BackendKind::cpu, 1});
+    while (!simulation.finished())
+        ASSERT_LT(std::max(simulation.step().phi_max, -simulation.diagnostics().phi_min), 1.03);
 }
 
 // A drop in a corner dissolves into the fluid around it.

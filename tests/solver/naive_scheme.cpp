@@ -124,14 +124,14 @@ Values NaiveScheme::unshifted(const Values& p, const Values& of_mu) const {
 
 void NaiveScheme::balance_pressure() { pressure = unshifted(balanced(on_faces(phi), mu), mu); }
 
-void NaiveScheme::step(double dt, int order) {
-    const double r = order == 2 ? dt / last_dt_ : 0;
+void NaiveScheme::step(double dt, int order, double damping) {
+    const double r = order == 2 ? dt / last_dt_ : 0, force_r = (1 - damping) * std::min(r, 1.0);
     const auto ahead = [&](const Values& now, const Values& old, double by) {
         return order == 2 ? blend(1 + by, now, -by, old) : now;
     };
     const Values known = ahead(phi, old_phi_, r), source = ahead(phi, old_phi_, r * r / (1 + 2 * r));
-    const Values f = on_faces(known), known_mu = ahead(mu, old_mu_, r);
-    const Values p = exact_ ? balanced(f, known_mu) : ahead(pressure, old_pressure_, std::min(r, 1.0));
+    const Values f = on_faces(known), known_mu = ahead(mu, old_mu_, force_r);
+    const Values p = exact_ ? balanced(f, known_mu) : ahead(pressure, old_pressure_, force_r);
 
     const auto residual = [&](const Values& next) {
         const Values next_mu = potential(next, known), gradient = grid_.gradient(next_mu);

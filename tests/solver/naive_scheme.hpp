@@ -16,7 +16,7 @@ public:
     void balance_pressure();
 
     /// `order` 2 needs an earlier step.
-    void step(double dt, int order);
+    void step(double dt, int order, double damping);
 
     Values phi, mu, pressure, velocity;
     Diagnostics diagnostics;

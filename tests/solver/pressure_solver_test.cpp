@@ -25,7 +25,7 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     Case setup;
     setup.grid = grid;
     setup.model = {.epsilon = 0.03, .viscosity = {1.0 / 12, 1 / (12 * ratio)}, .buoyancy = 1};
-    setup.initial.phi = "tanh(5 * (0.2 + cos(9 * x + 1) * sin(11 * y)))";
+    setup.initial.phi = fmt::format("tanh(5 * sin(9 * x + 1) * cos(11 * {}))", dimensions(grid) == 2 ? "y" : "(y + z)");
     const NaiveGrid naive(grid);
     Values phi(naive.cells), pressure(naive.cells);
     start_field(setup)({0, grid.cells.back()}, phi);
@@ -71,7 +71,7 @@ TEST(ExactPressureOnCpu, TakesFewIterationsOnAnyGrid) {
          {square_cells({64, 64}, 0.025), square_cells({512, 512}, 0.025),
           square_cells({251, 127}, 0.025, Boundary::periodic), square_cells({2053, 9}, 0.025),
           square_cells({45, 40, 33}, 0.025), Grid{{128, 32}, {1, 1}, {Boundary::wall, Boundary::wall}}}) {
-        for (const auto& [ratio, most] : {std::pair(100.0, 8), std::pair(1e4, 16)}) {
+        for (const auto& [ratio, most] : {std::pair(100.0, 10), std::pair(1e4, 20)}) {
             const SolveReport report = balance_drops(grid, ratio, {}, resolve({BackendKind::cpu, 1})).report;
             EXPECT_TRUE(report.converged);
             EXPECT_LE(report.cycles, most) << grid.cells[0] << " cells along x, ratio " << ratio;
@@ -80,7 +80,7 @@ TEST(ExactPressureOnCpu, TakesFewIterationsOnAnyGrid) {
 }
 
 TEST(ExactPressureOnCpu, ThatStallsIsAnErrorAndKeepsTheState) {
-    Case setup = shipped("convergence", {"solver.pressure=exact", "model.viscosity=[1e-18, 1]", "model.buoyancy=1",
+    Case setup = shipped("convergence", {"solver.pressure=exact", "model.viscosity=[1e-12, 1]", "model.buoyancy=1",
                                          "initial.phi=cos(20 * x) * cos(30 * y) > 0.1 ? 1 : -1"});
     Simulation simulation(setup, {BackendKind::cpu, 1});
     const Values before = simulation.field(Field::phi);

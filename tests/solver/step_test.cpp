@@ -31,6 +31,12 @@ void expect_same(const Simulation& simulation, const NaiveScheme& naive) {
                 1e-6 * (naive.diagnostics.diffusive_dissipation + std::abs(naive.diagnostics.numerical_dissipation)));
 }
 
+bool rings(const Diagnostics& step, const Case& setup) {
+    if (setup.model.gamma == 0) return false;
+    const double physical = step.diffusive_dissipation + step.viscous_dissipation * step.surface_energy / step.energy;
+    return -step.numerical_dissipation > std::max(step.diffusive_dissipation / 2, 15 * setup.time.tolerance * physical);
+}
+
 void follow_naive_scheme(const Case& setup, const Execution& execution, std::array<int, 3>& steps_of_order) {
     SCOPED_TRACE(to_toml(setup));
     Simulation simulation(setup, execution);
@@ -39,8 +45,9 @@ void follow_naive_scheme(const Case& setup, const Execution& execution, std::arr
     EXPECT_LT(largest_difference(simulation.field(Field::mu), naive.mu), 1e-12);
     EXPECT_LT(largest_difference(simulation.field(Field::pressure), naive.pressure), 1e-8);
     for (int step = 0; step < 4 && !simulation.finished(); ++step) {
+        const bool damped = setup.time.tolerance > 0 && rings(naive.diagnostics, setup);
         const Diagnostics& taken = simulation.step();
-        naive.step(taken.dt, taken.order);
+        naive.step(taken.dt, taken.order, damped ? 0.1 : 0);
         ++steps_of_order[taken.order];
     }
     expect_same(simulation, naive);
@@ -75,7 +82,7 @@ TEST_P(Step, OfSecondOrderMatchesTheNaiveSchemeAtFixedAndAdaptiveSteps) {
 TEST_P(Step, WithTheExactPressureMatchesTheNaiveScheme) {
     Random random(6);
     std::array<int, 3> steps_of_order{};
-    for (int trial = 0; trial < 12; ++trial) {
+    for (int trial = 0; trial < 18; ++trial) {
         Case setup = random.exact_setup(random.grid(10, 5));
         if (trial % 4 == 1) setup.solver.precision = Precision::full;
         if (trial % 4 == 2) setup.model.viscosity[1] = setup.model.viscosity[0];
@@ -140,6 +147,7 @@ TEST_P(Step, ContinuesBitForBitFromTheSavedState) {
         Case setup = trial < 6 ? random.setup(grid) : random.exact_setup(grid);
         setup.time = {.end = 1, .step = 0.01, .order = trial % 3 == 0 ? 1 : 2, .tolerance = trial % 3 == 2 ? 0.01 : 0};
         setup.solver.tolerance = 1e-6;
+        if (trial % 6 == 5) setup.model.peclet = 1000;  // so that waves ring
         SCOPED_TRACE(to_toml(setup));
         Solver unbroken(setup, execution()), resumed(setup, execution());
         unbroken.start(start_field(setup));
