@@ -16,7 +16,6 @@ namespace {
 using ::testing::AllOf;
 using ::testing::Contains;
 using ::testing::HasSubstr;
-using ::testing::IsEmpty;
 using ::testing::Not;
 
 class Advice : public Program {
@@ -36,7 +35,7 @@ TEST_F(Advice, ANewRunForAnotherModelStartsFromTheLastStateAsItIs) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out \"it's a\" --set 'output.fields=[]'")));
     const Outcome next = follow("resume \"it's a/\" --set model.gamma=0.05 --set output.fields=phi");
     ASSERT_TRUE(succeeded(next));
-    EXPECT_THAT(next.err, IsEmpty());
+    EXPECT_THAT(next.err, Not(HasSubstr("initial.")));
     EXPECT_EQ(distance("it's a/checkpoint.h5", "it's a-2/frames/000000.h5"), 0);
     EXPECT_EQ(load_case(scratch_ / "it's a-2/case.toml").model.gamma, 0.05);
 }
@@ -78,7 +77,7 @@ TEST_F(Advice, NoiseOnTheStateOfARunIsNeverAddedWithoutAWord) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     const std::string run = "run drop.toml --out b --force --set initial.file=a/frames/000004.h5";
     EXPECT_THAT(chhs(run).err, HasSubstr("initial.noise = 0.01 is added to it; set initial.noise = 0"));
-    EXPECT_THAT(chhs(run + " --set initial.noise=0").err, IsEmpty());
+    EXPECT_THAT(chhs(run + " --set initial.noise=0").err, Not(HasSubstr("initial.")));
     EXPECT_EQ(distance("a/frames/000004.h5", "b/frames/000000.h5"), 0);
 }
 

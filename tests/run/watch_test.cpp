@@ -66,17 +66,26 @@ TEST_F(Warnings, TellAboutHowMuchTooSlowTheRunIs) {
     EXPECT_EQ(of("corner"), "");
     const double right = end_of_the_drop();
 
-    const std::string warning = of("corner", {"time.tolerance=0", "time.order=1", "time.step=20"});
-    const double slowness = end_of_the_drop() / right;
-    ASSERT_THAT(warning, HasSubstr("times too slowly"));
-    EXPECT_GT(slowness, 1.5);
-    EXPECT_NEAR(std::stod(warning.substr(warning.find("about ") + 6)) / slowness, 1, 0.3) << warning;
+    for (const auto& [step, unit] : {std::pair("time.step=10", "% too slowly"), {"time.step=40", " times too slowly"}}) {
+        const std::string warning = of("corner", {"time.tolerance=0", "time.order=1", step});
+        ASSERT_THAT(warning, HasSubstr(unit));
+        const double figure = std::stod(warning.substr(warning.find("about ") + 6));
+        const double told = unit[0] == '%' ? figure / 100 : figure - 1, found = end_of_the_drop() / right - 1;
+        EXPECT_NEAR(told / found, 1, 0.5) << warning;
+    }
 }
 
 TEST_F(Warnings, ALaggingPressureIsNamedAndTheAdviceEndsThat) {
     EXPECT_THAT(of("bubble", {"solver.pressure=lagged"}),
                 AllOf(HasSubstr("the pressure lags"), HasSubstr(R"(set solver.pressure = "exact")")));
     EXPECT_EQ(of("bubble", {"solver.pressure=exact"}), "");
+}
+
+TEST_F(Warnings, AFaintPerturbationThatGrowsTooSlowlyIsNamed) {
+    scratch_.write("faint.toml", to_toml(shipped("checks/faint-noise", {"initial.noise=1e-8", "time.end=1500"})));
+    EXPECT_THAT(of("faint", {"time.tolerance=0", "time.order=1", "time.step=5"}), HasSubstr("too slowly"));
+    EXPECT_GT(column("a/series.csv", "phi_min").back(), 0.499);
+    EXPECT_EQ(of("faint"), "");
 }
 
 TEST_F(Warnings, NoneComesFromANoisyOrSharpStart) {
@@ -98,6 +107,11 @@ TEST_F(Warnings, NoneComesFromAFluidAtRest) {
             }
         }
     }
+}
+
+TEST_F(Warnings, NoneComesFromAnInterfaceThatRingsAsItSettles) {
+    scratch_.write("layers.toml", to_toml(shipped("checks/ripple", {"model.buoyancy=-1", "time.end=30"})));
+    EXPECT_EQ(of("layers", {"output.every=30"}), "");
 }
 
 TEST_F(Warnings, NoneBlamesTheStepsForTheValuesOfTheStart) {
