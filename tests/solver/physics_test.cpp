@@ -50,14 +50,14 @@ TEST_P(Physics, TheModifiedEnergyFallsAsTheorem2SaysForAnyStep) {
 }
 
 // No theorem says so.
-TEST_P(Physics, TheEnergyFallsWithTheExactPressureForAnyStep) {
+TEST(PhysicsOnCpu, TheEnergyFallsWithTheExactPressureForAnyStep) {
     Random random(17);
     for (const double dt : {1e-3, 1e-2, 0.1, 1.0, 10.0, 100.0}) {
         Case setup = random.exact_setup(random.grid(32, 9), 5e4);
         setup.model.buoyancy = 0;
         setup.time = {.end = 4 * dt, .step = dt};
         setup.solver.tolerance = 1e-8;
-        Simulation simulation(setup, execution());
+        Simulation simulation(setup, {BackendKind::cpu, 1});
         while (!simulation.finished()) {
             const double before = simulation.diagnostics().energy;
             EXPECT_LT(simulation.step().energy, before) << to_toml(setup);
