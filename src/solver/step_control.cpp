@@ -1,7 +1,8 @@
 // An error in phi says nothing of a perturbation that is fainter than the tolerance, or of a small event in a large
 // box: either could run at any pace unseen. So three kinds of error bound a step.
 //
-//  - Absolute: how far phi is from the line through its last two states, and how far a lagging pressure moved it.
+//  - Absolute: how far phi is from the line through its last two states, how far a lagging pressure moved it, and
+//    whether the flow crossed more than a cell.
 //  - Relative: by what share the rate of the liveliest process is wrong, at any amplitude and in a box of any size.
 //  - Foreseen: by what share the step would slow a wave that the state lets grow, though none can be seen yet.
 #include "solver/step_control.hpp"
@@ -91,7 +92,8 @@ Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
 double StepControl::absolute_error(const StepReport& step, double dt) const {
     const double miss = std::sqrt(step.estimate.sum[Estimate::miss_squared] / cells_);
     const double lag = dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
-    return std::max(miss, lag) / setup_.time.tolerance;
+    const double courant = dt * step.flow.fastest_crossing;
+    return std::max(std::max(miss, lag) / setup_.time.tolerance, courant * courant);
 }
 
 // The convex split adds the miss to mu. Over the step's change, that does work, which is set against the dissipation.

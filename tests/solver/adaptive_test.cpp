@@ -164,6 +164,18 @@ TEST(AdaptiveSteps, LetTheShortWavesOfAStartDieDown) {
         ASSERT_LT(std::max(simulation.step().phi_max, -simulation.diagnostics().phi_min), 1.03);
 }
 
+TEST(AdaptiveSteps, NeverLetTheFlowCrossMoreThanACell) {
+    const Case setup = shipped("checks/bubble", {"time.tolerance=0.1", "time.end=0.5"});
+    Solver solver(setup, {BackendKind::cpu, 1});
+    solver.start(start_field(setup));
+    double most = 0;
+    while (solver.diagnostics().time < setup.time.end) {
+        solver.advance(setup.time.end);
+        most = std::max(most, solver.health().courant);
+    }
+    EXPECT_NEAR(most, 0.9, 0.1);
+}
+
 // A drop in a corner dissolves into the fluid around it.
 TEST(AdaptiveSteps, FollowASmallEventInALargeBox) {
     Case setup;
