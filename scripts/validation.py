@@ -182,10 +182,13 @@ def converged_breakup() -> bool:
 
 
 def guard() -> bool:
-    rows = series(run("guard", "breakup", "grid.cells=[512, 512]", "time.order=2"))
-    extreme = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
-    print(len(rows), "steps,", sum(row["order"] == 1 for row in rows), f"of order 1; |phi| <= {extreme:.2f}")
-    return extreme < 1.3
+    """With either pressure the run must reach its end, and with the lagged one stay within the limit of the warning."""
+    half_box, extremes = ["grid.cells=[256, 512]", 'grid.size=["pi", "2*pi"]'], {}
+    for pressure in ("lagged", "exact"):
+        rows = series(run(f"guard-{pressure}", "breakup", *half_box, "time.order=2", f"solver.pressure={pressure}"))
+        extremes[pressure] = max(max(row["phi_max"], -row["phi_min"]) for row in rows)
+        print(pressure, sum(row["order"] == 1 for row in rows), f"steps of order 1; |phi| <= {extremes[pressure]:.2f}")
+    return extremes["lagged"] < 1.3
 
 
 def pfhub() -> bool:

@@ -13,7 +13,9 @@ constexpr double round_off = 1e-13;
 
 // With |mu| of order 1, an RMS error e in phi moves S by at most e * volume.
 EnergyLaw::EnergyLaw(const Case& setup)
-    : model_(setup.model), largest_solver_error_(setup.solver.tolerance * box_volume(setup.grid)) {}
+    : model_(setup.model),
+      exact_pressure_(has_exact_pressure(setup)),
+      largest_solver_error_(setup.solver.tolerance * box_volume(setup.grid)) {}
 
 double EnergyLaw::modified_energy(const StateMeasures& state, double dt) const {
     return capillarity(model_) * state.surface_energy + dt / (2 * least_drag(model_)) * state.pressure_gradient_squared;
@@ -27,13 +29,16 @@ double EnergyLaw::decline(const FlowMeasures& flow) const {
     return dissipation(flow) - (model_.gamma == 0 ? flow.power : flow.power / capillarity(model_));
 }
 
-// The surface energy may rise by no more than the work of buoyancy. That alone lets an extrapolated pressure swing
-// ever wider, so the modified energy must also lose half of what is dissipated.
+// The surface energy may rise by no more than the work of buoyancy. That alone lets an extrapolated pressure or mu
+// swing ever wider, so the modified energy must also lose half of what is dissipated. With the exact pressure only
+// viscosity counts: a first-order step freezes short waves, whose diffusion would then refuse every later step too.
 bool EnergyLaw::allows(const StateMeasures& before, const StepReport& step, double dt) const {
     const double allowed_surface = before.surface_energy * (1 + round_off);
     if (model_.gamma == 0) return model_.buoyancy != 0 || step.state.surface_energy <= allowed_surface;  // else no law
 
-    const double work = dt * step.flow.power, dissipated = dt * capillarity(model_) * dissipation(step.flow);
+    const double work = dt * step.flow.power;
+    const double dissipated =
+        dt * (exact_pressure_ ? step.flow.viscous_dissipation : capillarity(model_) * dissipation(step.flow));
     return step.state.surface_energy <= allowed_surface + work / capillarity(model_) &&
            modified_energy(step.state, dt) <= modified_energy(before, dt) * (1 + round_off) + work - dissipated / 2;
 }

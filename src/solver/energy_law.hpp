@@ -30,6 +30,7 @@ public:
 
 private:
     Model model_;
+    bool exact_pressure_;
     double largest_solver_error_;  // in S
 };
 
