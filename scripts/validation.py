@@ -110,7 +110,11 @@ def fixed_steps(step: float) -> list[str]:
 
 def faint() -> bool:
     holds = True
-    for case, measure, step in [("faint-noise", onset, 0.02), ("ripple", growth_rate, 1e-4), ("bubble", rise_speed, 1e-4)]:
+    for case, measure, step in [
+        ("faint-noise", onset, 0.02),
+        ("ripple", growth_rate, 1e-4),
+        ("bubble", rise_speed, 1e-4),
+    ]:
         right = measure(run(f"{case}-fixed", f"checks/{case}", WITH_PHI, *fixed_steps(step)))
         errors = []
         for tolerance in ("1e-2", "1e-3", "1e-4", "1e-5"):
@@ -204,7 +208,18 @@ def pfhub() -> bool:
 
 
 def main() -> int:
-    every: list[Callable[[], bool]] = [convergence, spinodal, time_step, faint, viscosity, viscous_quench, pfhub, guard, breakup, converged_breakup]
+    every: list[Callable[[], bool]] = [
+        convergence,
+        spinodal,
+        time_step,
+        faint,
+        viscosity,
+        viscous_quench,
+        pfhub,
+        guard,
+        breakup,
+        converged_breakup,
+    ]
     parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"no part is called {', '.join(unknown)}; there are {', '.join(parts)}")
