@@ -7,6 +7,8 @@ target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 target_compile_options(chhs_cpu PRIVATE -O3 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)  # or it leaves calls in the loops of the last stages, which then stay scalar
     target_compile_options(chhs_cpu PRIVATE --param=inline-unit-growth=1000 --param=large-function-growth=1000)
+else()  # Clang reports each loop that it leaves scalar
+    target_compile_options(chhs_cpu PRIVATE -Wno-pass-failed)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(chhs_cpu PRIVATE -mprefer-vector-width=512)
