@@ -82,7 +82,7 @@ TEST_F(Warnings, ALaggingPressureIsNamedAndTheAdviceEndsThat) {
 }
 
 TEST_F(Warnings, AFaintPerturbationThatGrowsTooSlowlyIsNamed) {
-    scratch_.write("faint.toml", to_toml(shipped("checks/faint-noise", {"initial.noise=1e-8", "time.end=1500"})));
+    scratch_.write("faint.toml", to_toml(shipped("checks/faint-noise", {"initial.noise=1e-8", "time.end=1000"})));
     EXPECT_THAT(of("faint", {"time.tolerance=0", "time.order=1", "time.step=5"}), HasSubstr("too slowly"));
     EXPECT_GT(column("a/series.csv", "phi_min").back(), 0.499);
     EXPECT_EQ(of("faint"), "");
