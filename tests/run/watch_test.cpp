@@ -66,7 +66,8 @@ TEST_F(Warnings, TellAboutHowMuchTooSlowTheRunIs) {
     EXPECT_EQ(of("corner"), "");
     const double right = end_of_the_drop();
 
-    for (const auto& [step, unit] : {std::pair("time.step=10", "% too slowly"), {"time.step=40", " times too slowly"}}) {
+    for (const auto& [step, unit] :
+         {std::pair("time.step=10", "% too slowly"), {"time.step=40", " times too slowly"}}) {
         const std::string warning = of("corner", {"time.tolerance=0", "time.order=1", step});
         ASSERT_THAT(warning, HasSubstr(unit));
         const double figure = std::stod(warning.substr(warning.find("about ") + 6));

@@ -25,7 +25,8 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     Case setup;
     setup.grid = grid;
     setup.model = {.epsilon = 0.03, .viscosity = {1.0 / 12, 1 / (12 * ratio)}, .buoyancy = 1};
-    setup.initial.phi = fmt::format("tanh(5 * (0.2 + cos(9 * x + 1) * sin(11 * {})))", dimensions(grid) == 2 ? "y" : "(y + z)");
+    setup.initial.phi =
+        fmt::format("tanh(5 * (0.2 + cos(9 * x + 1) * sin(11 * {})))", dimensions(grid) == 2 ? "y" : "(y + z)");
     const NaiveGrid naive(grid);
     Values phi(naive.cells), pressure(naive.cells);
     start_field(setup)({0, grid.cells.back()}, phi);
