@@ -64,7 +64,8 @@ double resident_bytes() { return 1024 * std::atof(system_value("/proc/self/statu
 int default_threads(int sharing_cores, int sharing_quota) {
     if (std::getenv("OMP_NUM_THREADS") != nullptr) return omp_get_max_threads();
     const double quota = std::ceil(control_group_limits().cores / sharing_quota);
-    return std::max(1, static_cast<int>(std::min<double>(omp_get_max_threads() / sharing_cores, quota)));
+    const int cores = omp_get_max_threads() / sharing_cores;
+    return std::max(1, static_cast<int>(std::min<double>(cores, quota)));
 }
 
 bool built_with_cuda() { return cuda::is_built(); }

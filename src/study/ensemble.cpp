@@ -75,11 +75,11 @@ std::vector<double> shared_frame_times(const Ensemble& ensemble) {
 
 std::vector<std::string> ensemble_keys(const CaseFile& study) { return without_seed(study, study.swept_keys()); }
 
-Estimate Measurements::over_seeds(const std::string& column, std::size_t frame) const {
+MeanEstimate Measurements::over_seeds(const std::string& column, std::size_t frame) const {
     std::vector<double> values;
     values.reserve(runs.size());
     for (const History& run : runs) values.push_back(run.at(column)[frame]);
-    return Estimate(values);
+    return MeanEstimate(values);
 }
 
 std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem::path& folder,

@@ -38,7 +38,7 @@ struct Measurements {
     std::vector<double> times;
     std::vector<History> runs;
 
-    [[nodiscard]] Estimate over_seeds(const std::string& column, std::size_t frame) const;
+    [[nodiscard]] MeanEstimate over_seeds(const std::string& column, std::size_t frame) const;
 };
 
 /// In the order of their first members. `standings` has one entry for each member.

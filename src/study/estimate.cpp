@@ -35,7 +35,7 @@ double student_95(std::size_t freedom) {
 
 }  // namespace
 
-Estimate::Estimate(std::span<const double> values) : samples(values.size()), mean(unknown), error(unknown) {
+MeanEstimate::MeanEstimate(std::span<const double> values) : samples(values.size()), mean(unknown), error(unknown) {
     const auto count = static_cast<double>(samples);
     if (samples > 0) mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
     double squares = 0;
@@ -43,6 +43,6 @@ Estimate::Estimate(std::span<const double> values) : samples(values.size()), mea
     if (samples > 1) error = std::sqrt(squares / (count * (count - 1)));
 }
 
-double Estimate::margin() const { return samples > 1 ? student_95(samples - 1) * error : unknown; }
+double MeanEstimate::margin() const { return samples > 1 ? student_95(samples - 1) * error : unknown; }
 
 }  // namespace chhs

@@ -7,8 +7,8 @@
 namespace chhs {
 
 /// What cannot be told from so few samples is NaN: the error of one, and the mean of none.
-struct Estimate {
-    explicit Estimate(std::span<const double> values = {});
+struct MeanEstimate {
+    explicit MeanEstimate(std::span<const double> values = {});
 
     /// Half the width of the 95% confidence interval of the mean, by Student's t.
     [[nodiscard]] double margin() const;

@@ -57,7 +57,7 @@ PowerLaw fit_power_law(const Measurements& measured, const std::string& length, 
         return logs;
     };
     const std::vector<double> x = logarithms(measured.times);
-    const double mean_x = Estimate(x).mean;
+    const double mean_x = MeanEstimate(x).mean;
 
     std::vector<double> slopes, intercepts;
     for (const Measurements::History& run : measured.runs) {
@@ -68,9 +68,9 @@ PowerLaw fit_power_law(const Measurements& measured, const std::string& length, 
             variance += (x[i] - mean_x) * (x[i] - mean_x);
         }
         slopes.push_back(covariance / variance);
-        intercepts.push_back(Estimate(y).mean - slopes.back() * mean_x);
+        intercepts.push_back(MeanEstimate(y).mean - slopes.back() * mean_x);
     }
-    return {Estimate(slopes), std::exp(Estimate(intercepts).mean)};
+    return {MeanEstimate(slopes), std::exp(MeanEstimate(intercepts).mean)};
 }
 
 }  // namespace
@@ -82,7 +82,7 @@ Growth fit_growth(const Case& setup, const Measurements& measured) {
 }
 
 std::string Growth::exponent_text(const std::string& length) const {
-    const Estimate& exponent = laws.at(length).exponent;
+    const MeanEstimate& exponent = laws.at(length).exponent;
     if (std::isnan(exponent.mean)) return "none";
     if (exponent.samples < 2) return fmt::format("{:.3f} (one seed: no interval)", exponent.mean);
     return fmt::format("{:.3f} ± {:.3f}", exponent.mean, exponent.margin());

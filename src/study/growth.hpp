@@ -13,7 +13,7 @@ inline constexpr const char* main_length = "length_energy";
 
 /// L = prefactor t^exponent.
 struct PowerLaw {
-    Estimate exponent{};
+    MeanEstimate exponent{};
     double prefactor = 0;
 };
 

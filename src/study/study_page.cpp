@@ -35,7 +35,7 @@ constexpr std::array<Quantity, 6> plotted{{{"length_energy", "Domain size from t
                                            {"drops_plus", "Drops of φ > 0", false},
                                            {"rms_velocity", "RMS velocity", false}}};
 
-std::string mean_text(const Estimate& estimate) {
+std::string mean_text(const MeanEstimate& estimate) {
     if (std::isnan(estimate.mean)) return "none";
     if (std::isnan(estimate.error) || estimate.error < 1e-9) return fmt::format("{:.4g}", estimate.mean);
     const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(estimate.error))));
@@ -155,7 +155,7 @@ void StudyPage::add_curves(const std::string& label, const Measurements& measure
 
         Curve mean{label, {}, Stroke::markers, colour};
         for (const std::size_t frame : spread_indices(measured.times.size(), most_points)) {
-            const Estimate estimate = measured.over_seeds(column, frame);
+            const MeanEstimate estimate = measured.over_seeds(column, frame);
             mean.points.push_back({measured.times[frame], estimate.mean, estimate.error});
         }
         const auto says_something = [](const Point& point) { return point.y > 0; };

@@ -39,7 +39,7 @@ std::string fit_cells(const Measurements& measured, const Growth& growth) {
     std::string text =
         growth.usable() ? cells_of({measured.times[growth.first], measured.times[growth.last]}) : ",nan,nan";
     for (const char* length : length_columns) {
-        const Estimate& exponent = growth.laws.at(length).exponent;
+        const MeanEstimate& exponent = growth.laws.at(length).exponent;
         text += cells_of({exponent.mean, exponent.mean - exponent.margin(), exponent.mean + exponent.margin()});
     }
     return text;
@@ -68,7 +68,7 @@ std::string study_table_rows(const Ensemble& ensemble, const Measurements& measu
     for (std::size_t frame = 0; frame < measured.times.size(); ++frame) {
         rows += fmt::format("{}{},{}", before, measured.runs.size(), measured.times[frame]);
         for (const std::string& column : columns) {
-            const Estimate estimate = measured.over_seeds(column, frame);
+            const MeanEstimate estimate = measured.over_seeds(column, frame);
             rows += cells_of({estimate.mean, estimate.error});
         }
         rows += after + '\n';

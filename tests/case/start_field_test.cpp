@@ -124,7 +124,7 @@ TEST_F(StartFieldTest, ComparisonsInARowAreARange) {
         EXPECT_THAT(refusal([&] { of_formula(formula); }), HasSubstr("join others with && or ||"));
     }
     std::string nested = "x";
-    for (int level = 0; level < 60; ++level) nested = "0<(" + nested + ")<1";
+    for (int level = 0; level < 60; ++level) nested.insert(0, "0<(").append(")<1");
     EXPECT_THAT(refusal([&] { of_formula(nested); }), HasSubstr("too deep"));
 }
 

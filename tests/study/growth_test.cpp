@@ -46,20 +46,20 @@ Measurements histories(int seeds, const std::function<double(double time, int se
 
 double square_root(double time, int /*seed*/) { return std::sqrt(time); }
 
-TEST(Estimate, GivesTheMeanAndItsStandardError) {
-    const Estimate estimate(std::vector{1.0, 2.0, 6.0});
+TEST(MeanEstimate, GivesTheMeanAndItsStandardError) {
+    const MeanEstimate estimate(std::vector{1.0, 2.0, 6.0});
     EXPECT_DOUBLE_EQ(estimate.mean, 3);
     EXPECT_DOUBLE_EQ(estimate.error, std::sqrt(7.0 / 3));
-    EXPECT_TRUE(std::isnan(Estimate(std::vector{1.0}).error));
-    EXPECT_TRUE(std::isnan(Estimate().mean));
+    EXPECT_TRUE(std::isnan(MeanEstimate(std::vector{1.0}).error));
+    EXPECT_TRUE(std::isnan(MeanEstimate().mean));
 }
 
-TEST(Estimate, TakesItsMarginFromStudentsTable) {
+TEST(MeanEstimate, TakesItsMarginFromStudentsTable) {
     for (const auto& [freedom, t] :
          std::map<int, double>{{1, 12.706}, {2, 4.303}, {3, 3.182}, {4, 2.776}, {7, 2.365}, {100, 1.984}}) {
         std::vector<double> values(freedom + 1);
         values.front() = 1;
-        EXPECT_NEAR(Estimate(values).margin() / Estimate(values).error, t, 5e-4);
+        EXPECT_NEAR(MeanEstimate(values).margin() / MeanEstimate(values).error, t, 5e-4);
     }
 }
 
@@ -82,7 +82,7 @@ TEST(Growth, HasAnIntervalThatHoldsTheTruthNineteenTimesInTwenty) {
         std::array<double, 4> own{};
         for (double& exponent : own) exponent = std::normal_distribution(0.33, 0.01)(random);
         const auto measured = histories(4, [&](double time, int seed) { return std::pow(time, own.at(seed)); });
-        const Estimate exponent = fit_growth(box_of(100), measured).laws.at(main_length).exponent;
+        const MeanEstimate exponent = fit_growth(box_of(100), measured).laws.at(main_length).exponent;
         hits += static_cast<int>(std::abs(exponent.mean - 0.33) <= exponent.margin());
     }
     EXPECT_NEAR(hits, 570, 16);  // three standard deviations
