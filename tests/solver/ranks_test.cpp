@@ -61,30 +61,29 @@ void expect_agreement(const Case& setup, const Execution& execution, const std::
     }
 }
 
-TEST_P(Ranks, AgreeOnSmallRandomGrids) {
-    Random random(21);
-    for (int trial = 0; trial < 6; ++trial) {
+/// `setup_on` makes the case for a grid that has layers enough for four ranks.
+template <class SetupOn>
+void expect_agreement_on_small_grids(int trials, Random& random, const Execution& execution, const SetupOn& setup_on) {
+    for (int trial = 0; trial < trials; ++trial) {
         Grid grid = random.grid(24, 7);
         grid.cells.back() += 6;
         grid.size.back() += 0.2;
-        Case setup = random.setup(grid);
+        Case setup = setup_on(grid);
         setup.time.order = 1 + trial % 2;
         setup.time.end = 2 * setup.time.step;
-        expect_agreement(setup, execution(), {2 + trial % 3});
+        expect_agreement(setup, execution, {2 + trial % 3});
     }
+}
+
+TEST_P(Ranks, AgreeOnSmallRandomGrids) {
+    Random random(21);
+    expect_agreement_on_small_grids(6, random, execution(), [&](const Grid& on) { return random.setup(on); });
 }
 
 TEST_P(Ranks, AgreeWithTheExactPressure) {
     Random random(23);
-    for (int trial = 0; trial < 4; ++trial) {
-        Grid grid = random.grid(24, 7);
-        grid.cells.back() += 6;
-        grid.size.back() += 0.2;
-        Case setup = random.exact_setup(grid, 100);
-        setup.time.order = 1 + trial % 2;
-        setup.time.end = 2 * setup.time.step;
-        expect_agreement(setup, execution(), {2 + trial % 3});
-    }
+    expect_agreement_on_small_grids(4, random, execution(),
+                                    [&](const Grid& on) { return random.exact_setup(on, 100); });
 }
 
 TEST(RanksOnCpu, AgreeWhereCoarseLevelsStayDivided) {
