@@ -26,7 +26,7 @@ foreach(part kernels src/parallel src/solver src/case src/api src/analysis src/o
     add_subdirectory(${part})
 endforeach()
 
-if(CHHS_SANITIZE)  # builds in half the time of -O3
+if(CHHS_SANITIZE)  # builds sooner than -O3
     foreach(target chhs_core chhs_app chhs_program)
         target_compile_options(${target} PRIVATE -O1)
     endforeach()
