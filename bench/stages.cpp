@@ -15,9 +15,8 @@ struct Workbench {
     explicit Workbench(const Case& setup)
         : domain(setup.grid, resolve({}), single_process()),
           history(domain),
-          fluid(make_fluid(setup.model, domain.spacing())),
-          hierarchy(System::phase, domain.mesh(), domain.spacing(), setup.model.epsilon, domain.slabs(), 0,
-                    domain.traits().sweeps_per_pass),
+          fluid(make_fluid(setup.model)),
+          hierarchy(System::phase, domain.mesh(), setup.model.epsilon, domain.slabs(), 0, domain.traits()),
           poisson(domain),
           known{.phi = now.phi, .pressure = now.pressure, .present_phi = now.phi, .dt = setup.time.step} {
         hierarchy.place(domain.backend().allocate(hierarchy.bytes()));
@@ -32,7 +31,7 @@ struct Workbench {
     }
 
     [[nodiscard]] const Level<float>& level(int index) const { return hierarchy.levels()[index]; }
-    void assemble() const { domain.apply(Assemble<float>{{}, fluid, known, next.phi, next.mu, level(0)}); }
+    void assemble() const { domain.apply(Assemble<float>{fluid, known, next.phi, next.mu, level(0)}); }
 
     Domain domain;
     History history;
@@ -69,7 +68,7 @@ void assemble(benchmark::State& state) {
 
 void coarsen_conductance(benchmark::State& state) {
     time_stage(state, 8, 9.5, [](Workbench& b) {
-        b.domain.backend().apply(CoarsenConductance<float>{{}, b.level(0), b.level(1)}, b.level(1).mesh,
+        b.domain.backend().apply(CoarsenConductance<float>{b.level(0), b.level(1)}, b.level(1).mesh,
                                  b.level(1).mesh.owned);
     });
 }
@@ -90,13 +89,13 @@ void finest_pass(benchmark::State& state) {
 
 void fold(benchmark::State& state) {
     time_stage(state, 40, 40, [](Workbench& b) {
-        b.domain.apply(Fold<float>{{}, b.level(0), b.level(0).corrections[0], 0, b.next.phi, b.next.mu});
+        b.domain.apply(Fold<float>{b.level(0).corrections[0], 0, b.next.phi, b.next.mu});
     });
 }
 
 void divergence(benchmark::State& state) {
     time_stage(state, 32, 32, [](Workbench& b) {
-        b.domain.apply(Divergence{{{}, b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu}, b.next.pressure});
+        b.domain.apply(Divergence{{b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu}, b.next.pressure});
     });
 }
 
@@ -107,7 +106,7 @@ void pressure(benchmark::State& state) {
 
 void measure(benchmark::State& state) {
     time_stage(state, 32, 32, [](Workbench& b) {
-        b.domain.apply(Measure{{}, b.fluid, b.next.phi, b.now.phi, b.next.pressure, b.now.pressure});
+        b.domain.apply(Measure{b.fluid, b.next.phi, b.now.phi, b.next.pressure, b.now.pressure});
     });
 }
 

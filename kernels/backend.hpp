@@ -11,6 +11,7 @@
 #include "kernels/level.hpp"
 #include "kernels/spectral.hpp"
 #include "kernels/stage.hpp"
+#include "kernels/stopping_rule.hpp"
 
 namespace chhs {
 
@@ -19,6 +20,10 @@ class Smoother {
 public:
     virtual ~Smoother() = default;
     virtual void run(std::span<const Pass> passes) = 0;
+
+    /// Runs cycles, each of which ends with the pass that tallies, until `rule` has a verdict on this rank's tallies.
+    /// Only a back end whose traits say so has this.
+    virtual void run_judged(std::span<const Pass> /*cycles*/, StoppingRule& /*rule*/) {}
 };
 
 /// Transforms and tridiagonal lines on a rank's own cells. Mode numbers take the place of x and row in a layer.
@@ -79,6 +84,8 @@ public:
 /// What must be known of a back end to lay out its memory, before there is one.
 struct BackendTraits {
     int sweeps_per_pass;          ///< the most that it fuses
+    bool smooths_in_place;        ///< whether a pass's target may be its source
+    bool judges_cycles;           ///< whether it has Smoother::run_judged()
     double line_scratch_bytes;    ///< per cell, about
     double bytes_per_layer_cell;  ///< the windows and tables whose size is that of a layer, about
 };

@@ -4,11 +4,7 @@
 #include <array>
 #include <cstdint>
 
-#ifdef __CUDACC__
-#define CHHS_INLINE __host__ __device__ __forceinline__
-#else
-#define CHHS_INLINE inline __attribute__((always_inline))
-#endif
+#include "kernels/number.hpp"
 
 namespace chhs {
 
@@ -43,6 +39,7 @@ struct Mesh {
     PerAxis<bool> periodic{};
     LayerRange owned;
     int ghosts = 0;  ///< layers of other ranks that are stored on each side; 0 if this rank holds the whole grid
+    PerAxis<double> spacing{1, 1, 1};  ///< of the finest cells
 
     [[nodiscard]] CHHS_INLINE LayerRange stored() const { return {owned.first - ghosts, owned.end + ghosts}; }
     [[nodiscard]] CHHS_INLINE Index stored_lines() const { return Index{stored().count()} * cells[row_axis]; }
@@ -66,17 +63,9 @@ struct Mesh {
     [[nodiscard]] CHHS_INLINE bool is_open(int axis, int index) const {
         return periodic[axis] || (index != 0 && index != cells[axis]);
     }
-};
 
-/// The cell that a stage works on.
-struct Site {
-    Index cell;  ///< its place in a field of one double per cell
-    int pair;    ///< x = 2 * pair + half
-    int half;
-    int row;
-    int layer;
-
-    [[nodiscard]] CHHS_INLINE int x() const { return 2 * pair + half; }
+    /// Whether the first and the last cell of an axis are neighbours of one red-black colour.
+    [[nodiscard]] CHHS_INLINE bool has_seam(int axis) const { return periodic[axis] && cells[axis] % 2 == 1; }
 };
 
 }  // namespace chhs

@@ -20,12 +20,14 @@ CHHS_INLINE int fft_position(int i, int n, bool periodic) {
 }
 
 /// Takes (Re V_k, Im V_k) to (mode k, mode n - k) and, being a reflection, also back.
-struct alignas(16) Reflection {
-    double cosine, sine;
+template <class Number>
+struct alignas(2 * sizeof(Number)) ReflectionOf {
+    Number cosine, sine;
 
-    [[nodiscard]] CHHS_INLINE double first(double a, double b) const { return cosine * a + sine * b; }
-    [[nodiscard]] CHHS_INLINE double second(double a, double b) const { return sine * a - cosine * b; }
+    [[nodiscard]] CHHS_INLINE Number first(Number a, Number b) const { return cosine * a + sine * b; }
+    [[nodiscard]] CHHS_INLINE Number second(Number a, Number b) const { return sine * a - cosine * b; }
 };
+using Reflection = ReflectionOf<double>;
 
 /// For k from 0 to n / 2.
 inline std::vector<Reflection> reflections(int n, bool periodic) {

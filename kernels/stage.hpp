@@ -1,11 +1,12 @@
 // A stage is one sweep over the grid, written as the maths of one cell. The back ends supply the loops.
 //
 // Every stage has `on_cell`. One that needs neighbours also has `on_face`: the back end evaluates it on the open
-// faces, once each where it can, and hands `on_cell` the results. `after_row`, if present, follows a row's first cell.
+// faces, tallying each once, and hands `on_cell` the results. kernels/face.hpp says what the two are given.
 #pragma once
 
 #include <variant>
 
+#include "kernels/stages/conductance.hpp"
 #include "kernels/stages/estimate.hpp"
 #include "kernels/stages/fields.hpp"
 #include "kernels/stages/flow.hpp"
@@ -22,23 +23,17 @@ using StagesWith = std::variant<ChemicalPotential, MeasureFlow, Divergence, Cell
 using Stage = StagesWith<Assemble, CoarsenConductance, Fold, AssemblePressure, TurnDirection, MapDirection, Descend>;
 
 template <class S>
-concept UsesFluid = requires {
-    S::fluid;
-};
-
-template <class S>
 concept UsesFaces = requires {
     S::face_values;
 };
 
 template <class S>
-concept UsesSplitArrays = requires {
-    S::level;
-};
-
-template <class S>
-concept ClosesRows = requires(const S& stage) {
-    stage.after_row(0, 0);
-};
+constexpr int face_values_of() {
+    if constexpr (UsesFaces<S>) {
+        return S::face_values;
+    } else {
+        return 0;
+    }
+}
 
 }  // namespace chhs

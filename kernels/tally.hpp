@@ -4,33 +4,39 @@
 #include <array>
 #include <limits>
 
-#include "kernels/mesh.hpp"
+#include "kernels/number.hpp"
 
 namespace chhs {
 
-/// Calls `visit(i)` for i in [0, Count), unrolled before the compiler decides what stays in registers.
-template <int Count, class Visit>
-CHHS_INLINE void for_each_index(const Visit& visit) {
-    if constexpr (Count > 0) {
-        for_each_index<Count - 1>(visit);
-        visit(Count - 1);
+template <class Number, int Sums, int Maxima>
+struct TallyOf {
+    std::array<Number, Sums> sum;
+    std::array<Number, Maxima> max;
+
+    CHHS_INLINE TallyOf() {
+        for_each_index<Sums>([&](int i) { sum[i] = 0; });
+        for_each_index<Maxima>([&](int i) { max[i] = std::numeric_limits<double>::lowest(); });
     }
-}
 
-CHHS_INLINE double larger(double a, double b) { return b > a ? b : a; }
+    CHHS_INLINE void add(int which, Number value) { sum[which] += value; }
+    CHHS_INLINE void raise(int which, Number value) { max[which] = larger(max[which], value); }
 
-struct Tally {
-    static constexpr int most_sums = 6, most_maxima = 2;
-    static constexpr double lowest = std::numeric_limits<double>::lowest();
-
-    std::array<double, most_sums> sum{};
-    std::array<double, most_maxima> max{lowest, lowest};
-
-    template <int Sums = most_sums, int Maxima = most_maxima>
-    CHHS_INLINE void add(const Tally& other) {
-        for_each_index<Sums>([&](int i) { sum[i] += other.sum[i]; });
-        for_each_index<Maxima>([&](int i) { max[i] = larger(max[i], other.max[i]); });
+    template <int OtherSums, int OtherMaxima>
+    CHHS_INLINE void add(const TallyOf<Number, OtherSums, OtherMaxima>& other) {
+        for_each_index<(OtherSums < Sums ? OtherSums : Sums)>([&](int i) { add(i, other.sum[i]); });
+        for_each_index<(OtherMaxima < Maxima ? OtherMaxima : Maxima)>([&](int i) { raise(i, other.max[i]); });
     }
+};
+
+/// It has room for that of any stage.
+using Tally = TallyOf<double, 6, 2>;
+
+/// For a face that is evaluated a second time.
+struct NoTally {
+    template <class Number>
+    CHHS_INLINE void add(int /*which*/, Number /*value*/) const {}
+    template <class Number>
+    CHHS_INLINE void raise(int /*which*/, Number /*value*/) const {}
 };
 
 enum class Slot { assemble, smooth, pressure, flow, measure, estimate, none };
@@ -38,15 +44,18 @@ enum class Slot { assemble, smooth, pressure, flow, measure, estimate, none };
 struct Tallies {
     std::array<Tally, static_cast<int>(Slot::none)> slots;
 
-    Tally& operator[](Slot slot) { return slots[static_cast<int>(slot)]; }
-    const Tally& operator[](Slot slot) const { return slots[static_cast<int>(slot)]; }
+    CHHS_INLINE Tally& operator[](Slot slot) { return slots[static_cast<int>(slot)]; }
+    CHHS_INLINE const Tally& operator[](Slot slot) const { return slots[static_cast<int>(slot)]; }
 };
 
-/// A stage derives from this to say where its tally goes and how much of it is used.
+/// Says where a stage's tally goes, and how large it is.
 template <Slot Where = Slot::none, int Sums = 0, int Maxima = 0>
 struct Tallied {
     static constexpr Slot slot = Where;
     static constexpr int sums = Sums, maxima = Maxima;
+
+    template <class Number>
+    using Of = TallyOf<Number, Sums, Maxima>;
 };
 
 }  // namespace chhs

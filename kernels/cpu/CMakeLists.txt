@@ -4,15 +4,13 @@ target_include_directories(chhs_cpu PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 
 # No value changes: the two flags only let square roots and comparisons become vector instructions.
-target_compile_options(chhs_cpu PRIVATE -O3 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
-if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)  # or it leaves calls in the loops of the last stages, which then stay scalar
-    target_compile_options(chhs_cpu PRIVATE --param=inline-unit-growth=1000 --param=large-function-growth=1000)
-else()  # Clang reports each loop that it leaves scalar
-    target_compile_options(chhs_cpu PRIVATE -Wno-pass-failed)
+target_compile_options(chhs_cpu PRIVATE -O2 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)  # it flattens only one call deep, and reports each loop that it leaves scalar
+    target_compile_options(chhs_cpu PRIVATE -mllvm -inline-threshold=20000 -Wno-pass-failed -ffp-contract=fast)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_options(chhs_cpu PRIVATE -mprefer-vector-width=512)
 endif()
 
-target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cpu> binding.cpp)
+target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cpu> binding.cpp crowding.cpp)
 target_link_libraries(chhs_core PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)

@@ -5,33 +5,45 @@
 #include <mutex>
 #include <stdexcept>
 
+#include "kernels/cpu/pack.hpp"
 #include "kernels/cpu/threads.hpp"
 
 namespace chhs::cpu {
 namespace {
 
-/// Lines that are not contiguous are copied this many at a time: two cache lines from each step along the axis.
-constexpr Index bundle = 16;
+/// Lines that are not contiguous are taken so many side by side: a cache line from each step along the axis.
+constexpr int bundle = 8;
+using Columns = Pack<double>;
 
 /// Of FFTW's calls, only those that execute a plan are thread-safe.
 std::mutex planner_mutex;
 
 fftw_complex* as_complex(const Array<double>& values) { return reinterpret_cast<fftw_complex*>(values.get()); }
 
-/// Calls `visit(i, position)` with the FFT position of each value, in loops that vectorise.
-template <class Visit>
-CHHS_INLINE void for_each_position(Index n, bool periodic, const Visit& visit) {
-    if (periodic) {
-#pragma omp simd
-        for (Index i = 0; i < n; ++i) visit(i, i);
-        return;
+template <class Number>
+CHHS_INLINE ReflectionOf<Number> reflection_at(const Reflection* turn) {
+    const auto [cosine, sine] = Number::load_pairs(&turn->cosine);
+    return {cosine, sine};
+}
+
+/// The values n - k, for a pack of k.
+template <class Number>
+CHHS_INLINE Number load_mirrored(const double* line, Index n, Index k) {
+    return Number::load(line + n - k - Number::size + 1).reversed();
+}
+
+template <class Number>
+CHHS_INLINE std::array<Number, 2> load_mirrored_pairs(const double* pairs, Index n, Index k) {
+    const auto [re, im] = Number::load_pairs(pairs + 2 * (n - k - Number::size + 1));
+    return {re.reversed(), im.reversed()};
+}
+
+/// Asks for two lines of a coming row while a loop over half of this one computes.
+__attribute__((always_inline)) inline void ask_for(const double* a, const double* b, Index k) {
+    for (const double* row : {a, b}) {
+        __builtin_prefetch(row + 2 * k, 0, 2);
+        __builtin_prefetch(row + 2 * k + 8, 0, 2);
     }
-#pragma omp simd
-    for (Index pair = 0; pair < n / 2; ++pair) {
-        visit(2 * pair, pair);
-        visit(2 * pair + 1, n - 1 - pair);
-    }
-    if (n % 2 == 1) visit(n - 1, n / 2);
 }
 
 }  // namespace
@@ -43,15 +55,16 @@ void AxisTransform::DestroyPlan::operator()(fftw_plan_s* plan) const {
 
 AxisTransform::AxisTransform(AxisLayout layout, int threads)
     : layout_(layout), reflections_(reflections(layout.length, layout.periodic)) {
-    const Index n = layout.length;
-    for (int thread = 0; thread < threads_worth_using(threads, layout.outer * n * layout.inner); ++thread) {
-        workspaces_.push_back({make_array<double>(2 * n), make_array<double>(2 * n),
-                               make_array<double>(layout.inner > 1 ? bundle * (n + 8) : 0)});
+    const int lines = layout.inner > 1 ? bundle / 2 : 1;  // complex
+    const Index size = Index{2} * layout.length * lines;
+    for (int thread = 0; thread < threads_worth_using(threads, layout.outer * layout.length * layout.inner); ++thread) {
+        workspaces_.push_back({make_array<double>(size), make_array<double>(size)});
     }
     // Measured plans differ from run to run, and so would the last bits of a resumed run.
     const auto plan = [&](const Array<double>& from, const Array<double>& to, int sign) {
         const std::lock_guard lock(planner_mutex);
-        fftw_plan made = fftw_plan_dft_1d(layout.length, as_complex(from), as_complex(to), sign, FFTW_ESTIMATE);
+        fftw_plan made = fftw_plan_many_dft(1, &layout.length, lines, as_complex(from), nullptr, lines, 1,
+                                            as_complex(to), nullptr, lines, 1, sign, FFTW_ESTIMATE);
         if (made == nullptr) throw std::runtime_error("FFTW could not plan a transform");
         return made;
     };
@@ -59,114 +72,168 @@ AxisTransform::AxisTransform(AxisLayout layout, int threads)
     inverse_.reset(plan(workspaces_[0].spectrum, workspaces_[0].values, FFTW_BACKWARD));
 }
 
-/// Calls `transform(a, b, result a, result b, workspace)` on contiguous lines. An odd last line is paired with itself.
-template <class TwoLines>
-void AxisTransform::for_each_two_lines(const double* from, double* to, const TwoLines& transform) {
-    const Index n = layout_.length, inner = layout_.inner, outer = layout_.outer;
-    const int threads = static_cast<int>(workspaces_.size());
-    if (inner == 1) {
-        return share_out(threads, (outer + 1) / 2, [&](int thread, Index first, Index end) {
-            for (Index pair = first; pair < end; ++pair) {
-                const Index a = 2 * pair * n, b = std::min(2 * pair + 1, outer - 1) * n;
-                transform(from + a, from + b, to + a, to + b, workspaces_[thread]);
-            }
-        });
-    }
-    const Index bundles = (inner + bundle - 1) / bundle, pitch = n + 8;  // the padding spreads lines over cache sets
-    share_out(threads, outer * bundles, [&](int thread, Index first, Index end) {
-        double* lines = workspaces_[thread].lines.get();
-        for (Index item = first; item < end; ++item) {
-            const Index column = item % bundles * bundle, count = std::min(bundle, inner - column);
-            const Index start = item / bundles * n * inner + column;
-            for (Index i = 0; i < n; ++i) {
-                for (Index line = 0; line < count; ++line) lines[line * pitch + i] = from[start + i * inner + line];
-            }
-            for (Index line = 0; line < count; line += 2) {
-                double *a = lines + line * pitch, *b = lines + std::min(line + 1, count - 1) * pitch;
-                transform(a, b, a, b, workspaces_[thread]);
-            }
-            for (Index i = 0; i < n; ++i) {
-                for (Index line = 0; line < count; ++line) to[start + i * inner + line] = lines[line * pitch + i];
-            }
-        }
-    });
+/// Calls `rows(start, distance to the second, workspace)` for each two contiguous lines, of which an odd last one is
+/// paired with itself, or `columns(start, count, workspace)` for each bundle of other lines.
+template <class OnRows, class OnColumns>
+void AxisTransform::for_each_batch(const OnRows& rows, const OnColumns& columns) {
+    const Index n = layout_.length, inner = layout_.inner, outer = layout_.outer,
+                bundles = (inner + bundle - 1) / bundle;
+    share_out(static_cast<int>(workspaces_.size()), inner == 1 ? (outer + 1) / 2 : outer * bundles,
+              [&](int thread, Index first, Index end) {
+                  for (Index item = first; item < end; ++item) {
+                      if (inner == 1) {
+                          rows(2 * item * n, 2 * item + 1 < outer ? n : 0, workspaces_[thread]);
+                      } else {
+                          const Index column = item % bundles * bundle;
+                          columns(item / bundles * n * inner + column, std::min<Index>(bundle, inner - column),
+                                  workspaces_[thread]);
+                      }
+                  }
+              });
 }
 
 // With Z the transform of a + i b, those of the two lines are (Z_k + conj Z_(n-k)) / 2 and (Z_k - conj Z_(n-k)) / 2i.
-void AxisTransform::forward_two(const double* a, const double* b, double* modes_a, double* modes_b,
-                                Workspace& work) const {
+__attribute__((flatten)) void AxisTransform::forward_rows(const double* from, double* to, Index second,
+                                                          const Workspace& work) const {
     const Index n = layout_.length;
+    const double *a = from, *b = from + second;
     double* values = work.values.get();
-    for_each_position(n, layout_.periodic, [&](Index i, Index position) {
-        values[2 * position] = a[i];
-        values[2 * position + 1] = b[i];
-    });
+    if (layout_.periodic) {
+        for_each_pack<double>(0, n, [&]<class Number>(Index i, Number) {
+            store_pairs(Number::load(a + i), Number::load(b + i), values + 2 * i);
+        });
+    } else {
+        for_each_pack<double>(0, n / 2, [&]<class Number>(Index pair, Number) {
+            const auto of_a = Number::load_pairs(a + 2 * pair), of_b = Number::load_pairs(b + 2 * pair);
+            store_pairs(of_a[0], of_b[0], values + 2 * pair);
+            store_pairs(of_a[1].reversed(), of_b[1].reversed(), values + 2 * (n - pair - Number::size));
+        });
+        if (n % 2 == 1) values[n - 1] = a[n - 1], values[n] = b[n - 1];
+    }
     fftw_execute_dft(forward_.get(), as_complex(work.values), as_complex(work.spectrum));
 
     const double* z = work.spectrum.get();
     const Reflection* turns = reflections_.data();
-    const auto separate = [&](Index k) {
-        const double re = 0.5 * z[2 * k], im = 0.5 * z[2 * k + 1];
-        const double far_re = 0.5 * z[2 * (n - k)], far_im = 0.5 * z[2 * (n - k) + 1];
-        modes_a[n - k] = turns[k].second(re + far_re, im - far_im);
-        modes_b[n - k] = turns[k].second(im + far_im, far_re - re);
-        modes_a[k] = turns[k].first(re + far_re, im - far_im);
-        modes_b[k] = turns[k].first(im + far_im, far_re - re);
-    };
-    modes_a[0] = z[0];
-    modes_b[0] = z[1];
-#pragma omp simd
-    for (Index k = 1; k < (n + 1) / 2; ++k) separate(k);
-    if (n % 2 == 0) separate(n / 2);
-}
-
-/// Leaves the two lines in `work.values`, in the FFT's order.
-void AxisTransform::inverse_two(const double* modes_a, const double* modes_b, Workspace& work) const {
-    const Index n = layout_.length;
-    double* z = work.spectrum.get();
-    const Reflection* turns = reflections_.data();
-    const auto join = [&](Index k) {
-        const double a_re = turns[k].first(modes_a[k], modes_a[n - k]),
-                     a_im = turns[k].second(modes_a[k], modes_a[n - k]);
-        const double b_re = turns[k].first(modes_b[k], modes_b[n - k]),
-                     b_im = turns[k].second(modes_b[k], modes_b[n - k]);
-        z[2 * (n - k)] = a_re + b_im;
-        z[2 * (n - k) + 1] = b_re - a_im;
-        z[2 * k] = a_re - b_im;
-        z[2 * k + 1] = b_re + a_im;
-    };
-    z[0] = modes_a[0];
-    z[1] = modes_b[0];
-#pragma omp simd
-    for (Index k = 1; k < (n + 1) / 2; ++k) join(k);
-    if (n % 2 == 0) join(n / 2);
-    fftw_execute_dft(inverse_.get(), as_complex(work.spectrum), as_complex(work.values));
-}
-
-void AxisTransform::forward(const double* from, double* to) {
-    for_each_two_lines(from, to, [&](const double* a, const double* b, double* to_a, double* to_b, Workspace& work) {
-        forward_two(a, b, to_a, to_b, work);
+    to[0] = z[0];
+    to[second] = z[1];
+    for_each_pack<double>(1, n / 2 + 1, [&]<class Number>(Index k, Number) {
+        const auto [re, im] = Number::load_pairs(z + 2 * k);
+        const auto [far_re, far_im] = load_mirrored_pairs<Number>(z, n, k);
+        const auto turn = reflection_at<Number>(turns + k);
+        const auto put = [&](double* modes, Number real, Number imaginary) {
+            (0.5 * turn.second(real, imaginary)).reversed().store(modes + n - k - Number::size + 1);
+            (0.5 * turn.first(real, imaginary)).store(modes + k);
+        };
+        put(to + second, im + far_im, far_re - re);
+        put(to, re + far_re, im - far_im);
+        ask_for(a + 2 * n, b + 2 * n, k);
     });
 }
 
+__attribute__((flatten)) void AxisTransform::inverse_rows(double* field, Index second, const double* base, double scale,
+                                                          const Workspace& work) const {
+    const Index n = layout_.length;
+    double* z = work.spectrum.get();
+    const Reflection* turns = reflections_.data();
+    z[0] = field[0];
+    z[1] = field[second];
+    for_each_pack<double>(1, n / 2 + 1, [&]<class Number>(Index k, Number) {
+        const auto turn = reflection_at<Number>(turns + k);
+        const auto term_of = [&](const double* modes) {
+            const Number near = Number::load(modes + k), far = load_mirrored<Number>(modes, n, k);
+            return std::array{turn.first(near, far), turn.second(near, far)};
+        };
+        const auto a = term_of(field), b = term_of(field + second);
+        store_pairs((a[0] + b[1]).reversed(), (b[0] - a[1]).reversed(), z + 2 * (n - k - Number::size + 1));
+        store_pairs(a[0] - b[1], b[0] + a[1], z + 2 * k);
+        ask_for(base, base + second, k);
+    });
+    fftw_execute_dft(inverse_.get(), as_complex(work.spectrum), as_complex(work.values));
+
+    const double* values = work.values.get();
+    if (layout_.periodic) {
+        return for_each_pack<double>(0, n, [&]<class Number>(Index i, Number) {
+            const auto [a, b] = Number::load_pairs(values + 2 * i);
+            (Number::load(base + second + i) + scale * b).store(field + second + i);
+            (Number::load(base + i) + scale * a).store(field + i);
+        });
+    }
+    for (const int line : {1, 0}) {
+        const Index start = line * second;
+        for_each_pack<double>(0, n / 2, [&]<class Number>(Index pair, Number) {
+            const auto [even, odd] = Number::load_pairs(base + start + 2 * pair);
+            store_pairs(even + scale * Number::load_pairs(values + 2 * pair)[line],
+                        odd + scale * load_mirrored_pairs<Number>(values, n - 1, pair)[line], field + start + 2 * pair);
+        });
+        if (n % 2 == 1) field[start + n - 1] = base[start + n - 1] + scale * values[n - 1 + line];
+    }
+}
+
+// Two neighbouring columns are one complex line as they lie, so the same maths needs no shuffling here.
+__attribute__((flatten)) void AxisTransform::forward_columns(const double* from, double* to, int count,
+                                                             const Workspace& work) const {
+    const int n = layout_.length;
+    const Index pitch = layout_.inner;
+    for (int column = 0; column < bundle; column += Columns::size) {
+        for (int i = 0; i < n; ++i) {
+            const Columns values = choose(Columns::first(count - column), Columns::load(from + i * pitch + column), 0);
+            values.store(work.values.get() + Index{fft_position(i, n, layout_.periodic)} * bundle + column);
+        }
+    }
+    fftw_execute_dft(forward_.get(), as_complex(work.values), as_complex(work.spectrum));
+
+    for (int column = 0; column < count; column += Columns::size) {
+        const auto term = [&](Index k) { return Columns::load(work.spectrum.get() + k * bundle + column); };
+        const auto put = [&](Index k, Columns modes) {
+            modes.store_first(std::min(count - column, Columns::size), to + k * pitch + column);
+        };
+        put(0, term(0));
+        for (int k = 1; k <= n / 2; ++k) {
+            const ReflectionOf<Columns> turn{0.5 * reflections_[k].cosine, 0.5 * reflections_[k].sine};
+            const Columns real = term(k) + term(n - k), imaginary = (term(n - k) - term(k)).times_i();
+            put(n - k, turn.second(real, imaginary));
+            put(k, turn.first(real, imaginary));
+        }
+    }
+}
+
+__attribute__((flatten)) void AxisTransform::inverse_columns(double* field, int count, const Workspace& work) const {
+    const int n = layout_.length;
+    const Index pitch = layout_.inner;
+    for (int column = 0; column < bundle; column += Columns::size) {
+        const auto modes = [&](Index k) {
+            return choose(Columns::first(count - column), Columns::load(field + k * pitch + column), 0);
+        };
+        const auto put = [&](Index k, Columns term) { term.store(work.spectrum.get() + k * bundle + column); };
+        put(0, modes(0));
+        for (int k = 1; k <= n / 2; ++k) {
+            const ReflectionOf<Columns> turn{reflections_[k].cosine, reflections_[k].sine};
+            const Columns real = turn.first(modes(k), modes(n - k)), imaginary = turn.second(modes(k), modes(n - k));
+            put(n - k, real - imaginary.times_i());
+            put(k, real + imaginary.times_i());
+        }
+    }
+    fftw_execute_dft(inverse_.get(), as_complex(work.spectrum), as_complex(work.values));
+
+    for (int column = 0; column < count; column += Columns::size) {
+        for (int i = 0; i < n; ++i) {
+            Columns::load(work.values.get() + Index{fft_position(i, n, layout_.periodic)} * bundle + column)
+                .store_first(std::min(count - column, Columns::size), field + i * pitch + column);
+        }
+    }
+}
+
+void AxisTransform::forward(const double* from, double* to) {
+    for_each_batch(
+        [&](Index start, Index second, const Workspace& work) { forward_rows(from + start, to + start, second, work); },
+        [&](Index start, int count, const Workspace& work) { forward_columns(from + start, to + start, count, work); });
+}
+
 void AxisTransform::inverse(double* field, const double* base, double scale) {
-    if (base != nullptr && layout_.inner != 1) throw std::logic_error("only the transform along x adds a base");
-    for_each_two_lines(field, field,
-                       [&](const double* a, const double* b, double* to_a, double* to_b, Workspace& work) {
-                           inverse_two(a, b, work);
-                           const double* values = work.values.get();
-                           const auto unpack = [&](const auto& base_a, const auto& base_b) {
-                               for_each_position(layout_.length, layout_.periodic, [&](Index i, Index position) {
-                                   to_b[i] = base_b(i) + scale * values[2 * position + 1];
-                                   to_a[i] = base_a(i) + scale * values[2 * position];
-                               });
-                           };
-                           const auto zero = [](Index) { return 0.0; };
-                           const auto base_of = [&](const double* line) {
-                               return [at = base + (line - field)](Index i) { return at[i]; };
-                           };
-                           base == nullptr ? unpack(zero, zero) : unpack(base_of(a), base_of(b));
-                       });
+    if ((base != nullptr) != (layout_.inner == 1)) throw std::logic_error("only the transform along x adds a base");
+    for_each_batch([&](Index start, Index second,
+                       const Workspace& work) { inverse_rows(field + start, second, base + start, scale, work); },
+                   [&](Index start, int count, const Workspace& work) { inverse_columns(field + start, count, work); });
 }
 
 }  // namespace chhs::cpu

@@ -20,7 +20,8 @@ public:
     /// `to` may be `from`.
     void forward(const double* from, double* to);
 
-    /// In place: field = base + scale * (the values, times the length). Without a base it is taken as zero.
+    /// In place: field = base + scale * (the values, times the length). The transform along x needs a base, and the
+    /// others take neither it nor a scale.
     void inverse(double* field, const double* base = nullptr, double scale = 1);
 
 private:
@@ -29,13 +30,15 @@ private:
     };
     struct Workspace {
         Array<double> values, spectrum;  // complex
-        Array<double> lines;             // copies of lines that are not contiguous in the field
     };
 
-    template <class TwoLines>
-    void for_each_two_lines(const double* from, double* to, const TwoLines& transform);
-    void forward_two(const double* a, const double* b, double* modes_a, double* modes_b, Workspace& work) const;
-    void inverse_two(const double* modes_a, const double* modes_b, Workspace& work) const;
+    void forward_rows(const double* from, double* to, Index second, const Workspace& work) const;
+    void inverse_rows(double* field, Index second, const double* base, double scale, const Workspace& work) const;
+    void forward_columns(const double* from, double* to, int count, const Workspace& work) const;
+    void inverse_columns(double* field, int count, const Workspace& work) const;
+
+    template <class OnRows, class OnColumns>
+    void for_each_batch(const OnRows& rows, const OnColumns& columns);
 
     AxisLayout layout_;
     std::vector<Reflection> reflections_;

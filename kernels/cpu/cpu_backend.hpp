@@ -5,8 +5,11 @@
 
 namespace chhs::cpu {
 
-inline constexpr BackendTraits traits{
-    .sweeps_per_pass = 3, .line_scratch_bytes = sizeof(double), .bytes_per_layer_cell = 400};
+inline constexpr BackendTraits traits{.sweeps_per_pass = 3,
+                                      .smooths_in_place = true,
+                                      .judges_cycles = false,
+                                      .line_scratch_bytes = sizeof(double),
+                                      .bytes_per_layer_cell = 200};
 
 std::unique_ptr<Backend> make_backend(int threads);
 

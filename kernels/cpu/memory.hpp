@@ -17,13 +17,16 @@ struct Free {
 template <class T>
 using Array = std::unique_ptr<T[], Free>;
 
+/// A vector loop may load so many bytes beyond the end of an array, and ignore them.
+inline constexpr std::size_t overrun = 1024;
+
 /// Not initialised. Large arrays ask for huge pages, which spare the TLB when a loop walks many rows at once.
 template <class T>
 Array<T> make_array(std::size_t count) {
     constexpr std::size_t huge_page = std::size_t{2} << 20;
     const std::size_t bytes = count * sizeof(T), alignment = bytes >= 2 * huge_page ? huge_page : 256;
     void* memory = nullptr;
-    if (posix_memalign(&memory, alignment, bytes + 1) != 0) throw std::bad_alloc();
+    if (posix_memalign(&memory, alignment, bytes + overrun) != 0) throw std::bad_alloc();
 #ifdef MADV_HUGEPAGE
     if (alignment == huge_page) madvise(memory, bytes, MADV_HUGEPAGE);  // only a hint, so its failure is harmless
 #endif

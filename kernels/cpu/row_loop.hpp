@@ -3,85 +3,152 @@
 
 #include <array>
 
+#include "kernels/cpu/pack.hpp"
 #include "kernels/level.hpp"
-#include "kernels/tally.hpp"
 
 namespace chhs::cpu {
 
-/// Asks for the arrays of a coming layer a cache line at a time, so that memory works while the core computes.
-class Prefetcher {
+/// Where the pack that starts at `pair` is, in a row of a SplitArray. Pairs count on into the following rows.
+template <int Components, class Value>
+CHHS_INLINE Value* pack_at(Value* row, Index pair, int half, int component) {
+    const Index in_group = vector_bytes < group_pairs * sizeof(Value) ? pair & (group_pairs - 1) : 0;
+    return row + ((pair - in_group) * 2 + half * group_pairs) * Components + component * group_pairs + in_group;
+}
+
+/// Memory to ask for while the core computes: four values for each pair.
+template <class Real>
+struct Prefetch {
+    static constexpr int values = 4;
+
+    const Real* start = nullptr;
+    Index values_per_pair = 0;
+
+    /// GCC takes a function that only prefetches to do nothing, and drops the calls to it.
+    __attribute__((always_inline)) void ask(Index pair) const {
+        constexpr int line = 64 / sizeof(Real);
+        if (start == nullptr) return;
+#pragma GCC unroll 4
+        for (int i = 0; i < values * Pack<Real>::size / line; ++i) {
+            __builtin_prefetch(start + pair * values_per_pair + i * line, 0, 2);
+        }
+    }
+};
+
+/// The first of some consecutive rows that are all alike, and its neighbours across the other axes.
+template <class Real, int Dims>
+struct RowView {
+    Real* correction;
+    std::array<const Real*, 2 * (Dims - 1)> next;  ///< corrections, by axis, below and above
+    const Real* terms;
+    const Real* conductance;
+    std::array<const Real*, Dims - 1> conductance_below;
+    std::array<Extent<Real>, Dims - 1> extent;
+};
+
+template <class Equations, bool Finest>
+class RowLoop {
+    using Real = typename Equations::Real;
+    using Number = Pack<Real>;
+    using Correction = typename Equations::template Correction<Number>;
+    static constexpr int dims = Equations::dims, parts = Equations::parts;
+    static constexpr int terms = Finest ? Equations::finest_terms : Equations::terms;
+
 public:
-    /// Each call of next() moves `stride` bytes along the array.
-    void set(int stream, const void* start, Index stride) {
-        next_[stream] = static_cast<const char*>(start);
-        strides_[stream] = stride;
+    explicit RowLoop(const Level<Real>& level)
+        : inner_{level.width[x_axis], level.stiffness[x_axis], level.stiffness[x_axis]},
+          first_below_(choose(Number::first(1), level.extent(x_axis, 0).below, inner_.below)) {
+        const int last = level.mesh.cells[x_axis] - 1;
+        last_correction_ = SplitArray<Real>::place(last / 2, last % 2, parts);
+        last_conductance_ = SplitArray<Real>::place(last / 2, last % 2, dims);
+        for (const int half : {0, 1}) {
+            End& end = ends_[half];
+            end.pair = (level.cells_in_half(half) - 1) / Number::size * Number::size;
+            end.count = level.cells_in_half(half) - end.pair;
+            end.before_last_cell = end.count - (last % 2 == half ? 1 : 0);
+            end.width = choose(Number::first(end.before_last_cell), inner_.width, level.extent(x_axis, last).width);
+            end.above = choose(Number::first(end.before_last_cell), inner_.above, level.extent(x_axis, last).above);
+        }
     }
 
-    CHHS_INLINE void next() {
-        for (int stream = 0; stream < 4; ++stream) {
-            __builtin_prefetch(next_[stream], 0, 2);
-            next_[stream] += strides_[stream];
-        }
+    /// Calls `use(pair, count, coefficients, correction, neighbours)` for each pack of cells in the row that starts at
+    /// the pair `start` of the view. The first `count` cells of the pack exist.
+    template <int Half, class Use>
+    CHHS_INLINE void run(const RowView<Real, dims>& view, Index start, Prefetch<Real> ahead, const Use use) const {
+        const End& end = ends_[Half];
+        const auto correction = [](const Real* row, Index pair, int half) {
+            Correction x;
+            for_each_index<parts>([&](int part) { x[part] = Number::load(pack_at<parts>(row, pair, half, part)); });
+            return x;
+        };
+        const auto conductance = [](const Real* row, Index pair, int half, int axis) {
+            return Number::load(pack_at<dims>(row, pair, half, axis));
+        };
+
+        // What lies beyond the two ends. Across a wall it is multiplied by zero.
+        const Real* first_cell = view.correction + start * 2 * parts;
+        Correction before, after;
+        for_each_index<parts>([&](int part) {
+            before[part] = first_cell[last_correction_ + part * group_pairs];
+            after[part] = first_cell[part * group_pairs];
+        });
+        Number conductance_before = view.conductance[start * 2 * dims + last_conductance_];
+        const Extent<Number> inner = inner_;
+        Number stiffness_below = Half == 0 ? first_below_ : inner.below;
+
+        const auto visit = [&](Index pair, bool last) {
+            Coefficients<Number, dims, terms> known;
+            std::array<Correction, 2 * dims> next;
+            for_each_index<terms>(
+                [&](int i) { known.terms[i] = Number::load(pack_at<terms>(view.terms, pair, Half, i)); });
+
+            next[0] = next[1] = correction(view.correction, pair, 1 - Half);
+            known.conductance[0] = conductance(view.conductance, pair, 1 - Half, x_axis);
+            known.conductance[1] = conductance(view.conductance, pair, Half, x_axis);
+            if constexpr (Half == 0) {
+                const auto shift = [](Number& now, Number& then) {
+                    now = now.lower_neighbours(std::exchange(then, now));
+                };
+                for_each_index<parts>([&](int part) { shift(next[0][part], before[part]); });
+                shift(known.conductance[0], conductance_before);
+            } else {
+                const Correction coming = correction(view.correction, pair + Number::size, 0);
+                for_each_index<parts>([&](int part) { next[1][part] = next[1][part].upper_neighbours(coming[part]); });
+            }
+            known.extent[x_axis] = {inner.width, std::exchange(stiffness_below, inner.below), inner.above};
+            if (last) {
+                const auto inside = Number::first(end.before_last_cell);
+                for_each_index<parts>([&](int part) { next[1][part] = choose(inside, next[1][part], after[part]); });
+                known.extent[x_axis].width = end.width;
+                known.extent[x_axis].above = end.above;
+            }
+
+            for_each_index<dims - 1>([&](int other) {
+                const int axis = other + 1;
+                next[2 * axis] = correction(view.next[2 * other], pair, Half);
+                next[2 * axis + 1] = correction(view.next[2 * other + 1], pair, Half);
+                known.conductance[2 * axis] = conductance(view.conductance_below[other], pair, Half, axis);
+                known.conductance[2 * axis + 1] = conductance(view.conductance, pair, Half, axis);
+                known.extent[axis] = {view.extent[other].width, view.extent[other].below, view.extent[other].above};
+            });
+            ahead.ask(pair);
+            use(pair, last ? end.count : Number::size, known, correction(view.correction, pair, Half), next);
+        };
+        const Index last_pair = start + end.pair;
+        for (Index pair = start; pair < last_pair; pair += Number::size) visit(pair, false);
+        visit(last_pair, true);
     }
 
 private:
-    std::array<const char*, 4> next_{};
-    std::array<Index, 4> strides_{};
-};
-
-/// The present correction in a half row and around it. Each pointer is to its first part.
-template <class Real, int Dims>
-struct Stencil {
-    const Real* own;
-    std::array<const Real*, 2 * Dims> next;  ///< by axis, below and above
-    Index to_next_part;
-};
-
-/// The parts of one cell's correction, of which `first` points to a row of the first.
-template <class Equations>
-CHHS_INLINE typename Equations::Correction parts_at(const typename Equations::Real* first, Index to_next_part,
-                                                    int pair) {
-    typename Equations::Correction x;
-    for_each_index<Equations::parts>([&](int part) { x[part] = first[pair + part * to_next_part]; });
-    return x;
-}
-
-/// The cells of a row are taken a cache line at a time.
-template <class Real>
-inline constexpr int chunk = 64 / sizeof(Real);
-
-/// Calls `use(pair, cell)` for the `count` cells of a half row.
-template <class Equations, class Real, int Dims, class Use>
-CHHS_INLINE void for_each_cell(const Equations cells, const Stencil<Real, Dims> stencil, int count, bool finest,
-                               Prefetcher& prefetcher, const Use use) {
-    const auto one = [&]<Cells Kind>(int pair) {
-        const auto at = [&](const Real* row) { return parts_at<Equations>(row, stencil.to_next_part, pair); };
-        const auto neighbour = [&](int axis, int side) { return at(stencil.next[2 * axis + side]); };
-        use(pair, cells.template cell<Kind>(pair, at(stencil.own), neighbour));
-    };
-    const auto chunks = [&]<Cells Kind>(int first, int end) {
-        Prefetcher ahead = prefetcher;
-        for (int start = first; start < end; start += chunk<Real>) {
-            if constexpr (Dims == 2) ahead.next();
-#pragma omp simd
-            for (int lane = 0; lane < chunk<Real>; ++lane) one.template operator()<Kind>(start + lane);
-        }
-        prefetcher = ahead;
+    /// The last pack of a half.
+    struct End {
+        int pair, count, before_last_cell;
+        Number width, above;
     };
 
-    // The cheaper loop for inner cells pays for setting it up only in a long row.
-    constexpr int longest_short_row = 8 * chunk<Real>;
-    const bool is_short = count <= longest_short_row;
-    const int inner_end = (count - (!is_short && cells.ends_at_edge() ? 1 : 0)) / chunk<Real> * chunk<Real>;
-    const int inner_first = is_short ? inner_end : cells.starts_at_edge() ? chunk<Real> : 0;
-    chunks.template operator()<Cells::any>(0, inner_first);
-    if (finest) {
-        chunks.template operator()<Cells::inner_finest>(inner_first, inner_end);
-    } else {
-        chunks.template operator()<Cells::inner>(inner_first, inner_end);
-    }
-#pragma omp simd
-    for (int pair = inner_end; pair < count; ++pair) one.template operator()<Cells::any>(pair);
-}
+    Extent<Number> inner_;
+    Number first_below_;
+    Index last_correction_, last_conductance_;  // the places of a row's last cell
+    std::array<End, 2> ends_;
+};
 
 }  // namespace chhs::cpu

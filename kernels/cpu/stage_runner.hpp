@@ -1,4 +1,4 @@
-// The loops that apply a stage on the CPU.
+// Shares a stage out among the threads.
 #pragma once
 
 #include <vector>
@@ -15,12 +15,9 @@ public:
     void apply(const Stage& stage, const Mesh& mesh, LayerRange layers, Tallies& tallies);
 
 private:
-    template <int Dims, class S>
-    Tally run(const S& stage, const Mesh& mesh, LayerRange layers);
-
     struct Workspace {
-        Array<double> values;
-        Index size = 0;
+        Array<std::byte> memory;
+        Index bytes = 0;
     };
 
     std::vector<Workspace> workspaces_;  // one for each thread

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "kernels/cpu/binding.hpp"
+#include "kernels/cpu/crowding.hpp"
 #include "kernels/mesh.hpp"
 
 #ifdef __SSE__
@@ -31,7 +32,7 @@ private:
 
 /// As many of `threads` as have enough cells to pay for waking them.
 inline int threads_worth_using(int threads, Index cells) {
-    constexpr Index cells_per_thread = 4096;
+    constexpr Index cells_per_thread = 2048;
     return static_cast<int>(std::clamp<Index>(cells / cells_per_thread, 1, threads));
 }
 
@@ -43,7 +44,8 @@ void share_out(int threads, Index count, const Work& work) {
         const Index first = count * thread / team, end = count * (thread + 1) / team;
         if (first < end) work(thread, first, end);
     };
-    if (threads == 1 || count == 1) return run(0, 1);
+    threads = count <= 1 ? 1 : uncrowded(threads);
+    if (threads == 1) return run(0, 1);
     const bool unbound = is_unbound();
 #pragma omp parallel num_threads(threads)
     {

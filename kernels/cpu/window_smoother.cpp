@@ -1,9 +1,9 @@
 #include "kernels/cpu/window_smoother.hpp"
 
-#include "kernels/cpu/cpu_backend.hpp"
 #include "kernels/cpu/memory.hpp"
+#include "kernels/cpu/row_work.hpp"
 #include "kernels/cpu/threads.hpp"
-#include "kernels/cpu/window.hpp"
+#include "kernels/cpu/wavefront.hpp"
 #include "kernels/equations/choice.hpp"
 
 namespace chhs::cpu {
@@ -16,46 +16,68 @@ class WindowSmoother final : public Smoother {
 public:
     WindowSmoother(std::vector<Level<Real>> levels, int threads, Tally& tally)
         : levels_(std::move(levels)), threads_(threads), tally_(tally), layer_tallies_(levels_[0].mesh.owned.count()) {
-        Index size = 0;
-        int most_threads = 1;
+        Index seam_layer = 0;
+        const int most_rows = levels_[0].mesh.cells[row_axis];
         for (const Level<Real>& level : levels_) {
-            size = std::max(size, Window<Equations>::size_for(level));
-            most_threads = std::max(most_threads, threads_for(level.mesh));
+            if (level.mesh.has_seam(layer_axis)) seam_layer = std::max(seam_layer, level.corrections[0].layer_size);
         }
-        for (int thread = 0; thread < most_threads; ++thread) windows_.push_back(make_array<Real>(size));
+        const Index row = levels_[0].corrections[0].row_size,
+                    coarse_terms = row / Equations::parts * Equations::terms * most_rows;
+        for (int thread = 0; thread < threads; ++thread) {
+            Real* start =
+                memory_.emplace_back(make_array<Real>(coarse_terms + row + 2 * traits.sweeps_per_pass * seam_layer))
+                    .get();
+            std::fill_n(start, coarse_terms, Real{0});
+            scratch_.push_back({start, start + coarse_terms, start + coarse_terms + row});
+        }
     }
 
     void run(std::span<const Pass> passes) override {
-        for (const Pass& pass : passes) run(pass);
+        for (const Pass& pass : passes) pass.level == 0 ? run<true>(pass) : run<false>(pass);
     }
 
 private:
-    /// A thinner band would spend most of its time repeating its neighbours' work.
-    [[nodiscard]] int threads_for(const Mesh& mesh) const {
-        constexpr int thinnest_band = 8;
-        return std::clamp(mesh.owned.count() / thinnest_band, 1, threads_worth_using(threads_, mesh.owned_cells()));
-    }
-
+    template <bool Finest>
     void run(const Pass& pass) {
         const Level<Real>& level = levels_[pass.level];
         const Level<Real>& coarse = levels_[std::min<std::size_t>(pass.level + 1, levels_.size() - 1)];
-        const LayerRange owned = level.mesh.owned;
-        // Bands are made of pairs of layers, so that each coarse layer has one writer.
-        share_out(threads_for(level.mesh), (owned.count() + 1) / 2, [&](int thread, int first, int end) {
-            const LayerRange band{owned.first + 2 * first, std::min(owned.first + 2 * end, owned.end)};
-            const auto tallies = pass.tallies ? std::span(layer_tallies_).subspan(2 * first) : std::span<Tally>();
-            Window<Equations>(level, coarse, pass, windows_[thread].get()).run(band, tallies);
+        const int values = level.terms.components + Equations::dims + Equations::parts;
+        const Wavefront wavefront(level.mesh, pass, values * sizeof(Real));
+        const bool loads = pass.source != pass.target || pass.coarse != Pass::zero;
+
+        const auto work_on = [&](const Staged& layers, int thread) {
+            const RowWork<Equations, Finest> work(level, coarse, pass, scratch_[thread], wavefront.lead());
+            wavefront.run(layers, [&](int stage, LayerRange now, RowRange rows) {
+                if (stage == 0) return loads ? work.load(now, rows) : void();
+                if (stage < wavefront.last_stage()) return work.relax(stage, now, rows, layers[stage].first);
+                if (pass.restricts) work.restrict_rows(now, rows);
+                if constexpr (Finest) {
+                    for (int layer = now.first; pass.tallies && layer < now.end; ++layer) {
+                        layer_tallies_[level.mesh.home(layer) - level.mesh.owned.first].add(work.tally(layer, rows));
+                    }
+                }
+            });
+        };
+        const int bands =
+            std::min(uncrowded(threads_worth_using(threads_, level.mesh.owned_cells())), wavefront.most_bands());
+        share_out(bands, bands, [&](int thread, int first, int end) {
+            for (int band = first; band < end; ++band) work_on(wavefront.band(band, bands), thread);
         });
+        share_out(bands, wavefront.cuts(bands), [&](int thread, int first, int end) {
+            for (int cut = first; cut < end; ++cut) work_on(wavefront.wedge(cut, bands), thread);
+        });
+
         if (!pass.tallies) return;
         tally_ = {};
-        for (const Tally& layer : layer_tallies_) tally_.add(layer);
+        for (Tally& layer : layer_tallies_) tally_.add(std::exchange(layer, {}));
     }
 
     std::vector<Level<Real>> levels_;
     int threads_;
     Tally& tally_;
     std::vector<Tally> layer_tallies_;
-    std::vector<Array<Real>> windows_;
+    std::vector<Array<Real>> memory_;
+    std::vector<RowScratch<Real>> scratch_;  // for each thread
 };
 
 }  // namespace

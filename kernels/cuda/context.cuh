@@ -27,8 +27,14 @@ struct Releaser {
 template <class Handle, auto Release>
 using Owner = std::unique_ptr<std::remove_pointer_t<Handle>, Releaser<Handle, Release>>;
 
-/// Kernels loop over their work, so no launch needs more blocks than this, whatever the size of the grid.
+/// Most kernels loop over their work, and then need no more blocks than this, whatever the size of the grid.
 inline constexpr Index most_blocks = 16384;
+
+/// So many blocks fill over a third of a multiprocessor of any card. That leaves a thread 80 registers.
+constexpr int blocks_to_fill(int threads) { return 768 / threads; }
+
+/// How many steps it takes to cover an extent.
+constexpr int cover(int extent, int step) { return (extent + step - 1) / step; }
 
 inline int blocks_for(Index items, int per_block) {
     return static_cast<int>(std::clamp<Index>((items + per_block - 1) / per_block, 1, most_blocks));

@@ -10,7 +10,11 @@ namespace chhs::cuda {
 /// A 3D tile has no room in shared memory for the margin of more than one sweep. The scratch is three diagonals and
 /// cuSPARSE's buffer.
 constexpr BackendTraits traits(int dims) {
-    return {.sweeps_per_pass = dims == 2 ? 3 : 1, .line_scratch_bytes = 56, .bytes_per_layer_cell = 24};
+    return {.sweeps_per_pass = dims == 2 ? 3 : 1,
+            .smooths_in_place = false,
+            .judges_cycles = true,
+            .line_scratch_bytes = 57,
+            .bytes_per_layer_cell = 300};
 }
 
 struct Card {

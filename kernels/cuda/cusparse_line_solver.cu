@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kernels/cuda/axis_transform.cuh"
-#include "kernels/cuda/for_each.cuh"
+#include "kernels/cuda/stretches.cuh"
 
 namespace chhs::cuda {
 namespace {
@@ -15,84 +15,56 @@ namespace {
 /// The lines are diagonally dominant, so Thomas's algorithm needs no pivoting.
 constexpr int thomas_algorithm = 0;
 
-/// The lines of a slab. `ends` is a LineEnds in one array: low, high, constant.
-struct Lines {
-    Index modes;
-    int layers;
-    const double* decay;
-    const double* growth;  ///< 1 / decay
-    double* ends;
-
-    __device__ double& constant(int layer) const { return ends[2 * modes + layer]; }
-};
-
-/// cuSPARSE may overwrite the diagonals, so they are written for each solve. Also saves the constant mode.
-struct FillDiagonals {
-    Lines lines;
+struct Gather {
     const double* field;
-    double *lower, *diagonal, *upper;
+    FftValues values;
 
-    __device__ void operator()(Index cell) const {
-        const int layer = cell / lines.modes;
-        const Index mode = cell - layer * lines.modes;
-        const bool first = layer == 0, last = layer == lines.layers - 1;
-        lower[cell] = first ? 0 : -1;
-        upper[cell] = last ? 0 : -1;
-        diagonal[cell] = lines.growth[mode] + (first || last ? 0 : lines.decay[mode]);
-        if (mode == 0) lines.constant(layer) = field[cell];
-    }
+    __device__ void operator()(unsigned cell) const { values(cell, field[cell]); }
 };
 
-struct SaveEnds {
-    Lines lines;
-    const double* field;
-
-    __device__ void operator()(Index mode) const {
-        lines.ends[mode] = field[mode];
-        lines.ends[lines.modes + mode] = field[(lines.layers - 1) * lines.modes + mode];
-    }
-};
-
-/// Adds the two decaying terms to a stretch of a line, where they still matter, or sets the constant mode.
-struct CloseLines {
-    static constexpr int stretch = 32;
-
-    Lines lines;
+struct AddToBase {
+    FftValues values;
+    const double* base;
+    double scale;
     double* field;
 
-    __device__ void operator()(Index item) const {
-        const Index mode = item % lines.modes;
-        const int first = item / lines.modes * stretch, count = min(stretch, lines.layers - first);
-        if (mode == 0) {
-            for (int layer = first; layer < first + count; ++layer) field[layer * lines.modes] = lines.constant(layer);
-            return;
-        }
-        add_decaying(mode, lines.ends[mode], first, first, +1, count);
-        add_decaying(mode, lines.ends[lines.modes + mode], lines.layers - first - count, first + count - 1, -1, count);
-    }
-
-    __device__ void add_decaying(Index mode, double amplitude, int distance, int layer, int step, int count) const {
-        const double rho = lines.decay[mode];
-        double left = 1;  // rho^distance, by squaring
-        for (double power = rho; distance > 0; distance /= 2, power *= power) {
-            if (distance % 2 == 1) left *= power;
-        }
-        for (; count > 0 && left > negligible_decay; --count, layer += step, left *= rho) {
-            field[layer * lines.modes + mode] += amplitude * left;
-        }
-    }
+    __device__ void operator()(unsigned cell) const { field[cell] = base[cell] + scale * values(cell); }
 };
 
+struct ToField {
+    double* field;
+
+    __device__ void operator()(unsigned cell, double value) const { field[cell] = value; }
+};
+
+Stretches stretches_of(Context& context, const Mesh& mesh, const std::vector<double>& decay) {
+    const unsigned modes = decay.size(), layers = mesh.owned.count();
+    Stretches lines{};
+    lines.modes = modes;
+    lines.layers = layers;
+    lines.whole = Stretches::whole_among(layers);
+    const std::size_t longest = std::max<unsigned>(lines.whole > 0 ? Stretches::length : 2, lines.rest());
+    std::vector<double> powers(longest * modes, 1.0), growth(modes);
+    for (std::size_t i = modes; i < powers.size(); ++i) powers[i] = powers[i - modes] * decay[i % modes];
+    std::transform(decay.begin(), decay.end(), growth.begin(), [](double rho) { return 1 / rho; });
+    const auto doubles = [&](std::size_t count) {
+        return reinterpret_cast<double*>(context.allocate(count * sizeof(double)));
+    };
+    lines.powers = context.upload(powers);
+    lines.growth = context.upload(growth);
+    for (double*& amplitudes : lines.amplitudes) amplitudes = doubles(std::size_t{lines.count()} * modes);
+    lines.ends = doubles(std::size_t{2} * modes + layers);
+    return lines;
+}
+
+// The scratch holds the three diagonals, and then the transforms' or cuSPARSE's memory.
 class CusparseLineSolver final : public LineSolver {
 public:
     CusparseLineSolver(Context& context, const Mesh& mesh, const std::vector<double>& decay)
         : context_(context), cells_(mesh.owned_cells()), field_bytes_(aligned(cells_ * sizeof(double))) {
         if (cells_ > INT_MAX)
             throw std::runtime_error("cuSPARSE counts in 32 bits: one GPU takes at most 2^31 - 1 cells");
-        std::vector<double> growth(decay.size());
-        std::transform(decay.begin(), decay.end(), growth.begin(), [](double rho) { return 1 / rho; });
-        lines_ = {mesh.layer_cells(), mesh.owned.count(), context.upload(decay), context.upload(growth), nullptr};
-        lines_.ends = reinterpret_cast<double*>(context.allocate(ends_bytes().size()));
+        lines_ = stretches_of(context, mesh, decay);
         for (const int axis : axes_within_layers(mesh)) within_.emplace_back(context, layout_along(mesh, axis));
         if (mesh.ghosts == 0) across_.emplace(context, layout_along(mesh, layer_axis));
 
@@ -100,26 +72,33 @@ public:
         check(cusparseCreate(&handle), "starting cuSPARSE");
         sparse_.reset(handle);
         check(cusparseSetStream(handle, context.stream()), "starting cuSPARSE");
-        const double* any = lines_.ends;  // the query reads no array
-        check(cusparseDgtsvInterleavedBatch_bufferSizeExt(handle, thomas_algorithm, lines_.layers, any, any, any, any,
-                                                          lines_.modes, &buffer_bytes_),
-              "sizing cuSPARSE's buffer");
+        for_each_batch([&](std::size_t /*start*/, int length, int lines) {
+            const double* any = lines_.ends;  // the query reads no array
+            std::size_t bytes = 0;
+            check(cusparseDgtsvInterleavedBatch_bufferSizeExt(handle, thomas_algorithm, length, any, any, any, any,
+                                                              lines, &bytes),
+                  "sizing cuSPARSE's buffer");
+            buffer_bytes_ = std::max(buffer_bytes_, bytes);
+        });
     }
 
     [[nodiscard]] std::size_t scratch_bytes() const override {
-        std::size_t transforms = across_ ? across_->scratch_bytes() : 0;
-        for (const AxisTransform& transform : within_) transforms = std::max(transforms, transform.scratch_bytes());
-        return std::max(field_bytes_ + transforms, 3 * field_bytes_ + buffer_bytes_);
+        std::size_t most = std::max(buffer_bytes_, across_ ? across_->scratch_bytes() : 0);
+        for (const AxisTransform& transform : within_) most = std::max(most, transform.scratch_bytes());
+        return 3 * field_bytes_ + most;
     }
 
     void solve_open(double* field, LineEnds& ends, std::byte* scratch) override {
-        for (const AxisTransform& transform : within_) transform.forward(field, field, scratch);
         const auto diagonal = [&](int i) { return reinterpret_cast<double*>(scratch + i * field_bytes_); };
-        for_each(context_, cells_, FillDiagonals{lines_, field, diagonal(0), diagonal(1), diagonal(2)});
-        check(cusparseDgtsvInterleavedBatch(sparse_.get(), thomas_algorithm, lines_.layers, diagonal(0), diagonal(1),
-                                            diagonal(2), field, lines_.modes, scratch + 3 * field_bytes_),
-              "solving the pressure's lines");
-        for_each(context_, lines_.modes, SaveEnds{lines_, field});
+        lines_.values = field;
+        transform_within(field, work(scratch), OpenStretches{lines_, diagonal(0), diagonal(1), diagonal(2)});
+        for_each_batch([&](std::size_t start, int length, int lines) {
+            check(cusparseDgtsvInterleavedBatch(sparse_.get(), thomas_algorithm, length, diagonal(0) + start,
+                                                diagonal(1) + start, diagonal(2) + start, field + start, lines,
+                                                work(scratch)),
+                  "solving the pressure's lines");
+        });
+        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<false>{lines_});
         context_.on_host(ends_bytes(), {}, [&](std::span<const std::byte> sent, auto /*received*/) {
             const auto* next = reinterpret_cast<const double*>(sent.data());
             for (std::vector<double>* part : {&ends.low, &ends.high, &ends.constant}) {
@@ -135,22 +114,41 @@ public:
                 next = std::copy(part->begin(), part->end(), next);
             }
         });
-        const int stretches = (lines_.layers + CloseLines::stretch - 1) / CloseLines::stretch;
-        for_each(context_, lines_.modes * stretches, CloseLines{lines_, field});
-        if (within_.size() > 1) within_[1].inverse(field, scratch);
-        within_[0].inverse(field, scratch, base, scale);
+        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<true>{lines_});
+        within_.back().inverse(work(scratch), JoinedStretches{lines_});
+        if (within_.size() > 1) within_[0].inverse(work(scratch), within_[1].values(work(scratch)));
+        for_each(context_, cells_, AddToBase{within_[0].values(work(scratch)), base, scale, field});
     }
 
     const double* modes_of(const double* field, bool across_layers, std::byte* scratch) override {
-        auto* modes = reinterpret_cast<double*>(scratch);
-        for (const AxisTransform& transform : within_) {
-            transform.forward(std::exchange(field, modes), modes, scratch + field_bytes_);
+        const ToField modes{reinterpret_cast<double*>(scratch)};
+        if (across_layers) {
+            transform_within(field, work(scratch), across_.value().values(work(scratch)));
+            across_->forward(work(scratch), modes);
+        } else {
+            transform_within(field, work(scratch), modes);
         }
-        if (across_layers) across_.value().forward(modes, modes, scratch + field_bytes_);
-        return modes;
+        return modes.field;
     }
 
 private:
+    [[nodiscard]] std::byte* work(std::byte* scratch) const { return scratch + 3 * field_bytes_; }
+
+    template <class Store>
+    void transform_within(const double* field, std::byte* memory, const Store& store) const {
+        for_each(context_, cells_, Gather{field, within_[0].values(memory)});
+        if (within_.size() > 1) within_[0].forward(memory, within_[1].values(memory));
+        within_.back().forward(memory, store);
+    }
+
+    /// Calls `visit(start, length, lines)` for the whole stretches, and for the rest.
+    template <class Visit>
+    void for_each_batch(const Visit& visit) const {
+        if (lines_.whole > 0) visit(0, Stretches::length, lines_.whole * lines_.modes);
+        if (lines_.rest() > 0)
+            visit(std::size_t{lines_.whole} * Stretches::length * lines_.modes, lines_.rest(), lines_.modes);
+    }
+
     [[nodiscard]] std::span<std::byte> ends_bytes() const {
         return {reinterpret_cast<std::byte*>(lines_.ends), (2 * lines_.modes + lines_.layers) * sizeof(double)};
     }
@@ -158,7 +156,7 @@ private:
     Context& context_;
     Index cells_;
     std::size_t field_bytes_, buffer_bytes_ = 0;
-    Lines lines_{};
+    Stretches lines_{};
     std::deque<AxisTransform> within_;
     std::optional<AxisTransform> across_;
     Owner<cusparseHandle_t, cusparseDestroy> sparse_;

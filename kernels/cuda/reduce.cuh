@@ -1,39 +1,60 @@
 // Tallies on the GPU: first over each block, then over the blocks. There are no atomics, so the order is fixed.
 #pragma once
 
-#include <cub/block/block_reduce.cuh>
-
 #include "kernels/cuda/context.cuh"
 
 namespace chhs::cuda {
 
-/// Every thread of the block calls it, once. `T` is a Tallied type.
+inline constexpr int warp = 32;
+inline constexpr unsigned whole_warp = 0xffffffff;
+
+/// The shared memory that store_block_tally() needs. `T` is a Tallied type.
 template <class T, int Threads>
-__device__ void store_block_tally(const Tally& mine, Tally* result) {
-    using Reduce = cub::BlockReduce<Tally, Threads>;
-    __shared__ typename Reduce::TempStorage storage;
-    const Tally total = Reduce(storage).Reduce(mine, [](Tally sum, const Tally& more) {
-        sum.add<T::sums, T::maxima>(more);
-        return sum;
-    });
-    if (threadIdx.x == 0) *result = total;
+struct TallyStorage {
+    double values[T::sums + T::maxima][Threads];
+};
+
+/// Every thread of the block calls it, once. Each value is then left to one warp: FP64 additions are dear.
+template <class T, int Threads>
+__device__ void store_block_tally(const typename T::template Of<double>& mine, TallyStorage<T, Threads>& shared,
+                                  Tally* result) {
+    for_each_index<T::sums>([&](int i) { shared.values[i][threadIdx.x] = mine.sum[i]; });
+    for_each_index<T::maxima>([&](int i) { shared.values[T::sums + i][threadIdx.x] = mine.max[i]; });
+    __syncthreads();
+    const int lane = threadIdx.x % warp;
+    for (int i = threadIdx.x / warp; i < T::sums + T::maxima; i += Threads / warp) {
+        const auto join = [&](double a, double b) { return i < T::sums ? a + b : larger(a, b); };
+        double total = shared.values[i][lane];
+        for (int other = lane + warp; other < Threads; other += warp) total = join(total, shared.values[i][other]);
+        for (int step = warp / 2; step > 0; step /= 2) total = join(total, __shfl_down_sync(whole_warp, total, step));
+        if (lane == 0) (i < T::sums ? result->sum[i] : result->max[i - T::sums]) = total;
+    }
+}
+
+/// Once a rule has a verdict, the cycles that are still queued do nothing. There may be no rule.
+__device__ inline bool is_called_off(const StoppingRule* rule) {
+    return rule != nullptr && rule->verdict() != Verdict::go_on;
 }
 
 inline constexpr int finishing_threads = 128;
 
 template <class T>
-__global__ void add_block_tallies(const Tally* block_tallies, int blocks, Tallies* tallies) {
-    Tally mine;
-    for (int block = threadIdx.x; block < blocks; block += finishing_threads) {
-        mine.add<T::sums, T::maxima>(block_tallies[block]);
+__global__ void add_block_tallies(const Tally* block_tallies, int blocks, Tallies* tallies, StoppingRule* rule) {
+    __shared__ TallyStorage<T, finishing_threads> shared;
+    if (is_called_off(rule)) return;
+    typename T::template Of<double> mine;
+    for (int block = threadIdx.x; block < blocks; block += finishing_threads) mine.add(block_tallies[block]);
+    store_block_tally(mine, shared, &(*tallies)[T::slot]);
+    if constexpr (T::slot == Slot::smooth) {
+        __syncthreads();
+        if (rule != nullptr && threadIdx.x == 0) rule->judge(*tallies);
     }
-    store_block_tally<T, finishing_threads>(mine, &tallies->slots[static_cast<int>(T::slot)]);
 }
 
-/// Adds up what the blocks of the last launch left in Context::block_tallies().
+/// Adds up what the blocks of the last launch left, and has `rule` judge that.
 template <class T>
-void finish_tally(const Context& context, int blocks) {
-    launch(context, add_block_tallies<T>, 1, finishing_threads, context.block_tallies(), blocks, context.tallies());
+void finish_tally(const Context& context, const Tally* block_tallies, int blocks, StoppingRule* rule = nullptr) {
+    launch(context, add_block_tallies<T>, 1, finishing_threads, block_tallies, blocks, context.tallies(), rule);
 }
 
 }  // namespace chhs::cuda

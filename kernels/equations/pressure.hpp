@@ -12,46 +12,38 @@ struct PressureTally : Tallied<Slot::smooth, 1> {
     enum Sum { product };  ///< of the correction and the baseline
 };
 
-/// The equations of the cells in one half of a row, in the manner of PhaseEquations.
-template <class Number, int Dimensions>
-class PressureEquations {
-public:
-    using Real = Number;
-    using Sums = PressureTally;
-    static constexpr int dims = Dimensions, parts = 1, terms = 1;
-    using Correction = std::array<Real, parts>;
+/// In the manner of PhaseEquations. A wall is a face of no conductance, so the extents play no part.
+template <class Precision, int Dims>
+struct PressureEquations {
+    using Real = Precision;
+    using Totals = PressureTally;
+    static constexpr int dims = Dims, parts = 1, terms = 1, finest_terms = 1;
 
-    struct Cell {
-        Real z, residual, conductance_sum;
+    template <class Number>
+    using Correction = std::array<Number, parts>;
 
-        [[nodiscard]] CHHS_INLINE Correction relaxed() const { return {z + Real(1.1) * residual / conductance_sum}; }
-        [[nodiscard]] CHHS_INLINE std::array<Real, terms> restricted() const { return {residual}; }
-    };
-
-    CHHS_INLINE static Tally tally(Correction z, Real baseline) { return {{double{z[0]} * baseline}}; }
-
-    CHHS_INLINE PressureEquations(const Level<Real>& level, const LayerView<Real>& layer, int row, int half)
-        : conductance_(level, layer.conductance, row, half),
-          r_(layer.terms + row * level.terms.line_size() + half * level.terms.half_pitch) {}
-
-    /// A wall is a face of no conductance, so all cells are alike.
-    [[nodiscard]] CHHS_INLINE static bool starts_at_edge() { return false; }
-    [[nodiscard]] CHHS_INLINE static bool ends_at_edge() { return false; }
-
-    template <Cells, class Neighbour>
-    CHHS_INLINE Cell cell(int pair, Correction z, Neighbour neighbour) const {
-        Cell result{z[0], r_[pair], Real(-0.0)};
-        for_each_index<2 * dims>([&](int face) {
-            const Real conductance = conductance_(face / 2, face % 2, pair);
-            result.residual += conductance * (neighbour(face / 2, face % 2)[0] - z[0]);
-            result.conductance_sum += conductance;
-        });
-        return result;
+    template <bool Finest, class Number>
+    CHHS_INLINE static Correction<Number> relaxed(const Coefficients<Number, dims, terms>& known, Correction<Number> z,
+                                                  const std::array<Correction<Number>, 2 * dims>& next) {
+        const Number residual = restricted<Finest>(known, z, next)[0];
+        Number conductance = known.conductance[0];
+        for_each_index<2 * dims - 1>([&](int face) { conductance += known.conductance[face + 1]; });
+        return {z[0] + residual * rough_quotient(Number(Real(1.1)), conductance)};
     }
 
-private:
-    RowConductance<Real, dims> conductance_;
-    const Real* r_;
+    template <bool Finest, class Number>
+    CHHS_INLINE static std::array<Number, terms> restricted(const Coefficients<Number, dims, terms>& known,
+                                                            Correction<Number> z,
+                                                            const std::array<Correction<Number>, 2 * dims>& next) {
+        Number residual = known.terms[0];
+        for_each_index<2 * dims>([&](int face) { residual -= known.conductance[face] * (z[0] - next[face][0]); });
+        return {residual};
+    }
+
+    template <class Number, class Sums>
+    CHHS_INLINE static void tally(Correction<Number> z, Number baseline, Sums& sums) {
+        sums.add(PressureTally::product, widened(z[0]) * widened(baseline));
+    }
 };
 
 }  // namespace chhs

@@ -7,8 +7,9 @@
 namespace chhs {
 
 /// The "miss" of phi is its distance from the line through its last two states.
-struct Estimate : Tallied<Slot::estimate, 4, 2> {
-    enum Value { phi_gradient, face_values };
+struct Estimate {
+    using Totals = Tallied<Slot::estimate, 4, 2>;
+    enum Value { phi_gradient, phi_flux, face_values };
     enum Sum { miss_squared, change_squared, miss_times_change, unmixing_cells };
     enum Max { deepest_unmixing, steepest_overhang };  ///< 1 - 3 phi^2 in an even mixture; lambda d(phi)/d(up)
 
@@ -19,23 +20,32 @@ struct Estimate : Tallied<Slot::estimate, 4, 2> {
     const double *next, *now, *before;  ///< phi
     double ratio;                       ///< of this step to the last; 0 if there was none
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        return {fluid.inverse_spacing[face.axis] * face.jump(next)};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& /*sums*/) const {
+        return {face.per_length * face.jump(next), face.coupling * face.jump(next)};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const double phi = next[site.cell], change = phi - now[site.cell];
-        const double miss = change - ratio * (now[site.cell] - before[site.cell]);
-        double unevenness = 0;
-        for_each_index<Dims>([&](int axis) {
-            const double below = faces.lower[axis][phi_gradient], above = faces.upper[axis][phi_gradient];
-            const double curvature = (above - below) * fluid.inverse_spacing[axis];
-            unevenness += 0.5 * (below * below + above * above) + fluid.epsilon_squared * curvature * curvature;
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
+        using Number = typename Site::Number;
+        const Number phi = site[next], change = phi - site[now], miss = change - ratio * (site[now] - site[before]);
+        sums.add(miss_squared, miss * miss);
+        sums.add(change_squared, change * change);
+        sums.add(miss_times_change, miss * change);
+
+        Number unevenness = 0;
+        for_each_index<Site::dims>([&](int axis) {
+            const auto &below = faces.lower[axis], &above = faces.upper[axis];
+            const Number curvature = above[phi_flux] - below[phi_flux];
+            unevenness +=
+                0.5 * (below[phi_gradient] * below[phi_gradient] + above[phi_gradient] * above[phi_gradient]) +
+                fluid.epsilon_squared * curvature * curvature;
         });
-        const double unmixing = fluid.epsilon_squared * unevenness < evenness * evenness ? 1 - 3 * phi * phi : 0;
-        return {{miss * miss, change * change, miss * change, unmixing > 0 ? 1.0 : 0.0},
-                {unmixing, fluid.buoyancy * faces.lower[layer_axis][phi_gradient]}};
+        const Number unmixing =
+            choose(fluid.epsilon_squared * unevenness < evenness * evenness, 1 - 3 * phi * phi, 0.0);
+        sums.add(unmixing_cells, choose(0.0 < unmixing, Number(1), 0.0));
+        sums.raise(deepest_unmixing, unmixing);
+        sums.raise(steepest_overhang, fluid.buoyancy * faces.upper[layer_axis][phi_gradient]);
     }
 };
 

@@ -7,7 +7,9 @@
 namespace chhs {
 
 /// result = the constant + the sum of weight * field. The result may be one of the fields.
-struct Combine : Tallied<> {
+struct Combine {
+    using Totals = Tallied<>;
+
     struct Term {
         double weight;
         const double* field;
@@ -17,23 +19,23 @@ struct Combine : Tallied<> {
     std::array<Term, 3> terms;
     double constant;
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site) const {
-        const auto term = [&](int i) { return terms[i].weight * terms[i].field[site.cell]; };
-        result[site.cell] = constant + term(0) + term(1) + term(2);
-        return {};
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
+        const auto term = [&](int i) { return terms[i].weight * site[terms[i].field]; };
+        site.set(result, constant + term(0) + term(1) + term(2));
     }
 };
 
 /// Tallies the mass and the energies of a state, and how it differs from an older one. The change of the surface energy
 /// is formed cell by cell, so that it keeps its digits however small it is.
-struct Measure : Tallied<Slot::measure, 6, 2> {
-    enum Value { phi_gradient, phi_gradient_change, pressure_gradient, increment_gradient, face_values };  // squared
+struct Measure {
+    using Totals = Tallied<Slot::measure, 6, 2>;
+    static constexpr int face_values = 0;
     enum Sum {
         phi_sum,
-        surface_energy,
+        surface_energy,  ///< times 4
         phi_change,
-        surface_change,
+        surface_change,  ///< times 4
         pressure_gradient_squared,
         increment_gradient_squared
     };
@@ -42,26 +44,33 @@ struct Measure : Tallied<Slot::measure, 6, 2> {
     Fluid fluid;
     const double* phi;
     const double* old_phi;
-    const double* pressure;
+    const double* pressure;  ///< it is measured only if it lags
     const double* old_pressure;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const double per_area = fluid.inverse_spacing[face.axis] * fluid.inverse_spacing[face.axis];
-        const double jump = face.jump(phi), old_jump = face.jump(old_phi);
-        const double push = face.jump(pressure), increment = push - face.jump(old_pressure);
-        return {per_area * jump * jump, per_area * (jump - old_jump) * (jump + old_jump), per_area * push * push,
-                per_area * increment * increment};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        const double stiffness = 2 * fluid.epsilon_squared * face.coupling;
+        const auto jump = face.jump(phi), old_jump = face.jump(old_phi);
+        sums.add(surface_energy, stiffness * jump * jump);
+        sums.add(surface_change, stiffness * (jump - old_jump) * (jump + old_jump));
+        if (!fluid.flows || fluid.exact_pressure) return {};
+
+        const auto push = face.jump(pressure), increment = push - face.jump(old_pressure);
+        sums.add(pressure_gradient_squared, face.coupling * push * push);
+        sums.add(increment_gradient_squared, face.coupling * increment * increment);
+        return {};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const double here = phi[site.cell], old = old_phi[site.cell], well = here * here - 1;
-        const double well_change = (here - old) * (here + old) * (well + old * old - 1);
-        const double stiffness = 0.5 * fluid.epsilon_squared;
-        return {{here, 0.25 * well * well + stiffness * faces.own(phi_gradient), here - old,
-                 0.25 * well_change + stiffness * faces.own(phi_gradient_change), faces.own(pressure_gradient),
-                 faces.own(increment_gradient)},
-                {here, -here}};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& /*faces*/, Sums& sums) const {
+        const auto here = site[phi], old = site[old_phi], well = here * here - 1;
+        const auto well_change = (here - old) * (here + old);
+        sums.add(phi_sum, here);
+        sums.add(surface_energy, well * well);
+        sums.add(phi_change, here - old);
+        sums.add(surface_change, well_change * (2 * well - well_change));
+        sums.raise(highest_phi, here);
+        sums.raise(highest_minus_phi, -here);
     }
 };
 

@@ -7,82 +7,97 @@
 namespace chhs {
 
 /// Tallies what the flow and the diffusion dissipate, and the power that feeds them.
-struct MeasureFlow : Tallied<Slot::flow, 5, 1> {
-    enum Value { speed_squared, viscous, diffusive, power, crossing_rate, face_values };
-    static constexpr int mu_sum = crossing_rate;  ///< the sums before it are those of the values
+struct MeasureFlow {
+    using Totals = Tallied<Slot::flow, 5, 1>;
+    static constexpr int face_values = 0;
+    enum Sum { speed_squared, viscous, diffusive, power, mu_sum };  ///< the diffusive one in units of its scale
     enum Max { fastest_crossing };
 
     Fluid fluid;
     FlowFields fields;
     const double* diffusing_mu;
 
-    /// The power is that of buoyancy. Without capillarity the interfaces take none of that, and it is the rate at which
-    /// the flow raises the surface energy instead.
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> values_on(Face face, const FaceFlow& flow,
-                                                                        double crossing) const {
-        const double u = flow.velocity(), gradient = face.jump(diffusing_mu) * fluid.inverse_spacing[face.axis];
-        const double stretching = flow.carried * gradient, lift = -fluid.weight(face.axis, flow.phi);
-        return {u * u, u * flow.force, fluid.diffusivity(flow.phi) * gradient * gradient,
-                (fluid.capillarity == 0 ? stretching : lift) * u, crossing * fluid.inverse_spacing[face.axis]};
+    /// Returns the volume that crosses the face backward, per unit of a cell's volume and of time. The power is that of
+    /// buoyancy. Without capillarity the interfaces take none of that, and it is the rate at which the flow raises the
+    /// surface energy instead.
+    template <class Face, class Sums>
+    CHHS_INLINE typename Face::Number backflow(const Face& face, Sums& sums) const {
+        using Number = typename Face::Number;
+        const Number phi = face.mean(fields.phi), mu_jump = face.jump(diffusing_mu);
+        sums.add(diffusive, face.coupling * mu_jump * mu_jump * fluid.mobility(phi));
+        if (!fluid.flows) return 0;
+
+        const FaceFlow<Number> flow(fluid, face, fields, phi);
+        const Number back = flow.darcy * flow.resistance, crossing = face.coupling * back;
+        sums.add(speed_squared, crossing * back);
+        sums.add(viscous, crossing * flow.resistance);
+        if (fluid.capillarity == 0) {
+            sums.add(power, -flow.carried * mu_jump * crossing);
+        } else if (face.rises() && fluid.buoyancy != 0) {
+            sums.add(power, flow.weight * crossing);
+        }
+        // A very thin fluid swirls fast at the least force, but with the exact pressure it carries nothing.
+        Number carrying = crossing;
+        if (fluid.exact_pressure) carrying = Fluid::clipped(flow.carried) * crossing;
+        sums.raise(fastest_crossing, magnitude(carrying));
+        return crossing;
     }
 
-    /// A very thin fluid swirls fast at the least force, but carries nothing: its crossings do not count.
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const FaceFlow flow(fluid, face, fields);
-        return values_on(face, flow, Fluid::clipped(flow.carried) * flow.velocity());
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        backflow(face, sums);
+        return {};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        double fastest = 0;
-        for (const auto& face : faces.lower) fastest = larger(fastest, std::fabs(face[crossing_rate]));
-        return {{faces.own(speed_squared), faces.own(viscous), faces.own(diffusive), faces.own(power),
-                 fields.mu[site.cell]},
-                {fastest}};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& /*faces*/, Sums& sums) const {
+        sums.add(mu_sum, site[fields.mu]);
     }
 };
 
 /// Writes div u as well.
-struct Divergence : MeasureFlow {
+struct Divergence {
+    using Totals = MeasureFlow::Totals;
+    enum Value { backflow, face_values };
+
+    MeasureFlow flow;
     double* result;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const FaceFlow flow(fluid, face, fields);
-        return values_on(face, flow, flow.velocity());
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        return {flow.backflow(face, sums)};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        result[site.cell] = faces.net(crossing_rate);
-        return MeasureFlow::on_cell(site, faces);
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
+        site.set(result, -faces.net(backflow));
+        flow.on_cell(site, faces, sums);
     }
 };
 
 /// Writes u - grad(new pressure - pressure) / (12 eta_min), which has no divergence, as the mean of each cell's faces.
-struct CellVelocity : Tallied<> {
+struct CellVelocity {
+    using Totals = Tallied<>;
     enum Value { velocity, face_values };
 
     Fluid fluid;
     FlowFields fields;
     const double* new_pressure;
     double largest_darcy;  ///< 1 / (12 eta_min)
-    Index first_cell;      ///< the cell whose x, y and z components start `components`
-    double* components;
+    PerAxis<double*> components;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const double increment =
-            (face.jump(new_pressure) - face.jump(fields.pressure)) * fluid.inverse_spacing[face.axis];
-        return {FaceFlow(fluid, face, fields).velocity() - largest_darcy * increment};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& /*sums*/) const {
+        const FaceFlow<typename Face::Number> flow(fluid, face, fields, face.mean(fields.phi));
+        const auto increment = face.jump(new_pressure) - face.jump(fields.pressure);
+        return {-face.per_length * (flow.darcy * flow.resistance + largest_darcy * increment)};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        for (int axis = 0; axis < Dims; ++axis) {
-            const int component = axis == x_axis ? 0 : axis == layer_axis ? Dims - 1 : 1;
-            components[(site.cell - first_cell) * Dims + component] =
-                0.5 * (faces.lower[axis][velocity] + faces.upper[axis][velocity]);
-        }
-        return {};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& /*sums*/) const {
+        for_each_index<Site::dims>([&](int axis) {
+            site.set(components[axis], 0.5 * (faces.lower[axis][velocity] + faces.upper[axis][velocity]));
+        });
     }
 };
 

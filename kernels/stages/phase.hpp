@@ -20,8 +20,9 @@ struct StepInputs {
 
 /// Writes the finest level's equations for a correction to (phi, mu). The residuals are formed in double.
 template <class Real>
-struct Assemble : Tallied<Slot::assemble, 2> {
-    enum Value { conductance, phi_flux, stiffness_flux, face_values };
+struct Assemble {
+    using Totals = Tallied<Slot::assemble, 2>;
+    enum Value { conductance, phi_inflow, stiffness_flux, face_values };
     enum Sum { phi_sum, change_squared };
 
     Fluid fluid;
@@ -30,69 +31,71 @@ struct Assemble : Tallied<Slot::assemble, 2> {
     const double* mu;
     Level<Real> level;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const FaceFlow flow(fluid, face, {known.phi, mu, known.pressure});
-        const double per_length = fluid.inverse_spacing[face.axis], per_area = per_length * per_length;
-        const double diffusivity = fluid.diffusivity(flow.phi);
-        return {known.dt * per_area * (diffusivity + fluid.capillarity * flow.carried * flow.carried * flow.darcy),
-                known.dt * per_length * (flow.carried * flow.velocity() - diffusivity * flow.mu_gradient),
-                fluid.epsilon_squared * per_area * face.jump(phi)};
-    }
-
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const Index line = level.mesh.line(site.layer, site.row);
-        const double here = phi[site.cell], present = known.present_phi[site.cell];
-        const double change = here - present - known.source_share * (known.phi[site.cell] - present);
-        const double potential = here * here * here - known.phi[site.cell] - faces.net(stiffness_flux);
-        level.terms.row(line, r1_term, site.half)[site.pair] = Real(-change - faces.net(phi_flux));
-        level.terms.row(line, r2_term, site.half)[site.pair] = Real(potential - mu[site.cell]);
-        level.terms.row(line, b_term, site.half)[site.pair] = 3 * Real(here);
-        for (int axis = 0; axis < Dims; ++axis) {
-            level.conductance.row(line, axis, site.half)[site.pair] = Real(faces.lower[axis][conductance]);
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& /*sums*/) const {
+        using Number = typename Face::Number;
+        const double scale = known.dt * face.coupling;
+        const Number face_phi = face.mean(known.phi);
+        Number total = scale * fluid.diffusivity_scale * fluid.mobility(face_phi), inflow = total * face.jump(mu);
+        if (fluid.flows) {
+            const FaceFlow<Number> flow(fluid, face, {known.phi, mu, known.pressure}, face_phi);
+            const Number advection = scale * flow.darcy * flow.carried;
+            total += fluid.capillarity * flow.carried * advection;
+            inflow += advection * flow.resistance;
         }
-        return {{here, change * change}};
+        return {total, inflow, fluid.epsilon_squared * face.coupling * face.jump(phi)};
     }
 
-    CHHS_INLINE void after_row(int layer, int row) const { close_row(level, layer, row); }
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
+        const auto here = site[phi], present = site[known.present_phi];
+        auto change = here - present;
+        if (known.source_share != 0) change -= known.source_share * (site[known.phi] - present);
+        const auto potential = here * here * here - site[known.phi] - faces.net(stiffness_flux);
+        site.set(level.terms, r1_term, faces.net(phi_inflow) - change);
+        site.set(level.terms, r2_term, potential - site[mu]);
+        site.set(level.terms, b_term, 3 * here);
+        set_conductance(level, site, faces, conductance);
+        sums.add(phi_sum, here);
+        sums.add(change_squared, change * change);
+    }
 };
 
 /// Adds a correction to (phi, mu), with the constant that restores the mass.
 template <class Real>
-struct Fold : Tallied<> {
-    Level<Real> level;
+struct Fold {
+    using Totals = Tallied<>;
+
     SplitArray<Real> correction;
     double shift;
     double* phi;
     double* mu;
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site) const {
-        const Index line = level.mesh.line(site.layer, site.row);
-        phi[site.cell] += correction.row(line, f_part, site.half)[site.pair] + shift;
-        mu[site.cell] += correction.row(line, m_part, site.half)[site.pair];
-        return {};
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
+        site.set(phi, site[phi] + (widened(site.get(correction, f_part)) + shift));
+        site.set(mu, site[mu] + widened(site.get(correction, m_part)));
     }
 };
 
 /// mu = phi^3 - phi - epsilon^2 lap phi, for the first state.
-struct ChemicalPotential : Tallied<> {
+struct ChemicalPotential {
+    using Totals = Tallied<>;
     enum Value { stiffness_flux, face_values };
 
     Fluid fluid;
     const double* phi;
     double* mu;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const double per_length = fluid.inverse_spacing[face.axis];
-        return {fluid.epsilon_squared * per_length * per_length * face.jump(phi)};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& /*sums*/) const {
+        return {fluid.epsilon_squared * face.coupling * face.jump(phi)};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const double here = phi[site.cell];
-        mu[site.cell] = here * here * here - here - faces.net(stiffness_flux);
-        return {};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& /*sums*/) const {
+        const auto here = site[phi];
+        site.set(mu, here * here * here - here - faces.net(stiffness_flux));
     }
 };
 

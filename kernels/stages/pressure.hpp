@@ -12,85 +12,83 @@ namespace chhs {
 
 /// Writes the finest level's equation for a correction to the pressure, with r = -div u.
 template <class Real>
-struct AssemblePressure : Tallied<Slot::assemble, 2> {
-    enum Value { conductance, crossing_rate, dissipation, face_values };
-    enum Sum { pressure_sum, energy };  ///< the energy is the dissipation, times the scale;
+struct AssemblePressure {
+    using Totals = Tallied<Slot::assemble, 2>;
+    enum Value { conductance, backflow, face_values };
+    enum Sum { pressure_sum, energy };  ///< the energy is the dissipation, times the scale
 
     Fluid fluid;
     FlowFields fields;
     double scale;  ///< of the whole equation, which keeps the conductances near 1 in any units
     Level<Real> level;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        const FaceFlow flow(fluid, face, fields);
-        const double per_length = fluid.inverse_spacing[face.axis], factor = scale * per_length * flow.darcy;
-        return {factor * per_length, factor * flow.force, scale * flow.darcy * flow.force * flow.force};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        const FaceFlow<typename Face::Number> flow(fluid, face, fields, face.mean(fields.phi));
+        const auto total = scale * face.coupling * flow.darcy, back = total * flow.resistance;
+        sums.add(energy, back * flow.resistance);
+        return {total, back};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const Index line = level.mesh.line(site.layer, site.row);
-        level.terms.row(line, 0, site.half)[site.pair] = Real(-faces.net(crossing_rate));
-        for (int axis = 0; axis < Dims; ++axis) {
-            level.conductance.row(line, axis, site.half)[site.pair] = Real(faces.lower[axis][conductance]);
-        }
-        return {{fields.pressure[site.cell], faces.own(dissipation)}};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
+        site.set(level.terms, 0, faces.net(backflow));
+        set_conductance(level, site, faces, conductance);
+        sums.add(pressure_sum, site[fields.pressure]);
     }
-
-    CHHS_INLINE void after_row(int layer, int row) const { close_row(level, layer, row); }
 };
 
 /// d = z + weight * d, with z from a cycle. At a weight of 0, d may hold anything.
 template <class Real>
-struct TurnDirection : Tallied<> {
-    Level<Real> level;
+struct TurnDirection {
+    using Totals = Tallied<>;
+
     SplitArray<Real> preconditioned;
     Real weight;
     Real* direction;
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site) const {
-        const Real z = preconditioned.row(level.mesh.line(site.layer, site.row), 0, site.half)[site.pair];
-        const Real old = direction[site.cell];
-        direction[site.cell] = z + weight * (weight == 0 ? 0 : old);
-        return {};
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
+        const auto z = site.get(preconditioned, 0);
+        site.set(direction, weight == 0 ? z : z + weight * site[direction]);
     }
 };
 
 /// Writes A d.
 template <class Real>
-struct MapDirection : Tallied<Slot::pressure, 4> {
-    enum Value { jump, face_values };
+struct MapDirection {
+    using Totals = Tallied<Slot::pressure, 4>;
+    enum Value { backflow, face_values };
     enum Sum { direction_sum, times_image, times_residual, residual_sum };
 
     Level<Real> level;
     const Real* direction;
     SplitArray<Real> image;
 
-    [[nodiscard]] CHHS_INLINE std::array<double, face_values> on_face(Face face) const {
-        return {face.jump(direction)};
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        const auto jump = widened(face.jump(direction));
+        const auto back = widened(face.below.get(level.conductance, face.axis)) * jump;
+        sums.add(times_image, back * jump);
+        return {back};
     }
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site, const CellFaces<Dims, face_values>& faces) const {
-        const RowConductance<Real, Dims> conductance(level, level.conductance_around(site.layer), site.row, site.half);
-        double inflow = 0, energy = 0;
-        for_each_index<Dims>([&](int axis) {
-            const double below = conductance(axis, 0, site.pair) * faces.lower[axis][jump];
-            inflow += below - conductance(axis, 1, site.pair) * faces.upper[axis][jump];
-            energy += below * faces.lower[axis][jump];
-        });
-        const Index line = level.mesh.line(site.layer, site.row);
-        image.row(line, 0, site.half)[site.pair] = Real(inflow);
-        const double d = direction[site.cell], r = level.terms.row(line, 0, site.half)[site.pair];
-        return {{d, energy, d * r, r}};
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
+        const auto d = widened(site[direction]), r = widened(site.get(level.terms, 0));
+        site.set(image, 0, -faces.net(backflow));
+        sums.add(direction_sum, d);
+        sums.add(times_residual, d * r);
+        sums.add(residual_sum, r);
     }
 };
 
 /// Moves the pressure by length * d, and the residual with it. Both lose their means.
 template <class Real>
-struct Descend : Tallied<> {
-    Level<Real> level;
+struct Descend {
+    using Totals = Tallied<>;
+
+    SplitArray<Real> residual;
     const Real* direction;
     SplitArray<Real> image;
     double length;
@@ -98,13 +96,10 @@ struct Descend : Tallied<> {
     Real mean_residual;
     double* pressure;
 
-    template <int Dims>
-    CHHS_INLINE Tally on_cell(Site site) const {
-        const Index line = level.mesh.line(site.layer, site.row);
-        pressure[site.cell] += length * direction[site.cell] - mean_pressure;
-        level.terms.row(line, 0, site.half)[site.pair] -=
-            Real(length) * image.row(line, 0, site.half)[site.pair] + mean_residual;
-        return {};
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
+        site.set(pressure, site[pressure] + (length * widened(site[direction]) - mean_pressure));
+        site.set(residual, 0, site.get(residual, 0) - (Real(length) * site.get(image, 0) + mean_residual));
     }
 };
 

@@ -119,6 +119,8 @@ Case resolve_settings(const Settings& settings, const std::string& source) {
         }
     }
     if (find(settings, "grid.boundary") == nullptr) given.grid.boundary.assign(given.grid.cells.size(), Boundary::wall);
+    if (find(settings, "solver.tolerance") == nullptr && given.time.tolerance > 0)
+        given.solver.tolerance = given.time.tolerance;
     check_grid(given.grid, settings);
     if (given.time.tolerance == 0 && given.time.end / given.time.step > max_steps) {
         find(settings, "time.step")

@@ -10,22 +10,29 @@ void Cycle::restart(const CycleRecipe& recipe, int depth) {
     correction_ = Pass::zero;
 }
 
-const std::vector<Pass>& Cycle::next() {
+const std::vector<Pass>& Cycle::next(int cycles, bool last) {
     passes_.clear();
-    Pass finest{.source = correction_, .restricts = depth_ > 1, .baseline = correction_};
-    if (depth_ > 1) {
-        if (correction_ == Pass::zero) finest.source = smooth(finest, recipe_.finest_sweeps);
-        finest.coarse = solve(1, recipe_.shape);
+    for (int cycle = 1; cycle <= cycles; ++cycle) {
+        Pass finest{.source = correction_, .restricts = true, .baseline = correction_};
+        if (depth_ > 1) {
+            if (correction_ == Pass::zero) {
+                finest.source = smooth(finest, recipe_.first_sweeps);
+            } else if (!restricted_) {
+                passes_.push_back({.source = correction_, .target = correction_, .sweeps = 0, .restricts = true});
+            }
+            finest.coarse = solve(1, recipe_.shape);
+        }
+        finest.restricts = restricted_ = depth_ > 1 && !(last && cycle == cycles);
+        finest.tallies = true;
+        correction_ = smooth(finest, recipe_.finest_sweeps);
     }
-    finest.tallies = true;
-    correction_ = smooth(finest, recipe_.finest_sweeps);
     return passes_;
 }
 
 const std::vector<Pass>& Cycle::preconditioner() {
     passes_.clear();
     Pass finest{.restricts = depth_ > 1, .baseline = kept_buffer};
-    finest.source = smooth(finest, recipe_.finest_sweeps);
+    finest.source = smooth(finest, recipe_.first_sweeps);
     if (depth_ > 1) finest.coarse = solve(1, recipe_.shape);
     finest.restricts = false;
     finest.tallies = true;
@@ -45,7 +52,8 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
     };
     pass.restricts = true;
     smooth_and_correct(shape);
-    if (shape != CycleShape::v) smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
+    if (shape != CycleShape::v && level >= recipe_.first_revisiting)
+        smooth_and_correct(shape == CycleShape::f ? CycleShape::v : shape);
     pass.restricts = false;
     pass.black_first = recipe_.symmetric;
     return smooth(pass, recipe_.coarse_sweeps);
@@ -55,12 +63,12 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
 std::int8_t Cycle::smooth(Pass pass, int sweeps) {
     while (sweeps > 0) {
         Pass part = pass;
-        part.sweeps = static_cast<std::int8_t>(std::min(sweeps, sweeps_per_pass_));
+        part.sweeps = static_cast<std::int8_t>(std::min(sweeps, traits_.sweeps_per_pass));
         sweeps -= part.sweeps;
         part.weight = recipe_.weight;
         part.restricts = pass.restricts && sweeps == 0;
         part.tallies = pass.tallies && sweeps == 0;
-        while (part.target == pass.source || part.target == pass.baseline) ++part.target;
+        while ((part.target == pass.source && !traits_.smooths_in_place) || part.target == pass.baseline) ++part.target;
         passes_.push_back(part);
         pass.source = part.target;
         pass.coarse = Pass::zero;

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "kernels/level.hpp"
+#include "kernels/backend.hpp"
 
 namespace chhs {
 
@@ -12,10 +12,12 @@ enum class CycleShape { v, f, w };
 
 struct CycleRecipe {
     CycleShape shape;
-    int finest_sweeps;       ///< between two coarse corrections
-    int coarse_sweeps;       ///< before, between and after them, on the other levels
-    float weight;            ///< of each coarse correction
-    bool symmetric = false;  ///< whether the sweeps on the way up mirror those on the way down
+    int first_revisiting = 1;  ///< the levels before this one visit the next only once
+    int first_sweeps;          ///< on the finest level, before the first coarse correction
+    int finest_sweeps;         ///< after each of them
+    int coarse_sweeps;         ///< before, between and after them, on the other levels
+    float weight = 1;          ///< of each coarse correction
+    bool symmetric = false;    ///< whether the sweeps on the way up mirror those on the way down
 };
 
 /// The most sweeps that a recipe may ask for at once.
@@ -24,21 +26,23 @@ inline constexpr int most_sweeps = 3;
 /// The buffer of the finest level that a preconditioner leaves alone, and takes the product of its result with.
 inline constexpr std::int8_t kept_buffer = 2;
 
-/// Sweeps that take several passes need a third buffer, to keep the correction that the update is measured from.
-inline int finest_buffers(System system, int sweeps_per_pass) {
-    return system == System::pressure || sweeps_per_pass < most_sweeps ? 3 : 2;
+/// How many corrections a level stores. The finest keeps the one that the update is measured from.
+inline int buffers_of(bool finest, System system, const BackendTraits& traits) {
+    if (!finest) return traits.smooths_in_place ? 1 : 2;
+    return system == System::pressure || traits.sweeps_per_pass < most_sweeps ? 3 : 2;
 }
 
 class Cycle {
 public:
-    explicit Cycle(int sweeps_per_pass) : sweeps_per_pass_(sweeps_per_pass) {}
+    explicit Cycle(const BackendTraits& traits) : traits_(traits) {}
 
     /// Starts from a zero correction, on the first `depth` levels.
     void restart(const CycleRecipe& recipe, int depth);
 
-    /// The passes of the next cycle. The last one tallies the change that the cycle made. On the finest level, the
+    /// The passes of the next cycles. Each ends with one that tallies the change that it made. On the finest level, the
     /// smoothing that ends one cycle also begins the next, so a cycle makes a single trip through that level's memory.
-    const std::vector<Pass>& next();
+    /// If these are expected to be the `last`, they leave the restriction to the cycle that needs it.
+    const std::vector<Pass>& next(int cycles, bool last);
 
     /// The passes of a whole cycle from zero. The last one tallies the result's product with `kept_buffer`.
     const std::vector<Pass>& preconditioner();
@@ -50,10 +54,11 @@ private:
     std::int8_t solve(int level, CycleShape shape);
     std::int8_t smooth(Pass pass, int sweeps);
 
-    int sweeps_per_pass_;
+    BackendTraits traits_;
     CycleRecipe recipe_{};
     int depth_ = 1;
     std::int8_t correction_ = Pass::zero;
+    bool restricted_ = false;  // whether the next level has the terms of that correction
     std::vector<Pass> passes_;
 };
 

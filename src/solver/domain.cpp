@@ -16,7 +16,6 @@ Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks
     : ranks_(ranks),
       slabs_(divide_layers(grid, ranks.size())),
       mesh_(field_mesh(grid, slabs_, ranks.rank())),
-      spacing_(mesh_spacing(grid)),
       traits_(traits_of(execution.backend, mesh_.dims)),
       backend_(execution.backend == BackendKind::cuda ? cuda::make_backend(execution.device)
                                                       : cpu::make_backend(execution.threads)) {}
@@ -26,7 +25,7 @@ double* Domain::new_field() const {
 }
 
 void Domain::combine(double* result, std::initializer_list<Combine::Term> terms, double constant) const {
-    Combine stage{{}, result, {}, constant};
+    Combine stage{.result = result, .terms = {}, .constant = constant};
     stage.terms.fill({0, terms.begin()->field});  // an unused term reads nothing that is not read anyway
     std::ranges::copy(terms, stage.terms.begin());
     apply_with_ghosts(stage);

@@ -23,10 +23,10 @@ public:
     [[nodiscard]] Communicator& ranks() const { return ranks_; }
     [[nodiscard]] const std::vector<LayerRange>& slabs() const { return slabs_; }
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }
-    [[nodiscard]] const PerAxis<double>& spacing() const { return spacing_; }
+    [[nodiscard]] const PerAxis<double>& spacing() const { return mesh_.spacing; }
     [[nodiscard]] double cell_count() const { return double(mesh_.layer_cells()) * mesh_.cells[layer_axis]; }
     [[nodiscard]] Index stored_cells() const { return mesh_.stored_lines() * mesh_.cells[x_axis]; }
-    [[nodiscard]] double cell_volume() const { return spacing_[0] * spacing_[1] * spacing_[2]; }
+    [[nodiscard]] double cell_volume() const { return spacing()[0] * spacing()[1] * spacing()[2]; }
 
     /// One double per stored cell, zeroed.
     [[nodiscard]] double* new_field() const;
@@ -59,7 +59,6 @@ private:
     Communicator& ranks_;
     std::vector<LayerRange> slabs_;
     Mesh mesh_;
-    PerAxis<double> spacing_;
     BackendTraits traits_;
     std::unique_ptr<Backend> backend_;
 };

@@ -11,11 +11,14 @@ constexpr double round_off = 1e-13;
 
 }  // namespace
 
-// With |mu| of order 1, an RMS error e in phi moves S by at most e * volume.
+// With |mu| of order 1, an RMS error e in phi moves S by at most e * volume. The guard leaves adaptive steps no
+// rise, so there a rough solve is no excuse for one.
 EnergyLaw::EnergyLaw(const Case& setup)
     : model_(setup.model),
       exact_pressure_(has_exact_pressure(setup)),
-      largest_solver_error_(setup.solver.tolerance * box_volume(setup.grid)) {}
+      largest_solver_error_(
+          std::min(setup.solver.tolerance, is_adaptive(setup.time) ? SolverOptions{}.tolerance : HUGE_VAL) *
+          box_volume(setup.grid)) {}
 
 double EnergyLaw::modified_energy(const StateMeasures& state, double dt) const {
     return capillarity(model_) * state.surface_energy + dt / (2 * least_drag(model_)) * state.pressure_gradient_squared;

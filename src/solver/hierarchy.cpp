@@ -13,17 +13,23 @@ namespace {
 /// Below this many cells, a level costs less to repeat on every rank than its messages would.
 constexpr Index smallest_divided_level = 8192;
 
-/// Half rows start on cache lines, unless they are shorter than one.
-int half_pitch_for(int pairs) {
-    const int alignment = static_cast<int>(std::min(16U, std::bit_ceil(pairs + 2U)));
-    return ((pairs + 1) / alignment + 1) * alignment;
+/// A few unused rows keep the same rows of successive layers from fighting over the same sets of a CPU's cache.
+template <class Real>
+SplitArray<Real> array_on(const Level<Real>& level, int components) {
+    const Index rows = level.mesh.cells[row_axis], unused = rows < 32 ? 0 : std::min<Index>(rows / 16, 7) | 1;
+    const Index row_size = Index{(level.pairs() + group_pairs - 1) / group_pairs} * 2 * group_pairs * components;
+    return {.components = components,
+            .first_layer = level.mesh.stored().first,
+            .row_size = row_size,
+            .layer_size = row_size * (rows + unused)};
 }
 
 /// Only the axes whose cells are within sqrt(2) of the thinnest are halved, so that cells tend to cubes.
 template <class Real>
-PerAxis<bool> axes_to_halve(const Level<Real>& level, const PerAxis<double>& spacing) {
+PerAxis<bool> axes_to_halve(const Level<Real>& level) {
     const auto size = [&](int axis) {
-        return level.mesh.cells[axis] > 1 ? spacing[axis] * level.width[axis] : std::numeric_limits<double>::infinity();
+        return level.mesh.cells[axis] > 1 ? level.mesh.spacing[axis] * level.width[axis]
+                                          : std::numeric_limits<double>::infinity();
     };
     const double limit = 1.42 * std::min({size(0), size(1), size(2)});
     return {size(0) < limit, size(1) < limit, size(2) < limit};
@@ -33,7 +39,7 @@ template <class Real, class Visit>
 void for_each_array(std::vector<Level<Real>>& levels, const Visit& visit) {
     for (Level<Real>& level : levels) {
         const auto with_size = [&](SplitArray<Real>& array) {
-            visit(array, (array.line_size() * level.mesh.stored_lines() + 63) / 64 * 64);
+            visit(array, (array.layer_size * level.mesh.stored().count() + 63) / 64 * 64);
         };
         with_size(level.conductance);
         with_size(level.terms);
@@ -44,27 +50,27 @@ void for_each_array(std::vector<Level<Real>>& levels, const Visit& visit) {
 }  // namespace
 
 template <class Real>
-Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, const PerAxis<double>& spacing, double epsilon,
-                           std::vector<LayerRange> slabs, int rank, int sweeps_per_pass)
-    : spacing_(spacing), epsilon_(epsilon), levels_(1), slabs_{std::move(slabs)} {
+Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
+                           const BackendTraits& traits)
+    : epsilon_(epsilon), levels_(1), slabs_{std::move(slabs)} {
     Level<Real>& finest = levels_[0];
     finest.system = system;
     finest.mesh = fields;
-    finest.mesh.ghosts = fields.ghosts > 0 ? 2 * sweeps_per_pass + 1 : 0;
+    finest.mesh.ghosts = fields.ghosts > 0 ? 2 * traits.sweeps_per_pass + 1 : 0;
     finest.width = finest.last_width = {1, 1, 1};
     while (std::ranges::max(levels_.back().mesh.cells) > 1) add_coarser_level(rank);
 
     for (Level<Real>& level : levels_) {
         level.finest = &level == levels_.data();
         for (int axis = 0; axis < 3; ++axis) {
-            level.stiffness[axis] = Real(epsilon * epsilon / (spacing[axis] * spacing[axis] * level.width[axis]));
+            level.stiffness[axis] =
+                Real(epsilon * epsilon / (fields.spacing[axis] * fields.spacing[axis] * level.width[axis]));
         }
-        const int pitch = half_pitch_for(level.pairs());
-        level.conductance = {nullptr, fields.dims, pitch};
         const bool phase = system == System::phase;
-        level.terms = {nullptr, !phase ? 1 : level.finest ? b_term + 1 : a_term + 1, pitch};
-        const int buffers = level.finest ? finest_buffers(system, sweeps_per_pass) : 2;
-        std::fill_n(level.corrections.begin(), buffers, SplitArray<Real>{nullptr, phase ? 2 : 1, pitch});
+        level.conductance = array_on(level, fields.dims);
+        level.terms = array_on(level, !phase ? 1 : level.finest ? b_term + 1 : a_term + 1);
+        std::fill_n(level.corrections.begin(), buffers_of(level.finest, system, traits),
+                    array_on(level, phase ? 2 : 1));
     }
     for_each_array(levels_, [&](SplitArray<Real>& /*array*/, Index size) { values_ += size; });
 }
@@ -73,7 +79,7 @@ template <class Real>
 void Hierarchy<Real>::add_coarser_level(int rank) {
     Level<Real> coarse = levels_.back();
     Level<Real>& fine = levels_.back();
-    fine.halved = axes_to_halve(fine, spacing_);
+    fine.halved = axes_to_halve(fine);
     for (int axis = 0; axis < 3; ++axis) {
         if (!fine.halved[axis]) continue;
         const int cells = fine.mesh.cells[axis];
@@ -108,7 +114,7 @@ int Hierarchy<Real>::depth_for(double conductance, double slope) const {
     const auto solved_by_smoothing = [&](const Level<Real>& level) {
         double laplacian = 0;  // its diagonal
         for (int axis = 0; axis < 3; ++axis) {
-            const double size = spacing_[axis] * level.width[axis];
+            const double size = level.mesh.spacing[axis] * level.width[axis];
             if (level.mesh.cells[axis] > 1) laplacian += 2 / (size * size);
         }
         return conductance * laplacian * (slope + epsilon_ * epsilon_ * laplacian) < 1;

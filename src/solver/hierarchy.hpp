@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "kernels/level.hpp"
+#include "kernels/backend.hpp"
 
 namespace chhs {
 
@@ -11,8 +11,8 @@ template <class Real>
 class Hierarchy {
 public:
     /// Halves the grid down to one cell. The levels have no memory until place().
-    Hierarchy(System system, const Mesh& fields, const PerAxis<double>& spacing, double epsilon,
-              std::vector<LayerRange> slabs, int rank, int sweeps_per_pass);
+    Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
+              const BackendTraits& traits);
 
     [[nodiscard]] std::size_t bytes() const { return values_ * sizeof(Real); }
     void place(std::byte* memory);
@@ -30,7 +30,6 @@ public:
 private:
     void add_coarser_level(int rank);
 
-    PerAxis<double> spacing_;
     double epsilon_;
     std::vector<Level<Real>> levels_;
     std::vector<std::vector<LayerRange>> slabs_;

@@ -37,22 +37,22 @@ inline double phi_at_rest(const Model& model) {
 }
 
 /// Its mean phi is left at 0.
-inline Fluid make_fluid(const Model& model, const PerAxis<double>& spacing, bool exact_pressure = false) {
+inline Fluid make_fluid(const Model& model, bool exact_pressure = false) {
     const auto [plus, minus] = model.viscosity;
     const double floor = model.mobility_floor > 0 ? model.mobility_floor : model.epsilon;
+    const bool degenerate = model.mobility_law == MobilityLaw::degenerate;
     return {.epsilon_squared = model.epsilon * model.epsilon,
             .capillarity = capillarity(model),
             .buoyancy = model.buoyancy,
-            .inverse_peclet = 1 / model.peclet,
             .mean_drag = 6 * (plus + minus),
             .drag_slope = 6 * (plus - minus),
             .mean_darcy = 1 / (6 * (plus + minus)),
             .equal_viscosities = plus == minus,
-            .degenerate = model.mobility_law == MobilityLaw::degenerate,
-            .constant_mobility = model.mobility,
-            .floor_squared = floor * floor,
-            .inverse_spacing = {1 / spacing[0], 1 / spacing[1], 1 / spacing[2]},
-            .carried_limit = exact_pressure ? 1 : HUGE_VAL,
+            .flows = has_flow(model),
+            .degenerate = degenerate,
+            .exact_pressure = exact_pressure,
+            .diffusivity_scale = (degenerate ? 1 : model.mobility) / model.peclet,
+            .floor_squared = std::max(floor * floor, 1e-200),  // root() needs a positive number
             .phi_at_rest = exact_pressure ? phi_at_rest(model) : 0};
 }
 

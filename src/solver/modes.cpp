@@ -84,6 +84,7 @@ void visit_modes_of(const double* field, const Domain& domain, Poisson& poisson,
     const double* modes = poisson.modes_of(field, ranks == 1);
 
     std::vector<double> values;
+    values.reserve(batch * layers + cpu::overrun / sizeof(double));
     for (Index start = 0; start < all; start += batch * ranks) {
         const auto columns_of = [&](int rank) {
             const Index first = std::min(start + rank * batch, all);

@@ -5,8 +5,7 @@ namespace chhs {
 template <class Real>
 Multigrid<Real>::Multigrid(System system, const Domain& domain, double epsilon)
     : domain_(domain),
-      hierarchy_(system, domain.mesh(), domain.spacing(), epsilon, domain.slabs(), domain.ranks().rank(),
-                 domain.traits().sweeps_per_pass) {}
+      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits()) {}
 
 template <class Real>
 void Multigrid<Real>::use_scratch(std::byte* scratch) {
@@ -18,8 +17,8 @@ template <class Real>
 void Multigrid<Real>::coarsen_conductance(int depth) const {
     for (int index = 1; index < depth; ++index) {
         const std::vector<LayerRange>& slabs = hierarchy_.slabs(index);
-        domain_.backend().apply(CoarsenConductance<Real>{{}, level(index - 1), level(index)}, level(index).mesh,
-                                slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
+        domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index - 1), .level = level(index)},
+                                level(index).mesh, slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
         share(index, level(index).conductance);
     }
 }
@@ -41,10 +40,25 @@ void Multigrid<Real>::run(std::span<const Pass> passes) {
 }
 
 template <class Real>
+void Multigrid<Real>::run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected) {
+    const bool remote = domain_.traits().judges_cycles && domain_.ranks().size() == 1;
+    for (rule.start(); rule.verdict() == Verdict::go_on;) {
+        const int before = rule.cycles(), left = std::max(expected - before, 1);
+        if (remote) {
+            smoother_->run_judged(Cycle(cycle).next(left, before < expected), rule);
+            cycle.next(rule.cycles() - before, before < expected);
+        } else {
+            run(cycle.next(1, before + 1 == expected));
+            rule.judge(domain_.tallies());
+        }
+    }
+}
+
+template <class Real>
 void Multigrid<Real>::share(int index, const SplitArray<Real>& array) const {
     const Mesh& mesh = level(index).mesh;
-    domain_.share(reinterpret_cast<std::byte*>(array.data), array.line_size() * mesh.cells[row_axis] * sizeof(Real),
-                  mesh, hierarchy_.slabs(index));
+    domain_.share(reinterpret_cast<std::byte*>(array.data), array.layer_size * sizeof(Real), mesh,
+                  hierarchy_.slabs(index));
 }
 
 template class Multigrid<float>;

@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "solver/cycle.hpp"
 #include "solver/domain.hpp"
 #include "solver/hierarchy.hpp"
 
@@ -32,6 +33,9 @@ public:
     void coarsen_conductance(int depth) const;
 
     void run(std::span<const Pass> passes);
+
+    /// `expected` is a guess at the cycles of the whole solve. A good one saves work, and none changes a bit.
+    void run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected);
 
 private:
     [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }

@@ -2,10 +2,8 @@
 // state at the end, and sooner if it runs out of digits.
 #include "solver/phase_solver.hpp"
 
-#include <cmath>
+#include <algorithm>
 #include <limits>
-
-#include "solver/stopping_rule.hpp"
 
 namespace chhs {
 namespace {
@@ -13,11 +11,11 @@ namespace {
 template <class Real>
 class PhaseSolverIn final : public PhaseSolver {
 public:
-    PhaseSolverIn(const Domain& domain, double epsilon, double tolerance)
+    PhaseSolverIn(const Domain& domain, const Case& setup)
         : domain_(domain),
-          tolerance_(tolerance),
-          multigrid_(System::phase, domain, epsilon),
-          cycle_(domain.traits().sweeps_per_pass) {}
+          accuracy_(phase_accuracy(setup)),
+          multigrid_(System::phase, domain, setup.model.epsilon),
+          cycle_(domain.traits()) {}
 
     [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.hierarchy().bytes(); }
     void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
@@ -25,66 +23,59 @@ public:
     SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) override {
         const int depth =
             multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi);
-        StoppingRule rule(tolerance_, std::numeric_limits<Real>::epsilon(), recipe.patience);
-        Verdict verdict = Verdict::reassemble;
-        int cycles = 0;
-        while (verdict == Verdict::reassemble) {
+        StoppingRule rule({.tolerance = accuracy_.tolerance,
+                           .share_of_change = accuracy_.share_of_change,
+                           .round_off = std::numeric_limits<Real>::epsilon(),
+                           .patience = recipe.patience,
+                           .cells = domain_.cell_count()});
+        while (rule.verdict() == Verdict::reassemble) {
             assemble(system);
-            if (cycles == 0) multigrid_.coarsen_conductance(depth);
+            if (rule.cycles() == 0) multigrid_.coarsen_conductance(depth);
             cycle_.restart(recipe.cycle, depth);
-            Tallies tallies;
-            do {
-                multigrid_.run(cycle_.next());
-                ++cycles;
-                tallies = domain_.tallies();
-                verdict = rule.judge(sizes(tallies));
-            } while (verdict == Verdict::go_on);
-            fold(system, tallies);
+            multigrid_.run_until_verdict(cycle_, rule, expected_cycles_);
+            fold(system, rule.mean_phi());
         }
-        return {verdict == Verdict::converged, cycles, rule.error()};
+        expected_cycles_ = std::min(rule.cycles(), most_cycles_ahead);
+        return {rule.verdict() == Verdict::converged, rule.cycles(), rule.error()};
     }
 
 private:
+    static constexpr int most_cycles_ahead = 4;
+
     void assemble(const PhaseSystem& system) {
         domain_.backend().begin(Activity::assemble);
-        domain_.apply(Assemble<Real>{{}, system.fluid, system.known, system.phi, system.mu, multigrid_.finest()});
+        domain_.apply(Assemble<Real>{.fluid = system.fluid,
+                                     .known = system.known,
+                                     .phi = system.phi,
+                                     .mu = system.mu,
+                                     .level = multigrid_.finest()});
         multigrid_.share(multigrid_.finest().conductance);
         multigrid_.share(multigrid_.finest().terms);
         domain_.backend().begin(Activity::multigrid);
     }
 
-    [[nodiscard]] CycleSizes sizes(const Tallies& tallies) const {
-        const auto rms = [&](double sum) { return std::sqrt(sum / domain_.cell_count()); };
-        const double correction = rms(tallies[Slot::smooth].sum[PhaseTally::size_squared]);
-        return {rms(tallies[Slot::smooth].sum[PhaseTally::update_squared]), correction,
-                std::max(rms(tallies[Slot::assemble].sum[Assemble<Real>::change_squared]), 0.1 * correction)};
-    }
-
-    void fold(const PhaseSystem& system, const Tallies& tallies) {
-        const double sum =
-            tallies[Slot::assemble].sum[Assemble<Real>::phi_sum] + tallies[Slot::smooth].sum[PhaseTally::f];
+    void fold(const PhaseSystem& system, double mean_phi) {
         domain_.backend().begin(Activity::assemble);
-        domain_.apply_with_ghosts(Fold<Real>{{},
-                                             multigrid_.finest(),
-                                             multigrid_.finest().corrections[cycle_.correction()],
-                                             system.fluid.mean_phi - sum / domain_.cell_count(),
-                                             system.phi,
-                                             system.mu});
+        domain_.apply_with_ghosts(Fold<Real>{.correction = multigrid_.finest().corrections[cycle_.correction()],
+                                             .shift = system.fluid.mean_phi - mean_phi,
+                                             .phi = system.phi,
+                                             .mu = system.mu});
     }
 
     const Domain& domain_;
-    double tolerance_;
+    PhaseAccuracy accuracy_;
     Multigrid<Real> multigrid_;
     Cycle cycle_;
+    int expected_cycles_ = 1;
 };
 
 }  // namespace
 
-std::unique_ptr<PhaseSolver> make_phase_solver(const Domain& domain, double epsilon, const SolverOptions& options) {
-    if (options.precision == Precision::mixed) {
-        return std::make_unique<PhaseSolverIn<float>>(domain, epsilon, options.tolerance);
+std::unique_ptr<PhaseSolver> make_phase_solver(const Domain& domain, const Case& setup) {
+    if (setup.solver.precision == Precision::mixed) {
+        return std::make_unique<PhaseSolverIn<float>>(domain, setup);
     }
-    return std::make_unique<PhaseSolverIn<double>>(domain, epsilon, options.tolerance);
+    return std::make_unique<PhaseSolverIn<double>>(domain, setup);
 }
 
 }  // namespace chhs

@@ -16,21 +16,27 @@ namespace chhs {
 namespace {
 
 /// The fastest at viscosity ratios from 100 to 50,000. A V on even the smallest few levels, or sweeps that do not
-/// mirror each other, can take several times the iterations.
-constexpr CycleRecipe preconditioner{
-    .shape = CycleShape::w, .finest_sweeps = 2, .coarse_sweeps = 2, .weight = 1, .symmetric = true};
+/// mirror each other, can take several times the iterations. A coarse correction can be twice too large, and two such
+/// visits would cancel, so the weight is just under 1.
+constexpr CycleRecipe preconditioner{.shape = CycleShape::w,
+                                     .first_sweeps = 2,
+                                     .finest_sweeps = 2,
+                                     .coarse_sweeps = 2,
+                                     .weight = 0.95,
+                                     .symmetric = true};
 
 /// Follows the sizes of the updates.
 class Descent {
 public:
-    /// Updates do not shrink steadily, so their rate is taken over the last few.
+    /// Updates do not shrink steadily, so their rate is taken over the last few. Once the quick components are gone,
+    /// a single update may be tiny just before the iteration finds a slow one.
     void add(double update) {
         std::shift_right(recent_.begin(), recent_.end(), 1);
         recent_[0] = update;
         const int span = std::min<int>(count_++, recent_.size() - 1);
         const double rho =
             span == 0 || update == 0 ? 0.5 : std::min(std::pow(update / recent_[span], 1.0 / span), 0.95);
-        error_ = update * std::max(rho / (1 - rho), 1.0);
+        error_ = (count_ > 3 ? std::max(update, recent_[1]) : update) * std::max(rho / (1 - rho), 1.0);
         if (update < 0.5 * milestone_) {
             milestone_ = update;
             last_progress_ = count_;
@@ -59,7 +65,7 @@ public:
           round_off_(std::min((30 + 4 * std::sqrt(contrast)) * std::numeric_limits<Real>::epsilon(), 0.01)),
           multigrid_(System::pressure, domain, 0),
           depth_(static_cast<int>(multigrid_.hierarchy().levels().size()) - 1),  // a lone cell has no equation
-          cycle_(domain.traits().sweeps_per_pass) {
+          cycle_(domain.traits()) {
         cycle_.restart(preconditioner, depth_);
     }
 
@@ -114,7 +120,10 @@ private:
     [[nodiscard]] SplitArray<Real> image() const { return finest().corrections[kept_buffer]; }
 
     void assemble(const PressureSystem& system, double scale) const {
-        domain_.apply(Assembly{{}, system.fluid, {system.phi, system.mu, system.pressure}, scale, finest()});
+        domain_.apply(Assembly{.fluid = system.fluid,
+                               .fields = {.phi = system.phi, .mu = system.mu, .pressure = system.pressure},
+                               .scale = scale,
+                               .level = finest()});
         multigrid_.share(finest().conductance);
     }
 
@@ -124,9 +133,10 @@ private:
         multigrid_.run(cycle_.preconditioner());
         const double weight =
             curvature_ == 0 ? 0 : -domain_.tallies()[Slot::smooth].sum[PressureTally::product] / curvature_;
-        domain_.apply_with_ghosts(
-            TurnDirection<Real>{{}, finest(), finest().corrections[cycle_.correction()], Real(weight), direction_});
-        domain_.apply(Map{{}, finest(), direction_, image()});
+        domain_.apply_with_ghosts(TurnDirection<Real>{.preconditioned = finest().corrections[cycle_.correction()],
+                                                      .weight = Real(weight),
+                                                      .direction = direction_});
+        domain_.apply(Map{.level = finest(), .direction = direction_, .image = image()});
 
         const Tallies tallies = domain_.tallies();
         const auto &assembled = tallies[Slot::assemble].sum, &along = tallies[Slot::pressure].sum;
@@ -136,14 +146,13 @@ private:
         const double length = curvature_ == 0 ? 0 : slope / curvature_;
         const double pressure_sum =
             (just_assembled ? assembled[Assembly::pressure_sum] : 0) + length * along[Map::direction_sum];
-        domain_.apply(Descend<Real>{{},
-                                    finest(),
-                                    direction_,
-                                    image(),
-                                    length,
-                                    pressure_sum / domain_.cell_count(),
-                                    Real(mean_residual),
-                                    pressure});
+        domain_.apply(Descend<Real>{.residual = finest().terms,
+                                    .direction = direction_,
+                                    .image = image(),
+                                    .length = length,
+                                    .mean_pressure = pressure_sum / domain_.cell_count(),
+                                    .mean_residual = Real(mean_residual),
+                                    .pressure = pressure});
         return {length * slope, assembled[Assembly::energy]};
     }
 

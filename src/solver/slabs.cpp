@@ -50,17 +50,12 @@ int mesh_axis(const Grid& grid, int axis) {
     return axis == dimensions(grid) - 1 ? layer_axis : row_axis;
 }
 
-PerAxis<double> mesh_spacing(const Grid& grid) {
-    PerAxis<double> result{1, 1, 1};
-    for (int axis = 0; axis < dimensions(grid); ++axis) result[mesh_axis(grid, axis)] = spacing(grid, axis);
-    return result;
-}
-
 Mesh field_mesh(const Grid& grid, const std::vector<LayerRange>& slabs, int rank) {
     Mesh mesh{.dims = dimensions(grid), .owned = slabs[rank], .ghosts = slabs.size() > 1 ? 1 : 0};
     for (int axis = 0; axis < mesh.dims; ++axis) {
         mesh.cells[mesh_axis(grid, axis)] = static_cast<int>(grid.cells[axis]);
         mesh.periodic[mesh_axis(grid, axis)] = grid.boundary[axis] == Boundary::periodic;
+        mesh.spacing[mesh_axis(grid, axis)] = spacing(grid, axis);
     }
     return mesh;
 }

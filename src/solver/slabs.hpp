@@ -14,8 +14,6 @@ std::vector<LayerRange> divide_layers(const Grid& grid, int ranks);
 /// The axis of the kernels for axis 0, 1 or 2 of a grid.
 int mesh_axis(const Grid& grid, int axis);
 
-PerAxis<double> mesh_spacing(const Grid& grid);
-
 /// The mesh of one rank's fields, which keep one layer of each neighbour.
 Mesh field_mesh(const Grid& grid, const std::vector<LayerRange>& slabs, int rank);
 

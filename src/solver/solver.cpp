@@ -167,8 +167,7 @@ double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
     const double real_bytes = setup.solver.precision == Precision::mixed ? sizeof(float) : sizeof(double);
     if (cells > 1e16) return cells * (fields * sizeof(double) + 14 * real_bytes);  // too many to count in integers
 
-    const Hierarchy<float> levels(System::phase, mesh, mesh_spacing(setup.grid), setup.model.epsilon, slabs, rank,
-                                  traits.sweeps_per_pass);
+    const Hierarchy<float> levels(System::phase, mesh, setup.model.epsilon, slabs, rank, traits);
     const double multigrid = static_cast<double>(levels.bytes()) / sizeof(float) * real_bytes;
     return cells * fields * sizeof(double) + std::max(multigrid, cells * traits.line_scratch_bytes) +
            layer_cells * traits.bytes_per_layer_cell;

@@ -51,7 +51,7 @@ double lowest_wavenumber(const Grid& grid) {
 
 StepControl::StepControl(const Case& setup)
     : setup_(setup),
-      fluid_(make_fluid(setup.model, {1, 1, 1}, has_exact_pressure(setup))),
+      fluid_(make_fluid(setup.model, has_exact_pressure(setup))),
       cells_(static_cast<double>(cell_count(setup.grid))),
       volume_(box_volume(setup.grid)),
       longest_wave_(lowest_wavenumber(setup.grid)),
@@ -138,7 +138,7 @@ double StepControl::unmixing_error(const Tally& estimate, double dt) const {
 double StepControl::overturn_error(const Tally& estimate, double dt) const {
     const double epsilon = setup_.model.epsilon;
     const double speed = sqrt2 * epsilon * estimate.max[Estimate::steepest_overhang] * fluid_.mean_darcy;
-    const double stiffness = sqrt2 / 3 * (setup_.model.gamma * fluid_.mean_darcy + epsilon * fluid_.diffusivity(1));
+    const double stiffness = sqrt2 / 3 * (setup_.model.gamma * fluid_.mean_darcy + epsilon * fluid_.diffusivity(1.0));
     if (speed <= stiffness * longest_wave_ * longest_wave_) return 0;
     return std::pow(speed * dt / (2 * epsilon), 2) / rate_tolerance_;
 }

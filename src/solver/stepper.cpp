@@ -21,9 +21,9 @@ Stepper::Stepper(const Domain& domain, const Case& setup)
     : domain_(domain),
       setup_(setup),
       exact_(has_exact_pressure(setup)),
-      fluid_(make_fluid(setup.model, domain.spacing(), exact_)),
+      fluid_(make_fluid(setup.model, exact_)),
       history_(domain),
-      phase_solver_(make_phase_solver(domain, setup.model.epsilon, setup.solver)),
+      phase_solver_(make_phase_solver(domain, setup)),
       pressure_solver_(make_pressure_solver(domain, setup.solver, viscosity_ratio(setup.model))),
       poisson_(domain),
       scratch_(domain.backend().allocate(
@@ -99,7 +99,7 @@ SolveReport Stepper::balance(double dt, int guess_degree, double share) {
     const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
     double* pressure = history_.next().pressure;
     if (fluid_.equal_viscosities) {
-        domain_.apply(Divergence{{{}, fluid_, {.phi = phi, .mu = mu, .pressure = present}, mu}, pressure});
+        domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu), .result = pressure});
         poisson_.solve(pressure, present, fluid_.mean_drag);
         return {};
     }
@@ -113,7 +113,7 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
     const double carried = exact_ ? (1 + std::abs(fluid_.phi_at_rest)) * fluid_.mean_darcy
                                   : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
     const double conductance =
-        known_.dt * (std::max(fluid_.diffusivity(0), fluid_.diffusivity(bound)) + fluid_.capillarity * carried);
+        known_.dt * (std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(bound)) + fluid_.capillarity * carried);
     const auto solve = [&](int degree, const SolveRecipe& recipe) {
         domain_.backend().begin(Activity::assemble);
         history_.extrapolate(domain_, &State::phi, dt, degree, next.phi);
@@ -121,7 +121,8 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
         return phase_solver_->solve({fluid_, known_, conductance, bound, next.phi, next.mu}, recipe);
     };
 
-    report.phase = solve(guess_degree, fast_solve(fluid_.equal_viscosities || exact_));
+    report.phase = solve(guess_degree,
+                         fast_solve(fluid_.equal_viscosities || exact_, domain_.mesh().dims, phase_accuracy(setup_)));
     if (report.phase.converged) return;
     const int spent = report.phase.cycles;
     report.phase = solve(0, robust_solve);
@@ -131,11 +132,11 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
 
 void Stepper::find_flow() {
     const State& next = history_.next();
-    const MeasureFlow flow{{}, fluid_, attempted_.fields, next.mu};
+    const MeasureFlow flow = flow_of(attempted_.fields, next.mu);
     domain_.backend().begin(Activity::flow);
     if (exact_ || !has_flow(setup_.model)) return domain_.apply(flow);
 
-    domain_.apply(Divergence{flow, next.pressure});
+    domain_.apply(Divergence{.flow = flow, .result = next.pressure});
     domain_.backend().begin(Activity::pressure);
     poisson_.solve(next.pressure, known_.pressure, least_drag(setup_.model));
 }
@@ -143,11 +144,16 @@ void Stepper::find_flow() {
 void Stepper::measure(double dt, StepReport& report) {
     const State &next = history_.next(), &now = history_.now();
     domain_.backend().begin(Activity::diagnostics);
-    domain_.apply(Measure{{}, fluid_, next.phi, now.phi, next.pressure, known_.pressure});
+    domain_.apply(Measure{.fluid = fluid_,
+                          .phi = next.phi,
+                          .old_phi = now.phi,
+                          .pressure = next.pressure,
+                          .old_pressure = known_.pressure});
     if (is_adaptive(setup_.time)) {
         const State& before = history_.earlier > 0 ? history_.before() : now;
         const double ratio = history_.earlier > 0 ? dt / history_.steps[0] : 0;
-        domain_.apply(Estimate{{}, fluid_, next.phi, now.phi, before.phi, ratio});
+        domain_.apply(
+            Estimate{.fluid = fluid_, .next = next.phi, .now = now.phi, .before = before.phi, .ratio = ratio});
     }
     domain_.backend().begin(Activity::idle);
 
@@ -160,7 +166,7 @@ void Stepper::measure(double dt, StepReport& report) {
     // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
     const auto& sums = tallies[Slot::measure].sum;
     report.surface_change =
-        domain_.cell_volume() * (sums[Measure::surface_change] - attempted_.mean_mu * sums[Measure::phi_change]);
+        domain_.cell_volume() * (sums[Measure::surface_change] / 4 - attempted_.mean_mu * sums[Measure::phi_change]);
 }
 
 void Stepper::accept(double dt) {
@@ -178,7 +184,7 @@ void Stepper::start() {
     const State& now = history_.now();
     domain_.share(now.phi);
     fluid_.mean_phi = measure_present().mass / (domain_.cell_count() * domain_.cell_volume());
-    domain_.apply(ChemicalPotential{{}, fluid_, now.phi, now.mu});
+    domain_.apply(ChemicalPotential{.fluid = fluid_, .phi = now.phi, .mu = now.mu});
     domain_.share(now.mu);
     if (!starts_balanced(setup_) || !has_flow(setup_.model)) return;
 
@@ -192,7 +198,7 @@ void Stepper::start() {
             (std::isfinite(solve.error) ? fmt::format("stalled at an error of {:.1e}", solve.error) : "is not finite"));
     }
     domain_.combine(now.pressure, {{1, history_.next().pressure}});
-    domain_.apply(MeasureFlow{{}, fluid_, attempted_.fields, now.mu});
+    domain_.apply(flow_of(attempted_.fields, now.mu));
     accepted_ = {attempted_.fields, domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count()};
 }
 
@@ -206,7 +212,7 @@ void Stepper::restore(const Past& past) {
     history_.keep_earlier(1);
     const double shift = (exact_ ? 1 : -1) * fluid_.capillarity * phi_at_rest(setup_.model);
     for (const State& state : std::span(history_.states).first(history_.earlier + 1)) {
-        domain_.apply(MeasureFlow{{}, fluid_, {state.phi, state.mu, state.pressure}, state.mu});
+        domain_.apply(flow_of({state.phi, state.mu, state.pressure}, state.mu));
         const double mean_mu = domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
         domain_.combine(state.pressure, {{1, state.pressure}, {shift, state.mu}}, -shift * mean_mu);
     }
@@ -214,7 +220,8 @@ void Stepper::restore(const Past& past) {
 
 StateMeasures Stepper::measure_present() const {
     const State& now = history_.now();
-    domain_.apply(Measure{{}, fluid_, now.phi, now.phi, now.pressure, now.pressure});
+    domain_.apply(Measure{
+        .fluid = fluid_, .phi = now.phi, .old_phi = now.phi, .pressure = now.pressure, .old_pressure = now.pressure});
     return state_measures(domain_.tallies());
 }
 
@@ -231,23 +238,27 @@ void Stepper::read_pressure(int first_layer, std::span<double> values) const {
 void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
     if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
-    const CellVelocity stage{{},
-                             fluid_,
-                             accepted_.fields,
-                             history_.now().pressure,
-                             1 / least_drag(setup_.model),
-                             domain_.mesh().offset(layers.first, 0),
-                             reinterpret_cast<double*>(scratch_)};
-    domain_.backend().apply(stage, domain_.mesh(), layers);
-    domain_.backend().download(stage.components, std::ssize(components), 1, std::ssize(components), components.data());
+    const int dims = domain_.mesh().dims;
+    const auto field = [&](int axis) { return reinterpret_cast<double*>(scratch_) + axis * domain_.stored_cells(); };
+    domain_.backend().apply(CellVelocity{.fluid = fluid_,
+                                         .fields = accepted_.fields,
+                                         .new_pressure = history_.now().pressure,
+                                         .largest_darcy = 1 / least_drag(setup_.model),
+                                         .components = {field(0), field(dims - 1), field(1)}},
+                            domain_.mesh(), layers);
+    std::vector<double> values(components.size() / dims);
+    for (int axis = 0; axis < dims; ++axis) {
+        domain_.download(field(axis), layers.first, values);
+        for (std::size_t cell = 0; cell < values.size(); ++cell) components[cell * dims + axis] = values[cell];
+    }
 }
 
 StateMeasures Stepper::state_measures(const Tallies& tallies) const {
     const Tally& state = tallies[Slot::measure];
     const double volume = domain_.cell_volume();
     return {.mass = volume * state.sum[Measure::phi_sum],
-            .surface_energy = volume * state.sum[Measure::surface_energy],
-            .pressure_gradient_squared = exact_ ? 0 : volume * state.sum[Measure::pressure_gradient_squared],
+            .surface_energy = volume * state.sum[Measure::surface_energy] / 4,
+            .pressure_gradient_squared = volume * state.sum[Measure::pressure_gradient_squared],
             .phi_min = -state.max[Measure::highest_minus_phi],
             .phi_max = state.max[Measure::highest_phi]};
 }
@@ -259,9 +270,9 @@ FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
         .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
         .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
         .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
-        .diffusive_dissipation = volume * flow.sum[MeasureFlow::diffusive],
+        .diffusive_dissipation = volume * fluid_.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
         .power = volume * flow.sum[MeasureFlow::power],
-        .fastest_crossing = flow.max[MeasureFlow::fastest_crossing]};
+        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0)};
 }
 
 }  // namespace chhs

@@ -70,6 +70,10 @@ private:
         double mean_mu = 0;
     };
 
+    [[nodiscard]] MeasureFlow flow_of(const FlowFields& fields, const double* diffusing_mu) const {
+        return {.fluid = fluid_, .fields = fields, .diffusing_mu = diffusing_mu};
+    }
+
     void take_known(const StepPlan& plan);
     SolveReport balance(double dt, int guess_degree, double share);
     void solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report);

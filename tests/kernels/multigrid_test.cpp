@@ -6,6 +6,7 @@
 #include <cstring>
 
 #include "kernels/naive_level.hpp"
+#include "solver/cycle.hpp"
 #include "solver/domain.hpp"
 #include "solver/hierarchy.hpp"
 #include "solver/model.hpp"
@@ -25,8 +26,7 @@ public:
     Twins(const Grid& grid, const Execution& execution, Random& random)
         : grid_(grid),
           domain_(grid, execution, single_process()),
-          hierarchy_(System::phase, domain_.mesh(), domain_.spacing(), model_.epsilon, domain_.slabs(), 0,
-                     domain_.traits().sweeps_per_pass),
+          hierarchy_(System::phase, domain_.mesh(), model_.epsilon, domain_.slabs(), 0, domain_.traits()),
           memory_(domain_.backend().allocate(hierarchy_.bytes())) {
         // The solver's scratch holds anything at the start of a solve.
         domain_.backend().on_host({}, {memory_, hierarchy_.bytes()},
@@ -46,21 +46,39 @@ public:
             expect_array(index, level(index).terms, {&Cell::r1, &Cell::r2, &Cell::b});
             check_pass({.level = index, .target = 0, .sweeps = sweeps(), .restricts = index < last});
             if (index == last) break;
-            domain_.backend().apply(CoarsenConductance<Real>{{}, level(index), level(index + 1)}, level(index + 1).mesh,
-                                    level(index + 1).mesh.owned);
-            const PerAxis<bool> halved = level(index).halved;
-            naive_.push_back(naive_[index].coarsened(
-                grid_.cells.size() == 2 ? halved : std::array{halved[x_axis], halved[row_axis], halved[layer_axis]}));
+            coarsen_conductance(index);
         }
         for (auto index = static_cast<std::int8_t>(last - 1); index >= 0; --index) {
             check_pass({.level = index,
                         .source = 0,
-                        .coarse = static_cast<std::int8_t>(index + 1 < last ? 1 : 0),
-                        .target = 1,
+                        .coarse = index + 1 < last ? second_buffer(index + 1) : std::int8_t{0},
+                        .target = second_buffer(index),
                         .sweeps = sweeps(),
                         .tallies = index == 0,
                         .baseline = 0,
                         .weight = 0.75});
+        }
+    }
+
+    /// Whole lists of passes, which a back end may run in other ways than single ones. The second cycle must first make
+    /// up for the restriction that the first left out.
+    void check_cycles(Random& random) {
+        const int depth = static_cast<int>(hierarchy_.levels().size());
+        for (int index = 0; index + 1 < depth; ++index) coarsen_conductance(index);
+        Cycle cycle(domain_.traits());
+        cycle.restart({.shape = CycleShape::f,
+                       .first_revisiting = static_cast<int>(random.between(1, 3)),
+                       .first_sweeps = 1,
+                       .finest_sweeps = 2,
+                       .coarse_sweeps = static_cast<int>(random.between(1, 2)),
+                       .weight = 0.5,
+                       .symmetric = random.between(0, 1) == 1},
+                      depth);
+        for (const bool last : {true, false}) {
+            const std::vector<Pass>& passes = cycle.next(1, last);
+            smoother_->run(passes);
+            for (const Pass& pass : passes) run_naively(pass);
+            expect_array(0, level(0).corrections[cycle.correction()], {&Cell::f, &Cell::m});
         }
     }
 
@@ -70,6 +88,10 @@ private:
 
     [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }
 
+    [[nodiscard]] std::int8_t second_buffer(int index) const {
+        return static_cast<std::int8_t>(buffers_of(index == 0, System::phase, domain_.traits()) > 1 ? 1 : 0);
+    }
+
     void assemble(Random& random) {
         constexpr double dt = 0.01;
         const NaiveGrid plain(grid_);
@@ -77,7 +99,8 @@ private:
         const Values phi = random.values(plain.cells, -0.1, 0.9), laplacian = plain.laplacian(phi);
         const double stiffness = model_.epsilon * model_.epsilon;
 
-        NaiveLevel& finest = naive_.emplace_back();
+        naive_.resize(hierarchy_.levels().size());
+        NaiveLevel& finest = naive_[0];
         Values flux = plain.gradient(mu);
         for (std::size_t i = 0; i < flux.size(); ++i) {
             const auto [below, above, axis, h] = plain.faces[i];
@@ -103,23 +126,37 @@ private:
             return field;
         };
         const double* known_field = field_of(known);
-        domain_.apply(
-            Assemble<Real>{{},
-                           make_fluid(model_, domain_.spacing()),
-                           {.phi = known_field, .pressure = domain_.new_field(), .present_phi = known_field, .dt = dt},
-                           field_of(phi),
-                           field_of(mu),
-                           level(0)});
+        domain_.apply(Assemble<Real>{
+            .fluid = make_fluid(model_),
+            .known = {.phi = known_field, .pressure = domain_.new_field(), .present_phi = known_field, .dt = dt},
+            .phi = field_of(phi),
+            .mu = field_of(mu),
+            .level = level(0)});
     }
 
-    void check_pass(const Pass& pass) {
+    void coarsen_conductance(int index) const {
+        domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index), .level = level(index + 1)},
+                                level(index + 1).mesh, level(index + 1).mesh.owned);
+    }
+
+    void run_naively(const Pass& pass) {
         NaiveLevel& naive = naive_[pass.level];
-        const std::vector<Cell> before = naive.cells;
-        for (std::size_t i = 0; pass.coarse != Pass::zero && i < before.size(); ++i) {
+        const bool flat = grid_.cells.size() == 2;
+        for (std::size_t i = 0; pass.coarse != Pass::zero && i < naive.cells.size(); ++i) {
             naive.cells[i].f += pass.weight * naive_[pass.level + 1].cells[naive.parents[i]].f;
             naive.cells[i].m += pass.weight * naive_[pass.level + 1].cells[naive.parents[i]].m;
         }
-        for (int sweep = 0; sweep < pass.sweeps; ++sweep) naive.sweep(grid_.cells.size() == 2 ? 1.05 : 1.1);
+        for (int sweep = 0; sweep < pass.sweeps; ++sweep) naive.sweep(flat ? 1.05 : 1.1, pass.black_first);
+        if (!pass.restricts) return;
+        const PerAxis<bool> halved = level(pass.level).halved;
+        naive_[pass.level + 1] =
+            naive.coarsened(flat ? halved : std::array{halved[x_axis], halved[row_axis], halved[layer_axis]});
+    }
+
+    void check_pass(const Pass& pass) {
+        const NaiveLevel& naive = naive_[pass.level];
+        const std::vector<Cell> before = naive.cells;
+        run_naively(pass);
         smoother_->run({&pass, 1});
         expect_array(pass.level, level(pass.level).corrections[pass.target], {&Cell::f, &Cell::m});
         if (!pass.tallies) return;
@@ -137,7 +174,7 @@ private:
 
     void expect_array(int index, SplitArray<Real> array, const std::vector<double Cell::*>& components) {
         const Mesh& mesh = level(index).mesh;
-        std::vector<Real> copy(array.line_size() * mesh.stored_lines());
+        std::vector<Real> copy(array.layer_size * mesh.stored().count());
         domain_.backend().on_host(std::as_bytes(std::span(array.data, copy.size())), {},
                                   [&](auto sent, auto) { std::memcpy(copy.data(), sent.data(), sent.size()); });
         array.data = copy.data();
@@ -145,7 +182,7 @@ private:
             Values found, expected;
             for (const Cell& cell : naive_[index].cells) {
                 const auto [x, y, z] = cell.at;
-                found.push_back(array.at(mesh.dims == 2 ? y : mesh.line(z, y), component, x) / cell.volume);
+                found.push_back(array.at(mesh.dims == 2 ? y : z, mesh.dims == 2 ? 0 : y, x, component) / cell.volume);
                 expected.push_back(cell.*components[component] / cell.volume);
             }
             const double size = 1 + largest_difference(expected, Values(expected.size()));
@@ -169,15 +206,28 @@ void check_on_many_grids(const Execution& execution) {
     std::vector<Grid> grids{
         square_cells({3, 3}, 0.03, Boundary::periodic), square_cells({97, 61}, 0.03, Boundary::periodic),
         square_cells({3, 5, 3}, 0.03, Boundary::periodic), square_cells({45, 19, 15}, 0.03, Boundary::periodic)};
+    grids.push_back(square_cells({9, 53, 27}, 0.03, Boundary::periodic));  // several tiles of a GPU each way
     while (grids.size() < 24) grids.push_back(random.grid(130, 24));
     for (const Grid& grid : grids) {
         SCOPED_TRACE(fmt::format("{}", fmt::join(grid.cells, " x ")));
         Twins<Real>(grid, execution, random).check_v_cycle(random);
+        Twins<Real>(grid, execution, random).check_cycles(random);
     }
 }
 
 TEST_P(Kernels, OfTheMultigridMatchTheNaiveLevelInDouble) { check_on_many_grids<double>(execution()); }
 TEST_P(Kernels, OfTheMultigridMatchTheNaiveLevelInSingle) { check_on_many_grids<float>(execution()); }
+
+// Threads cut the layers into bands, and a level that outgrows the cache is taken a few rows at a time.
+TEST(KernelsOnCpu, MatchTheNaiveLevelAcrossBandsAndTiles) {
+    Random random(43);
+    for (const Grid& grid :
+         {square_cells({67, 131}, 0.03, Boundary::periodic), square_cells({130, 92}, 0.03),
+          square_cells({150, 31, 33}, 0.03, Boundary::periodic), square_cells({150, 32, 30}, 0.03)}) {
+        SCOPED_TRACE(fmt::format("{}", fmt::join(grid.cells, " x ")));
+        Twins<double>(grid, {BackendKind::cpu, 3}, random).check_v_cycle(random);
+    }
+}
 
 }  // namespace
 }  // namespace chhs::test

@@ -37,8 +37,8 @@ struct NaiveLevel {
         return result;
     }
 
-    void sweep(double stretch) {
-        for (const int colour : {0, 1}) {
+    void sweep(double stretch, bool black_first) {
+        for (const int colour : black_first ? std::array{1, 0} : std::array{0, 1}) {
             std::vector<Cell> local = expanded();
             Values conductance(cells.size());
             for (const Link& face : faces) {

@@ -36,7 +36,7 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     domain.upload(phi, phi_field, 0);
     const auto solver = make_pressure_solver(domain, options, ratio);
     solver->use_scratch(domain.backend().allocate(solver->scratch_bytes()));
-    const SolveReport report = solver->solve({.fluid = make_fluid(setup.model, domain.spacing(), true),
+    const SolveReport report = solver->solve({.fluid = make_fluid(setup.model, true),
                                               .phi = phi_field,
                                               .mu = domain.new_field(),
                                               .pressure = pressure_field,

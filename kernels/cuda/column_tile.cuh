@@ -1,0 +1,171 @@
+// One multigrid pass of at most one sweep over a tile of a 3D level.
+//
+// The tile is a column, and a window of four layers in shared memory marches up it: the newest is loaded, the next two
+// take a half-sweep each, and the oldest is stored and restricted. A thread has one pair of cells in every layer, so
+// the threads meet only once a layer. As in a PlaneTile, a margin repeats the work of the neighbouring tiles.
+#pragma once
+
+#include "kernels/cuda/pass_view.cuh"
+
+namespace chhs::cuda {
+
+template <class Equations, bool Finest>
+class ColumnTile {
+    using Real = typename Equations::Real;
+    static constexpr int lanes = warp / 2, lane_margin = 2, window = 4;
+    static constexpr int rows = sizeof(Real) == 4 ? 48 : 24;  // the window fits in 48 KB
+
+public:
+    using View = PassView<Equations, Finest>;
+    static constexpr int threads = rows * lanes;
+    static constexpr int least_blocks = Finest ? blocks_to_fill(threads) : 1;
+
+    using Correction = typename View::Correction;
+    using Storage = Aligned<Correction>[window][rows][2][lanes];
+
+    struct Tiling {
+        int row_margin;  ///< even, so that the rows of a coarse cell share a warp
+        int height;
+        int across, deep, count;
+
+        /// A tile is just so high that it loads less than twice what it owns. Small levels would then leave most of a
+        /// card idle, and take low tiles.
+        explicit Tiling(const View& view) : row_margin(view.pass.restricts || view.pass.tallies ? 4 : 2) {
+            constexpr int fewest_tiles = 64;
+            const Mesh& mesh = view.level.mesh;
+            across = cover(view.level.pairs(), lanes - 2 * lane_margin);
+            deep = cover(mesh.cells[row_axis], rows - 2 * row_margin);
+            height = sizeof(Real) == 4 ? 24 : 72;
+            if (!Finest && across * deep * cover(mesh.owned.count(), height) < fewest_tiles) height = 4;
+            count = across * deep * cover(mesh.owned.count(), height);
+        }
+    };
+
+    __device__ ColumnTile(const View& view, const Tiling& tiling, Storage& shared)
+        : view_(view),
+          mesh_(view.level.mesh),
+          shared_(shared),
+          place_(view.level, int(blockIdx.x % tiling.across) * (lanes - 2 * lane_margin) - lane_margin,
+                 threadIdx.x % lanes, lanes, lane_margin),
+          line_(threadIdx.x / lanes) {
+        const int stack = blockIdx.x / tiling.across, extent = mesh_.cells[row_axis];
+        const int first_row = stack % tiling.deep * (rows - 2 * tiling.row_margin),
+                  row = first_row - tiling.row_margin + line_;
+        const int end_row = min(first_row + rows - 2 * tiling.row_margin, extent);
+        row_ = wrap(row, extent);
+        outside_ = max(max(first_row - row, row + 1 - end_row), 0);
+        relaxes_ = place_.inside && (row == row_ || mesh_.periodic[row_axis]);
+        layers_.first = mesh_.owned.first + stack / tiling.deep * tiling.height;
+        layers_.end = min(layers_.first + tiling.height, mesh_.owned.end);
+    }
+
+    /// Every thread of the block calls it.
+    template <class Sums>
+    __device__ void run(Sums& sums) {
+        const int reach = view_.pass.reach();
+        std::array<Correction, 2> overwritten{};  // by each half-sweep, in the layer before
+        for (int front = layers_.first - reach; front < layers_.end + reach; ++front) {
+            forget(row_), forget(place_.pair), forget(place_.x_before);
+            const std::array<Correction, 2> dropped{own(front, 0), own(front, 1)};
+            if (outside_ <= reach) {
+                const std::array<Correction, 2> x = view_.start(mesh_.home(front), row_, place_);
+                for_each_index<2>([&](int half) { own(front, half) = x[half]; });
+            }
+            for_each_index<2>([&](int i) {
+                const int stage = i + 1, layer = front - stage;
+                if (view_.pass.sweeps > 0) relax(stage, layer, layer >= layers_.first - reach + stage, overwritten[i]);
+            });
+            if (front - reach >= layers_.first) finish(front - reach, dropped, sums);
+            __syncthreads();
+        }
+    }
+
+private:
+    __device__ Correction& at(int layer, int line, int half, int lane) const {
+        return shared_[layer & (window - 1)][line][half][lane].value;
+    }
+    __device__ Correction& own(int layer, int half) const { return at(layer, line_, half, place_.lane); }
+
+    __device__ Coefficients<Real, 3, View::terms> coefficients(int layer, int index, int half) const {
+        const int home = mesh_.ghosts > 0 ? layer : index, x = 2 * place_.pair + half;
+        const int below = mesh_.ghosts > 0 || index > 0 ? home - 1 : mesh_.cells[layer_axis] - 1;
+        Coefficients<Real, 3, View::terms> known;
+        for_each_index<View::terms>([&](int k) { known.terms[k] = view_.term(home, row_, x, k); });
+        for_each_index<3>([&](int axis) { known.conductance[2 * axis + 1] = view_.conductance(home, row_, x, axis); });
+        known.conductance[2 * x_axis] = view_.conductance(home, row_, half == 0 ? place_.x_before : x - 1, x_axis);
+        known.conductance[2 * layer_axis] = view_.conductance(below, row_, x, layer_axis);
+        known.conductance[2 * row_axis] =
+            view_.conductance(home, (row_ == 0 ? mesh_.cells[row_axis] : row_) - 1, x, row_axis);
+        const Level<Real>& level = view_.level;
+        known.extent = {level.extent(x_axis, x), level.extent(layer_axis, index), level.extent(row_axis, row_)};
+        return known;
+    }
+
+    __device__ std::array<Correction, 6> neighbours(int layer, int half, Correction below) const {
+        const auto beside = [&](int side) {
+            const auto next = place_.neighbour(half, side, mesh_.has_seam(x_axis));
+            return at(layer, line_, next.half, next.lane);
+        };
+        return {beside(0),
+                beside(1),
+                below,
+                own(layer + 1, half),
+                at(layer, line_ - 1, half, place_.lane),
+                at(layer, line_ + 1, half, place_.lane)};
+    }
+
+    /// At a seam, neighbours have one colour. Within a layer all then read before any writes, and the first layer
+    /// reads what the last one has overwritten.
+    __device__ void relax(int stage, int layer, bool needed, Correction& overwritten) const {
+        const int index = wrap(layer, mesh_.cells[layer_axis]), half = view_.pass.half(stage, index, row_);
+        const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - stage && place_.has(half) &&
+                           (index == layer || mesh_.periodic[layer_axis]);
+        Correction x = own(layer, half);
+        const Correction below = index == 0 && mesh_.has_seam(layer_axis) ? overwritten : own(layer - 1, half);
+        overwritten = x;
+        if (works)
+            x = Equations::template relaxed<Finest>(coefficients(layer, index, half), x,
+                                                    neighbours(layer, half, below));
+        if (mesh_.has_seam(x_axis) || mesh_.has_seam(row_axis)) __syncthreads();
+        if (works) own(layer, half) = x;
+    }
+
+    /// `dropped` is the layer that has just left the window.
+    template <class Sums>
+    __device__ void finish(int layer, const std::array<Correction, 2>& dropped, Sums& sums) const {
+        const PerAxis<bool>& halved = view_.level.halved;
+        const bool owned = place_.owned && outside_ == 0;
+        std::array<Real, Equations::terms> family{};
+        for_each_index<2>([&](int half) {
+            if (owned && place_.has(half)) {
+                view_.finish(layer, row_, 2 * place_.pair + half, own(layer, half), sums);
+                if (view_.pass.restricts) {
+                    const Correction below = view_.pass.sweeps > 0 ? dropped[half] : own(layer - 1, half);
+                    const auto more = Equations::template restricted<Finest>(
+                        coefficients(layer, layer, half), own(layer, half), neighbours(layer, half, below));
+                    for_each_index<Equations::terms>([&](int k) { family[k] += more[k]; });
+                }
+            }
+            if (!view_.pass.restricts || (half == 0 && halved[x_axis])) return;
+            if (halved[row_axis]) {
+                for_each_index<Equations::terms>(
+                    [&](int k) { family[k] += __shfl_xor_sync(whole_warp, family[k], lanes); });
+            }
+            if (owned && (halved[x_axis] || place_.has(half)) && !(halved[row_axis] && row_ % 2 == 1)) {
+                view_.add_to_coarse(layer, row_, 2 * place_.pair + half, family, halved[layer_axis] && layer % 2 == 1);
+            }
+            family = {};
+        });
+    }
+
+    const View& view_;
+    const Mesh& mesh_;
+    Storage& shared_;
+    PairPlace place_;
+    int line_, row_;  // in the tile, and inside the grid
+    int outside_;     // by how many rows the thread's lies outside those that the tile owns
+    bool relaxes_;
+    LayerRange layers_;
+};
+
+}  // namespace chhs::cuda
