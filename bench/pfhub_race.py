@@ -1,10 +1,9 @@
-"""Times PFHub 1b to t = 200 with chhs and with py-pde, on one thread and on the same grid.
+"""Times PFHub 1b to t = 1000 on one thread: inputs/pfhub1b.toml against the SciPy script that a user might write.
 
-Both must stay within 1% of the band of published uploads. py-pde's compilation is not timed; all of chhs is, from
-the start of its process to its report.
+Both must stay within 0.5% of the free energies of a solution that is converged in space. All of chhs is timed, from
+the start of its process to its report; of the script, only the loop. Each has the best of a few tries, taken in turn.
 
-    python3 -m venv /tmp/py-pde && /tmp/py-pde/bin/pip install py-pde
-    /tmp/py-pde/bin/python bench/pfhub_race.py [CELLS]
+    /usr/bin/python3 bench/pfhub_race.py        # needs Debian's python3-scipy
 """
 
 from __future__ import annotations
@@ -17,74 +16,64 @@ import time
 from pathlib import Path
 
 import numpy as np
-import pde
+from scipy.fft import dctn, idctn
 
 ROOT = Path(__file__).resolve().parent.parent
-SIDE, EPSILON_SQUARED, PECLET, ENERGY_SCALE = 200.0, 2.5, 0.25, 0.032
-START = (
-    "0.05 * (cos(0.105 * x) * cos(0.11 * y) + (cos(0.13 * x) * cos(0.087 * y))**2"
-    " + cos(0.025 * x - 0.15 * y) * cos(0.07 * x - 0.02 * y))"
-)
+SIDE, EPSILON_SQUARED, PECLET, ENERGY_SCALE, END = 200.0, 2.5, 0.25, 0.032, 1000
+CONVERGED = {10: 304.5, 20: 209.5, 50: 166.7, 100: 129.9, 200: 111.5}  # by cosine modes, with dt = 0.1
+TRIES = 3
 
-Outcome = tuple[float, list[float]]  # the seconds, and the free energy at each time
+Outcome = tuple[float, list[float]]  # the seconds, and the free energy at the times of CONVERGED
 
 
-def read_table(path: Path) -> list[dict[str, float]]:
-    with path.open(newline="") as file:
-        return [{key: float(text) for key, text in row.items()} for row in csv.DictReader(file)]
-
-
-def with_chhs(cells: int, times: list[float]) -> Outcome:
+def with_chhs() -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
-        case = [
-            str(ROOT / "inputs" / "pfhub1b.toml"),
-            f"--set=grid.cells=[{cells}, {cells}]",
-            f"--set=time.end={times[-1]}",
-        ]
+        command = [ROOT / "build" / "chhs", "run", ROOT / "inputs" / "pfhub1b.toml", f"--out={folder}"]
         start = time.perf_counter()
-        subprocess.run(
-            [ROOT / "build" / "chhs", "run", *case, f"--out={folder}", "--backend=cpu", "--threads=1", "--quiet"],
-            check=True,
-        )
+        subprocess.run([*map(str, command), "--backend=cpu", "--threads=1", "--quiet"], check=True)
         seconds = time.perf_counter() - start
-        energies = {row["time"]: row["surface_energy"] for row in read_table(Path(folder, "series.csv"))}
-    return seconds, [ENERGY_SCALE * energies[at] for at in times]
+        with Path(folder, "series.csv").open(newline="") as file:
+            energies = {float(row["time"]): float(row["surface_energy"]) for row in csv.DictReader(file)}
+    return seconds, [ENERGY_SCALE * energies[at] for at in CONVERGED]
 
 
-def with_py_pde(cells: int, times: list[float]) -> Outcome:
-    """Its compiled Euler stepper, just under the stability limit, on its own Cahn-Hilliard equation."""
-    pde.config["backend.numba.multithreading"] = "never"
-    state = pde.ScalarField.from_expression(pde.CartesianGrid([[0, SIDE]] * 2, cells), START)
-    spacing = SIDE / cells
-    laplacian = 8 / spacing**2  # its largest eigenvalue
-    dt = 1 / np.ceil(laplacian * (2 + EPSILON_SQUARED * laplacian) / 1.96)
-    solver = pde.solvers.EulerSolver(pde.CahnHilliardPDE(interface_width=EPSILON_SQUARED), backend="numba")
-    stepper = solver.make_stepper(state, dt)
-    stepper(state.copy(), 0, dt)  # compiles
+def with_scipy(cells: int = 128, dt: float = 0.25) -> Outcome:
+    """BDF2 on cosine modes. phi^3 - 2 phi is taken at the extrapolated state, so a step is two transforms."""
+    x = (np.arange(cells) + 0.5) * SIDE / cells
+    y = x[:, None]
+    phi = 0.05 * (
+        np.cos(0.105 * x) * np.cos(0.11 * y)
+        + (np.cos(0.13 * x) * np.cos(0.087 * y)) ** 2
+        + np.cos(0.025 * x - 0.15 * y) * np.cos(0.07 * x - 0.02 * y)
+    )
+    waves = (np.pi * np.arange(cells) / SIDE) ** 2
+    k2 = waves + waves[:, None]
+    rate = dt * k2 / PECLET
+    implicit = rate * (1 + EPSILON_SQUARED * k2)
+    inverse = 1 / (1.5 + implicit)
 
-    seconds, now, energies = 0.0, 0.0, []
-    for at in times:
-        start = time.perf_counter()
-        now = stepper(state, now, at / PECLET)  # its equation has no Peclet number
-        seconds += time.perf_counter() - start
-        jumps = sum((np.diff(state.data, axis=axis) ** 2).sum() for axis in (0, 1))
-        energies.append(
-            ENERGY_SCALE * (spacing**2 * ((state.data**2 - 1) ** 2).sum() / 4 + EPSILON_SQUARED / 2 * jumps)
-        )
-    return seconds, energies
+    start, energies = time.perf_counter(), []
+    modes = dctn(phi, norm="ortho")
+    old_phi, old_modes = phi, modes
+    for step in range(1, round(END / dt) + 1):
+        ahead = 2 * phi - old_phi
+        force = rate * dctn(ahead * (ahead * ahead - 2), norm="ortho", overwrite_x=True)
+        new = (modes - force) / (1 + implicit) if step == 1 else (2 * modes - 0.5 * old_modes - force) * inverse
+        old_phi, old_modes, phi, modes = phi, modes, idctn(new, norm="ortho"), new
+        if step * dt in CONVERGED:
+            density = ((phi**2 - 1) ** 2 / 4 + EPSILON_SQUARED / 2 * k2 * modes**2).mean()
+            energies.append(ENERGY_SCALE * SIDE**2 * density)
+    return time.perf_counter() - start, energies
 
 
 def main() -> int:
-    cells = int(sys.argv[1]) if len(sys.argv) > 1 else 256
-    band = read_table(ROOT / "bench" / "pfhub1b_band.csv")
-    times, accurate = [row["time"] for row in band], True
-    outcomes = {"chhs": with_chhs(cells, times), f"py-pde {pde.__version__}": with_py_pde(cells, times)}
-    for name, (seconds, energies) in outcomes.items():
-        outside = max(
-            max(0, 1 - f / row["lowest"], f / row["highest"] - 1) for f, row in zip(energies, band, strict=True)
-        )
-        accurate = accurate and outside < 0.01 and bool(np.isfinite(energies).all())
-        print(f"{name:16}{seconds:7.1f} s, {outside:.2%} outside the band:", *(f"{f:.1f}" for f in energies))
+    tries = [{"chhs": with_chhs(), "SciPy": with_scipy()} for _ in range(TRIES)]
+    accurate = True
+    for name in tries[0]:
+        seconds, energies = min(each[name] for each in tries)
+        error = float(np.abs(np.divide(energies, list(CONVERGED.values())) - 1).max())
+        accurate = accurate and error < 0.005
+        print(f"{name:6}{seconds:6.2f} s, off by at most {error:.2%}:", *(f"{energy:.1f}" for energy in energies))
     return int(not accurate)
 
 

@@ -95,7 +95,8 @@ void fold(benchmark::State& state) {
 
 void divergence(benchmark::State& state) {
     time_stage(state, 32, 32, [](Workbench& b) {
-        b.domain.apply(Divergence{{b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu}, b.next.pressure});
+        b.domain.apply(Divergence{{b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu},
+                                  b.poisson.source(b.next.pressure)});
     });
 }
 

@@ -35,8 +35,11 @@ public:
     /// How much memory the calls below overwrite at `scratch`.
     [[nodiscard]] virtual std::size_t scratch_bytes() const = 0;
 
-    /// Turns `field` into modes f, and solves each line as if it went on for ever with f = 0 outside the slab. Returns
-    /// g at the ends, and f of the constant mode, which has no such solution.
+    /// Where solve_open() takes its right-hand side from: `field` itself, or a place in the scratch.
+    [[nodiscard]] virtual SourceField source(double* field, std::byte* scratch) const = 0;
+
+    /// Turns the source into modes f, and solves each line as if it went on for ever with f = 0 outside the slab.
+    /// Returns g at the ends, and f of the constant mode, which has no such solution.
     virtual void solve_open(double* field, LineEnds& ends, std::byte* scratch) = 0;
 
     /// Adds low * rho^j and high * rho^(last - j) to each line and sets the constant mode. Then turns the modes back

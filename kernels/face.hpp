@@ -2,7 +2,7 @@
 //
 //     site[field]                        its value in an array of one value per cell
 //     site.get(array, component)         the same in a SplitArray
-//     site.set(field, value), site.set(array, component, value)
+//     site.set(field, value), site.set(array, component, value), site.set(a SourceField, value)
 //     site.get_child(array, component, half)   that of the cell 2 x + half in the array of a finer level
 //     site.row, site.layer, site.in_row(layer, row)
 //     site.if_x_below(limit, a, b)       a where x < limit, else b

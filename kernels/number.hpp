@@ -25,9 +25,17 @@ CHHS_INLINE double widened(double x) { return x; }
 template <class Number>
 CHHS_INLINE Number rough_quotient(Number a, Number b) {
 #ifdef __CUDA_ARCH__
-    if constexpr (std::same_as<Number, float>) return __fdividef(a, b);
-#endif
+    if constexpr (std::same_as<Number, float>) {
+        return __fdividef(a, b);
+    } else {  // Newton's iteration from 20 bits needs fewer registers than a true division
+        double inverse;
+        asm("rcp.approx.ftz.f64 %0, %1;" : "=d"(inverse) : "d"(b));
+        inverse += inverse * (1 - b * inverse);
+        return a * (inverse + inverse * (1 - b * inverse));
+    }
+#else
     return a / b;
+#endif
 }
 
 /// Calls `visit(i)` for i in [0, Count), unrolled before the compiler decides what stays in registers.

@@ -19,6 +19,13 @@ CHHS_INLINE int fft_position(int i, int n, bool periodic) {
     return i % 2 == 0 ? i / 2 : n - 1 - i / 2;
 }
 
+/// Where a pressure solve wants its right-hand side: a field, with the values of each row in order or in the FFT's.
+struct SourceField {
+    double* data;
+    bool reordered = false;
+    int width = 0;
+};
+
 /// Takes (Re V_k, Im V_k) to (mode k, mode n - k) and, being a reflection, also back.
 template <class Number>
 struct alignas(2 * sizeof(Number)) ReflectionOf {

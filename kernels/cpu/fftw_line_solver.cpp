@@ -26,6 +26,8 @@ public:
 
     [[nodiscard]] std::size_t scratch_bytes() const override { return mesh_.owned_cells() * sizeof(double); }
 
+    [[nodiscard]] SourceField source(double* field, std::byte* /*scratch*/) const override { return {field}; }
+
     void solve_open(double* field, LineEnds& ends, std::byte* /*scratch*/) override {
         for (AxisTransform& transform : within_) transform.forward(field, field);
         for (Index layer = 0; layer < layers_; ++layer) ends.constant[layer] = field[layer * modes_];

@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/pack.hpp"
 #include "kernels/level.hpp"
+#include "kernels/spectral.hpp"
 
 namespace chhs::cpu {
 
@@ -94,6 +95,9 @@ struct Site : NextCells {
         __builtin_prefetch(field + cell + prefetch_distance);
         values.store_first(count, field + cell);
     }
+
+    /// The CPU's line solver never asks for another order.
+    CHHS_INLINE void set(const SourceField& source, Number values) const { set(source.data, values); }
 
     template <class Real, class T>
     CHHS_INLINE void set(const SplitArray<Real>& array, int component, SiteValues<T> values) const {

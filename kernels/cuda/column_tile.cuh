@@ -21,7 +21,8 @@ public:
     static constexpr int least_blocks = Finest ? blocks_to_fill(threads) : 1;
 
     using Correction = typename View::Correction;
-    using Storage = Aligned<Correction>[window][rows][2][lanes];
+    using Shared = typename View::Shared;
+    using Storage = Shared[window][rows][2][lanes];
 
     struct Tiling {
         int row_margin;  ///< even, so that the rows of a coarse cell share a warp
@@ -68,7 +69,7 @@ public:
             forget(row_), forget(place_.pair), forget(place_.x_before);
             const std::array<Correction, 2> dropped{own(front, 0), own(front, 1)};
             if (outside_ <= reach) {
-                const std::array<Correction, 2> x = view_.start(mesh_.home(front), row_, place_);
+                const std::array<Correction, 2> x = view_.start(std::array{mesh_.home(front)}, row_, place_)[0];
                 for_each_index<2>([&](int half) { own(front, half) = x[half]; });
             }
             for_each_index<2>([&](int i) {
@@ -81,28 +82,31 @@ public:
     }
 
 private:
-    __device__ Correction& at(int layer, int line, int half, int lane) const {
-        return shared_[layer & (window - 1)][line][half][lane].value;
+    __device__ Shared& at(int layer, int line, int half, int lane) const {
+        return shared_[layer & (window - 1)][line][half][lane];
     }
-    __device__ Correction& own(int layer, int half) const { return at(layer, line_, half, place_.lane); }
+    __device__ Shared& own(int layer, int half) const { return at(layer, line_, half, place_.lane); }
 
     __device__ Coefficients<Real, 3, View::terms> coefficients(int layer, int index, int half) const {
         const int home = mesh_.ghosts > 0 ? layer : index, x = 2 * place_.pair + half;
         const int below = mesh_.ghosts > 0 || index > 0 ? home - 1 : mesh_.cells[layer_axis] - 1;
-        Coefficients<Real, 3, View::terms> known;
-        for_each_index<View::terms>([&](int k) { known.terms[k] = view_.term(home, row_, x, k); });
-        for_each_index<3>([&](int axis) { known.conductance[2 * axis + 1] = view_.conductance(home, row_, x, axis); });
-        known.conductance[2 * x_axis] = view_.conductance(home, row_, half == 0 ? place_.x_before : x - 1, x_axis);
-        known.conductance[2 * layer_axis] = view_.conductance(below, row_, x, layer_axis);
-        known.conductance[2 * row_axis] =
-            view_.conductance(home, (row_ == 0 ? mesh_.cells[row_axis] : row_) - 1, x, row_axis);
         const Level<Real>& level = view_.level;
+        const int x_before = half == 0 ? place_.x_before : x - 1,
+                  row_before = (row_ == 0 ? mesh_.cells[row_axis] : row_) - 1;
+        const PairColumn<Real, View::terms> terms(level.terms, row_, place_.pair, half);
+        const typename View::Conductances faces(level.conductance, row_, place_.pair, half),
+            beside(level.conductance, row_, x_before >> 1, x_before & 1),
+            behind(level.conductance, row_before, place_.pair, half);
+        Coefficients<Real, 3, View::terms> known;
+        for_each_index<View::terms>([&](int k) { known.terms[k] = terms(home, 0, k); });
+        known.conductance = {beside(home, 0, x_axis),    faces(home, 0, x_axis),    faces(below, 0, layer_axis),
+                             faces(home, 0, layer_axis), behind(home, 0, row_axis), faces(home, 0, row_axis)};
         known.extent = {level.extent(x_axis, x), level.extent(layer_axis, index), level.extent(row_axis, row_)};
         return known;
     }
 
     __device__ std::array<Correction, 6> neighbours(int layer, int half, Correction below) const {
-        const auto beside = [&](int side) {
+        const auto beside = [&](int side) -> Correction {
             const auto next = place_.neighbour(half, side, mesh_.has_seam(x_axis));
             return at(layer, line_, next.half, next.lane);
         };
@@ -121,7 +125,8 @@ private:
         const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - stage && place_.has(half) &&
                            (index == layer || mesh_.periodic[layer_axis]);
         Correction x = own(layer, half);
-        const Correction below = index == 0 && mesh_.has_seam(layer_axis) ? overwritten : own(layer - 1, half);
+        const Correction below =
+            index == 0 && mesh_.has_seam(layer_axis) ? overwritten : Correction(own(layer - 1, half));
         overwritten = x;
         if (works)
             x = Equations::template relaxed<Finest>(coefficients(layer, index, half), x,
@@ -135,18 +140,19 @@ private:
     __device__ void finish(int layer, const std::array<Correction, 2>& dropped, Sums& sums) const {
         const PerAxis<bool>& halved = view_.level.halved;
         const bool owned = place_.owned && outside_ == 0;
+        if (owned) view_.finish(layer, row_, place_, {own(layer, 0), own(layer, 1)}, sums);
+        if (!view_.pass.restricts) return;
         std::array<Real, Equations::terms> family{};
-        for_each_index<2>([&](int half) {
+#pragma unroll(sizeof(Real) == 4 ? 2 : 1)  // doubles leave registers for only one cell at a time
+        for (int half = 0; half < 2; ++half) {
             if (owned && place_.has(half)) {
-                view_.finish(layer, row_, 2 * place_.pair + half, own(layer, half), sums);
-                if (view_.pass.restricts) {
-                    const Correction below = view_.pass.sweeps > 0 ? dropped[half] : own(layer - 1, half);
-                    const auto more = Equations::template restricted<Finest>(
-                        coefficients(layer, layer, half), own(layer, half), neighbours(layer, half, below));
-                    for_each_index<Equations::terms>([&](int k) { family[k] += more[k]; });
-                }
+                const Correction below =
+                    view_.pass.sweeps > 0 ? (half == 0 ? dropped[0] : dropped[1]) : Correction(own(layer - 1, half));
+                const auto more = Equations::template restricted<Finest>(
+                    coefficients(layer, layer, half), Correction(own(layer, half)), neighbours(layer, half, below));
+                for_each_index<Equations::terms>([&](int k) { family[k] += more[k]; });
             }
-            if (!view_.pass.restricts || (half == 0 && halved[x_axis])) return;
+            if (half == 0 && halved[x_axis]) continue;
             if (halved[row_axis]) {
                 for_each_index<Equations::terms>(
                     [&](int k) { family[k] += __shfl_xor_sync(whole_warp, family[k], lanes); });
@@ -155,7 +161,7 @@ private:
                 view_.add_to_coarse(layer, row_, 2 * place_.pair + half, family, halved[layer_axis] && layer % 2 == 1);
             }
             family = {};
-        });
+        }
     }
 
     const View& view_;

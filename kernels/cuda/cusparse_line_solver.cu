@@ -88,10 +88,15 @@ public:
         return 3 * field_bytes_ + most;
     }
 
+    [[nodiscard]] SourceField source(double* /*field*/, std::byte* scratch) const override {
+        const FftValues values = within_[0].values(work(scratch));
+        return {values.data, !values.layout.periodic, values.layout.length};
+    }
+
     void solve_open(double* field, LineEnds& ends, std::byte* scratch) override {
         const auto diagonal = [&](int i) { return reinterpret_cast<double*>(scratch + i * field_bytes_); };
         lines_.values = field;
-        transform_within(field, work(scratch), OpenStretches{lines_, diagonal(0), diagonal(1), diagonal(2)});
+        transform_within(work(scratch), OpenStretches{lines_, diagonal(0), diagonal(1), diagonal(2)});
         for_each_batch([&](std::size_t start, int length, int lines) {
             check(cusparseDgtsvInterleavedBatch(sparse_.get(), thomas_algorithm, length, diagonal(0) + start,
                                                 diagonal(1) + start, diagonal(2) + start, field + start, lines,
@@ -122,11 +127,12 @@ public:
 
     const double* modes_of(const double* field, bool across_layers, std::byte* scratch) override {
         const ToField modes{reinterpret_cast<double*>(scratch)};
+        for_each(context_, cells_, Gather{field, within_[0].values(work(scratch))});
         if (across_layers) {
-            transform_within(field, work(scratch), across_.value().values(work(scratch)));
+            transform_within(work(scratch), across_.value().values(work(scratch)));
             across_->forward(work(scratch), modes);
         } else {
-            transform_within(field, work(scratch), modes);
+            transform_within(work(scratch), modes);
         }
         return modes.field;
     }
@@ -135,8 +141,7 @@ private:
     [[nodiscard]] std::byte* work(std::byte* scratch) const { return scratch + 3 * field_bytes_; }
 
     template <class Store>
-    void transform_within(const double* field, std::byte* memory, const Store& store) const {
-        for_each(context_, cells_, Gather{field, within_[0].values(memory)});
+    void transform_within(std::byte* memory, const Store& store) const {
         if (within_.size() > 1) within_[0].forward(memory, within_[1].values(memory));
         within_.back().forward(memory, store);
     }

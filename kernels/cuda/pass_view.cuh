@@ -6,9 +6,31 @@
 namespace chhs::cuda {
 
 /// A correction in shared memory, which one instruction loads.
-template <class Correction>
-struct alignas(sizeof(Correction)) Aligned {
-    Correction value;
+template <class Real, int Parts>
+class SharedCorrection {
+public:
+    using Correction = std::array<Real, Parts>;
+
+    __device__ void operator=(Correction x) {
+        if constexpr (Parts == 1) {
+            value_ = x[0];
+        } else {
+            value_ = Vector{x[0], x[1]};
+        }
+    }
+
+    __device__ operator Correction() const {
+        const Vector copy = value_;
+        if constexpr (Parts == 1) {
+            return {copy};
+        } else {
+            return {copy.x, copy.y};
+        }
+    }
+
+private:
+    using Vector = std::conditional_t<Parts == 1, Real, std::conditional_t<sizeof(Real) == 4, float2, double2>>;
+    Vector value_;
 };
 
 /// Hides from the compiler that a value stays the same through a loop. It would work out all that follows from the
@@ -46,8 +68,6 @@ struct PairPlace {
           lane_before(max(thread_lane - 1, 0)),
           lane_after(min(thread_lane + 1, lanes - 1)) {}
 
-    /// A missing second cell stands for the first.
-    __device__ int x(int half) const { return 2 * pair + (has_second ? half : 0); }
     __device__ bool has(int half) const { return half == 0 || has_second; }
 
     struct Neighbour {
@@ -62,6 +82,20 @@ struct PairPlace {
     }
 };
 
+/// The values of one pair of cells in the layers of a SplitArray. One instruction finds a layer, and none a component.
+template <class Real, int Components>
+struct PairColumn {
+    Real* origin;  ///< in layer 0, which need not be stored
+    int pitch;
+
+    __device__ PairColumn(const SplitArray<Real>& array, int row, int pair, int half = 0)
+        : origin(array.row(0, row) + array.place(pair, half, Components)), pitch(static_cast<int>(array.layer_size)) {}
+
+    __device__ Real& operator()(int layer, int half, int component) const {
+        return (origin + Index{layer} * pitch)[(half * Components + component) * group_pairs];
+    }
+};
+
 template <class Equations, bool Finest>
 struct PassView {
     using Real = typename Equations::Real;
@@ -69,6 +103,9 @@ struct PassView {
     using Totals = typename Equations::Totals;
     static constexpr int dims = Equations::dims, parts = Equations::parts;
     static constexpr int terms = Finest ? Equations::finest_terms : Equations::terms;
+    using Shared = SharedCorrection<Real, parts>;
+    using Corrections = PairColumn<Real, parts>;
+    using Conductances = PairColumn<Real, dims>;
 
     Level<Real> level, coarse;
     Pass pass;
@@ -81,58 +118,67 @@ struct PassView {
         if (pass.baseline != Pass::zero) baseline = fine.corrections[pass.baseline];
     }
 
-    /// SplitArray::at() for a known number of components.
-    template <int Components>
-    __device__ static Real* cell_in(const SplitArray<Real>& array, int layer, int row, int x) {
-        return array.row(layer, row) + array.place(unsigned(x) / 2, x & 1, Components);
-    }
-
-    __device__ Real term(int layer, int row, int x, int which) const {
-        return __ldg(cell_in<terms>(level.terms, layer, row, x) + which * group_pairs);
-    }
-
-    __device__ Real conductance(int layer, int row, int x, int axis) const {
-        return __ldg(cell_in<dims>(level.conductance, layer, row, x) + axis * group_pairs);
-    }
-
-    /// The source and the coarse correction, for both cells of a pair in a stored layer.
-    __device__ std::array<Correction, 2> start(int layer, int row, const PairPlace& place) const {
-        std::array<Correction, 2> x{};
-        const auto add = [&](int half, Real weight, const Real* first) {
-            for_each_index<parts>([&](int part) { x[half][part] += weight * __ldg(first + part * group_pairs); });
+    /// The source and the coarse correction, for both cells of a pair in some stored layers. A missing cell gets zeros.
+    template <std::size_t Count>
+    __device__ auto start(const std::array<int, Count>& layers, int row, const PairPlace& place) const {
+        std::array<std::array<Correction, 2>, Count> x{};
+        const auto each = [&](int half, const auto& visit) {
+            for_each_index<Count * parts>([&](int k) { visit(x[k / parts][half][k % parts], k / parts, k % parts); });
         };
         if (source.data != nullptr) {
-            for_each_index<2>([&](int half) { add(half, 1, cell_in<parts>(source, layer, row, place.x(half))); });
+            const Corrections cells(source, row, place.pair);
+            for_each_index<2>([&](int half) {
+                each(half, [&](Real& value, int i, int part) { value = cells(layers[i], half, part); });
+            });
         }
-        if (parents.data == nullptr) return x;
-        const int coarse_layer = coarse.mesh.home(level.parent(layer_axis, layer)),
-                  coarse_row = row >> level.halved[row_axis];
-        for_each_index<2>([&](int half) {
-            add(half, pass.weight,
-                cell_in<parts>(parents, coarse_layer, coarse_row, place.x(half) >> level.halved[x_axis]));
-        });
+        if (parents.data != nullptr) {
+            std::array<int, Count> above;
+            for_each_index<Count>([&](int i) { above[i] = parent_layer(layers[i]); });
+            const bool halved = level.halved[x_axis];
+            const Corrections cells(parents, row >> level.halved[row_axis], place.pair >> halved, place.pair & halved);
+            std::array<Correction, Count> parent;
+            for_each_index<2>([&](int half) {
+                if (half == 0 || !halved)
+                    each(half, [&](Real&, int i, int part) { parent[i][part] = cells(above[i], half, part); });
+                each(half, [&](Real& value, int i, int part) { value += Real(pass.weight) * parent[i][part]; });
+            });
+        }
+        if (!place.has_second) each(1, [](Real& value, int, int) { value = 0; });
         return x;
     }
 
-    /// Stores a cell's result, and tallies it.
-    __device__ void finish(int layer, int row, int x, Correction result,
-                           typename Totals::template Of<double>& sums) const {
+    /// Stores the results of a pair, and tallies them.
+    template <class Sums>
+    __device__ void finish(int layer, int row, const PairPlace& place, const std::array<Correction, 2>& x,
+                           Sums& sums) const {
         if (pass.sweeps == 0) return;
-        Real* first = cell_in<parts>(target, layer, row, x);
-        for_each_index<parts>([&](int part) { first[part * group_pairs] = result[part]; });
-        if (Finest && pass.tallies) {
-            Equations::tally(result, baseline.data == nullptr ? 0 : __ldg(cell_in<parts>(baseline, layer, row, x)),
-                             sums);
-        }
+        const Corrections cells(target, row, place.pair);
+        for_each_index<2 * parts>([&](int k) { cells(layer, k / parts, k % parts) = x[k / parts][k % parts]; });
+        if (!Finest || !pass.tallies) return;
+        std::array<Real, 2> before{};
+        if (baseline.data != nullptr)
+            for_each_index<2>([&](int half) { before[half] = Corrections(baseline, row, place.pair)(layer, half, 0); });
+        for_each_index<2>([&](int half) {
+            if (place.has(half)) Equations::tally(x[half], before[half], sums);
+        });
     }
 
-    /// Gives the coarse cell what some of its children in one layer add up to. The first layer of two must come first.
+    /// Gives a coarse cell what some of its children add up to. The first of them must not add.
     __device__ void add_to_coarse(int layer, int row, int x, const std::array<Real, Equations::terms>& sums,
                                   bool adds) const {
-        Real* first = cell_in<Equations::terms>(coarse.terms, layer >> level.halved[layer_axis],
-                                                row >> level.halved[row_axis], x >> level.halved[x_axis]);
-        for_each_index<Equations::terms>(
-            [&](int i) { first[i * group_pairs] = adds ? first[i * group_pairs] + sums[i] : sums[i]; });
+        const int coarse_x = x >> level.halved[x_axis];
+        const PairColumn<Real, Equations::terms> cells(coarse.terms, row >> level.halved[row_axis], coarse_x >> 1,
+                                                       coarse_x & 1);
+        for_each_index<Equations::terms>([&](int i) {
+            Real& term = cells(layer >> level.halved[layer_axis], 0, i);
+            term = adds ? term + sums[i] : sums[i];
+        });
+    }
+
+private:
+    __device__ int parent_layer(int layer) const {
+        if (unsigned(layer) < unsigned(level.mesh.cells[layer_axis])) return layer >> level.halved[layer_axis];
+        return coarse.mesh.home(level.parent(layer_axis, layer));
     }
 };
 

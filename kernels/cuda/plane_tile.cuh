@@ -23,11 +23,9 @@ public:
     static constexpr int least_blocks = Finest ? blocks_to_fill(threads) : 1;
 
     using Correction = typename View::Correction;
-    struct Storage {
-        Aligned<Correction> cells[layers][2][warp];
-        [[no_unique_address]] std::conditional_t<Plain, typename View::Real[layers * 2 * warp], std::monostate>
-            last_term;  ///< registers are too few for it
-    };
+    using Shared = typename View::Shared;
+    /// The corrections. After them a plain tile has its first terms, for which the registers are too few.
+    using Storage = Shared[Plain ? 2 : 1][layers][2][warp];
 
     struct Tiling {
         int margin;  ///< in pairs along x, and in pairs of layers
@@ -49,7 +47,12 @@ public:
                  warp, tiling.margin),
           line_(threadIdx.x / warp * height),
           first_(mesh_.owned.first / 2 * 2 + int(blockIdx.x / tiling.across) * (layers - 2 * margin_) - margin_ +
-                 line_) {}
+                 line_),
+          own_(place_of(line_, 0, place_.lane)),
+          beside_{place_of(line_, place_.neighbour(0, 0, mesh_.has_seam(x_axis)).half, place_.lane_before),
+                  place_of(line_, 0, place_.lane_after)},
+          beyond_{place_of(max(line_ - 1, 0), 0, place_.lane),
+                  place_of(min(line_ + height, layers - 1), 0, place_.lane)} {}
 
     /// Every thread of the block calls it.
     template <class Sums>
@@ -57,7 +60,8 @@ public:
         const bool needed = first_ < mesh_.owned.end + margin_;
         if (needed) load();
         __syncthreads();
-        const int last_stage = needed ? min(line_ + height - 1, layers - 1 - line_) : 0;
+        // Without a seam, the outermost layer of the margin is to spare.
+        const int last_stage = needed ? min(line_ + height - 1, layers - 1 - line_) - (Plain ? 1 : 0) : 0;
         for (int stage = 1; stage <= 2 * view_.pass.sweeps; ++stage) {
             const bool works = stage <= last_stage;
             forget_invariants();
@@ -66,26 +70,18 @@ public:
         }
         if (!place_.owned) return;
         forget_invariants();
-        const auto owns = [&](int i) {
-            return line_ + i >= margin_ && line_ + i < layers - margin_ && first_ + i >= mesh_.owned.first &&
-                   first_ + i < mesh_.owned.end;
-        };
-        if (view_.pass.restricts) {
-            std::array<Real, Equations::terms> family{};
-            for_each_index<height>([&](int i) {
-                if (owns(i)) restrict_pair(i, family);
-            });
-        }
-        for_each_index<2 * height>([&](int cell) {
-            const int i = cell / 2, half = cell % 2;
-            if (owns(i) && place_.has(half))
-                view_.finish(first_ + i, 0, 2 * place_.pair + half, get(line_ + i, half, place_.lane), sums);
+        const int first = max(margin_ - line_, mesh_.owned.first - first_),
+                  end = min(layers - margin_ - line_, mesh_.owned.end - first_);
+        if (view_.pass.restricts) restrict_layers(first, end);
+        for_each_index<height>([&](int i) {
+            if (i >= first && i < end) view_.finish(first_ + i, 0, place_, {cell(own_, i, 0), cell(own_, i, 1)}, sums);
         });
     }
 
 private:
     using Real = typename View::Real;
-    static constexpr int terms = View::terms;
+    static constexpr int terms = View::terms, parts = View::parts;
+    using Known = Coefficients<Real, 2, terms>;
 
     struct Layer {
         int home;   // where its values are stored. One that does not exist takes those of the layer below
@@ -93,100 +89,133 @@ private:
         bool exists;
     };
 
-    __device__ Layer layer_at(int i) const {
-        const int at = first_ + i, extent = mesh_.cells[layer_axis];
+    __device__ Layer layer_at(int at) const {
         const LayerRange stored = mesh_.stored();
-        if (at >= max(stored.first, 0) && at < min(stored.end, extent)) return {at, at, true};
-        const int period = extent + extent % 2, turns = floor_div(at, period),
-                  index = min(at - turns * period, extent - 1);
+        const int extent = mesh_.cells[layer_axis], period = extent + extent % 2;
+        const int turns = floor_div(at, period), index = min(at - turns * period, extent - 1);
         return {mesh_.ghosts == 0 ? index : min(max(index + turns * extent, stored.first), stored.end - 1), index,
                 at - turns * period < extent && (turns == 0 || mesh_.periodic[layer_axis])};
     }
 
-    __device__ void load() {
-        for_each_index<height + 1>([&](int above) {
-            const Layer layer = layer_at(above - 1);
-            homes_[above] = layer.home;
-            indices_[above] = layer.index;
-            if (layer.exists)
-                exists_ |= (place_.inside ? (place_.has_second ? 3 : 1) << 2 * above : 0) | 1 << (exists_shift + above);
-        });
-        for_each_index<height>([&](int i) {
-            const std::array<Correction, 2> x = view_.start(homes_[i + 1], 0, place_);
-            for_each_index<2>([&](int half) { shared_.cells[line_ + i][half][place_.lane].value = x[half]; });
-        });
-        if constexpr (Plain) {
-            for_each_index<height>([&](int i) {
-                for_each_index<3>([&](int face) { kept_.sideways[i][face] = load_sideways(i, face); });
-                for_each_index<2 * terms>([&](int k) {
-                    kept_term(i, k / terms, k % terms) = view_.term(homes_[i + 1], 0, place_.x(k / terms), k % terms);
-                });
-            });
+    __device__ void find_layers() {
+        const LayerRange stored = mesh_.stored();
+        layers_exist_ = (2 << height) - 1;
+        for_each_index<height + 1>([&](int above) { homes_[above] = indices_[above] = first_ + above - 1; });
+        if (first_ <= max(stored.first, 0) || first_ + height > min(stored.end, mesh_.cells[layer_axis])) {
             for_each_index<height + 1>([&](int above) {
-                for_each_index<2>([&](int half) {
-                    kept_.upward[above][half] = view_.conductance(homes_[above], 0, place_.x(half), layer_axis);
+                const Layer layer = layer_at(first_ + above - 1);
+                homes_[above] = layer.home;
+                indices_[above] = layer.index;
+                if (!layer.exists) layers_exist_ &= ~(1 << above);
+            });
+        }
+        cells_exist_ = !place_.inside ? 0 : layers_exist_ | (place_.has_second ? layers_exist_ << (height + 1) : 0);
+    }
+
+    __device__ void load() {
+        find_layers();
+        std::array<int, height> homes;
+        for_each_index<height>([&](int i) { homes[i] = homes_[i + 1]; });
+        const auto x = view_.start(homes, 0, place_);
+        for_each_index<2 * height>([&](int k) { cell(own_, k / 2, k % 2) = x[k / 2][k % 2]; });
+        if constexpr (Plain) {
+            forget(homes_), forget(place_.pair);
+            asm volatile("" ::: "memory");  // the loads above and those below would not fit in the registers together
+            for_each_index<2 * height>([&](int k) {
+                const int i = k / 2, half = k % 2;
+                const Known known = load_coefficients(i, half);
+                Correction first;
+                for_each_index<terms>([&](int term) {
+                    (term < parts ? first[term] : kept_.terms[i][half][term - parts]) = known.terms[term];
                 });
-                kept_.stiffness[above] = view_.level.extent(layer_axis, indices_[above]).above;
+                cell(own_, layers + i, half) = first;
+                for_each_index<2>([&](int side) {
+                    if (side == 1 || half == 0) kept_.sideways[i][half + side] = known.conductance[side];
+                    if (side == 1 || i == 0) kept_.upward[i + side][half] = known.conductance[2 + side];
+                    if (side == 1 || half == 0)
+                        kept_.sideways_stiffness[half + side] =
+                            side == 0 ? known.extent[0].below : known.extent[0].above;
+                    if (side == 1 || i == 0)
+                        kept_.upward_stiffness[i + side] = side == 0 ? known.extent[1].below : known.extent[1].above;
+                });
             });
         }
     }
 
     __device__ void forget_invariants() {
-        if constexpr (Plain) {
-            if (!Finest) return;
-            forget(kept_.terms), forget(kept_.sideways), forget(kept_.upward), forget(kept_.stiffness), forget(exists_);
-        } else {
-            forget(homes_), forget(indices_), forget(exists_), forget(place_.pair), forget(place_.x_before);
+        forget(own_), forget(beside_), forget(beyond_), forget(cells_exist_);
+        if constexpr (!Plain) {
+            forget(homes_), forget(indices_), forget(layers_exist_), forget(place_.pair), forget(place_.x_before);
+        } else if constexpr (Finest) {
+            forget(kept_.terms), forget(kept_.sideways), forget(kept_.upward);
+            forget(kept_.sideways_stiffness), forget(kept_.upward_stiffness);
         }
     }
 
-    __device__ Real& kept_term(int i, int half, int k) {
-        return k < terms - 1 ? kept_.terms[i][half][k]
-                             : shared_.last_term[((line_ + i) * 2 + half) * warp + place_.lane];
+    /// `place` is in bytes.
+    __device__ Shared& cell(int place, int i, int half) const {
+        return reinterpret_cast<Shared*>(reinterpret_cast<char*>(shared_) + place)[(2 * i + half) * warp];
     }
 
-    __device__ bool cell_exists(int i, int half) const { return (exists_ >> (2 * (i + 1) + half) & 1) != 0; }
-    __device__ bool layer_exists(int i) const { return (exists_ >> (exists_shift + i + 1) & 1) != 0; }
-
-    /// The conductance before a pair, within it, or after it.
-    __device__ Real load_sideways(int i, int face) const {
-        return view_.conductance(homes_[i + 1], 0, face == 0 ? place_.x_before : place_.x(face - 1), x_axis);
+    __device__ static int place_of(int line, int half, int lane) {
+        return ((2 * line + half) * warp + lane) * sizeof(Correction);
     }
 
-    __device__ Coefficients<Real, 2, terms> coefficients(int i, int half) {
-        Coefficients<Real, 2, terms> known;
-        for_each_index<terms>([&](int k) {
-            if constexpr (Plain) {
-                known.terms[k] = kept_term(i, half, k);
-            } else {
-                known.terms[k] = view_.term(homes_[i + 1], 0, place_.x(half), k);
-            }
-        });
-        for_each_index<2>([&](int side) {
-            known.conductance[side] = Plain ? kept_.sideways[i][half + side] : load_sideways(i, half + side);
-            known.conductance[2 + side] = Plain ? kept_.upward[i + side][half]
-                                                : view_.conductance(homes_[i + side], 0, place_.x(half), layer_axis);
-        });
-        known.extent = {view_.level.extent(x_axis, place_.x(half)), view_.level.extent(layer_axis, indices_[i + 1])};
-        if (half == 1) known.extent[x_axis].below = view_.level.stiffness[x_axis];  // spares a register
-        if (Plain)
-            known.extent[layer_axis] = {known.extent[layer_axis].width, kept_.stiffness[i], kept_.stiffness[i + 1]};
+    __device__ bool cell_exists(int i, int half) const { return (cells_exist_ & 2 << (half * (height + 1) + i)) != 0; }
+    __device__ bool layer_exists(int i) const { return (layers_exist_ & 1 << (i + 1)) != 0; }
+
+    /// Registers cannot be indexed.
+    __device__ static int pick(const std::array<int, height + 1>& values, int index) {
+        int result = 0;
+        for_each_index<height + 1>([&](int i) { result = i == index ? values[i] : result; });
+        return result;
+    }
+
+    __device__ Known load_coefficients(int i, int half) const {
+        const Level<Real>& level = view_.level;
+        const PairColumn<Real, terms> own_terms(level.terms, 0, place_.pair);
+        const typename View::Conductances faces(level.conductance, 0, place_.pair),
+            before(level.conductance, 0, place_.x_before >> 1, place_.x_before & 1);
+        const int home = pick(homes_, i + 1);
+        Known known;
+        for_each_index<terms>([&](int k) { known.terms[k] = own_terms(home, half, k); });
+        known.conductance = {half == 0 ? before(home, 0, x_axis) : faces(home, 0, x_axis), faces(home, half, x_axis),
+                             faces(pick(homes_, i), half, layer_axis), faces(home, half, layer_axis)};
+        known.extent = {level.extent(x_axis, 2 * place_.pair + half), level.extent(layer_axis, pick(indices_, i + 1))};
         return known;
     }
 
-    __device__ Correction get(int line, int half, int lane) const { return shared_.cells[line][half][lane].value; }
+    __device__ Known coefficients(int i, int half) {
+        Known known = load_coefficients(i, half);
+        if constexpr (Plain) {  // of which only the widths are then used
+            const Correction first = cell(own_, layers + i, half);
+            for_each_index<terms>(
+                [&](int k) { known.terms[k] = k < parts ? first[k] : kept_.terms[i][half][k - parts]; });
+            known.conductance = {kept_.sideways[i][half], kept_.sideways[i][half + 1], kept_.upward[i][half],
+                                 kept_.upward[i + 1][half]};
+            known.extent = {
+                {{known.extent[0].width, kept_.sideways_stiffness[half], kept_.sideways_stiffness[half + 1]},
+                 {known.extent[1].width, kept_.upward_stiffness[i], kept_.upward_stiffness[i + 1]}}};
+        }
+        return known;
+    }
 
     __device__ std::array<Correction, 4> neighbours(int i, int half) const {
         std::array<Correction, 4> next;
         for_each_index<2>([&](int side) {
-            const auto beside = place_.neighbour(half, side, !Plain && mesh_.has_seam(x_axis));
-            next[side] = get(line_ + i, beside.half, beside.lane);
-
             const int step = 2 * side - 1;
-            const bool across_seam = !Plain && i % 2 == 0 && mesh_.has_seam(layer_axis) && !layer_exists(i + step);
-            int line = line_ + i + (across_seam ? 2 * step : step);
-            if (!Plain || i + step < 0 || i + step == height) line = line < 0 || line >= layers ? line_ + i : line;
-            next[2 + side] = get(line, half, place_.lane);
+            next[side] = side == half ? cell(beside_[side], i, 0) : cell(own_, i, 1 - half);
+            next[2 + side] =
+                i + step < 0 || i + step == height ? cell(beyond_[side], 0, half) : cell(own_, i + step, half);
+            if constexpr (!Plain) {
+                if (side == 1 && half == 0 && !place_.has_second && mesh_.has_seam(x_axis))
+                    next[side] = cell(beside_[1], i, 0);
+                const int across = line_ + i + 2 * step;
+                if (i % 2 == 0 && mesh_.has_seam(layer_axis) && !layer_exists(i + step) && across >= 0 &&
+                    across < layers) {
+                    next[2 + side] = cell(own_, i + 2 * step, half);
+                }
+            }
         });
         return next;
     }
@@ -197,14 +226,13 @@ private:
     __device__ void relax(bool works) {
         std::array<Correction, height> relaxed;
         const auto write = [&](int i) {
-            if (cell_exists(i, (First + i) % 2))
-                shared_.cells[line_ + i][(First + i) % 2][place_.lane].value = relaxed[i];
+            if (cell_exists(i, (First + i) % 2)) cell(own_, i, (First + i) % 2) = relaxed[i];
         };
         if (works) {
             for_each_index<height>([&](int i) {
                 const int half = (First + i) % 2;
-                relaxed[i] = Equations::template relaxed<Finest>(
-                    coefficients(i, half), get(line_ + i, half, place_.lane), neighbours(i, half));
+                relaxed[i] = Equations::template relaxed<Finest>(coefficients(i, half), Correction(cell(own_, i, half)),
+                                                                 neighbours(i, half));
                 if (Plain) write(i);
             });
         }
@@ -213,25 +241,26 @@ private:
         if (works) for_each_index<height>(write);
     }
 
-    /// `family` collects the children of a coarse cell.
-    __device__ void restrict_pair(int i, std::array<Real, Equations::terms>& family) {
+    /// Of the thread's layers [first, end). Loaded coefficients leave registers for only one cell at a time.
+    __device__ void restrict_layers(int first, int end) {
         const PerAxis<bool>& halved = view_.level.halved;
-        for_each_index<2>([&](int half) {
-            if (!place_.has(half)) return;
+        std::array<Real, Equations::terms> family{};  // the children of one coarse cell
+#pragma unroll(Plain ? 2 * height : 1)
+        for (int k = 0; k < 2 * height; ++k) {
+            const int i = k / 2, half = k % 2;
+            if (i < first || i >= end || !place_.has(half)) continue;
             const auto more = Equations::template restricted<Finest>(
-                coefficients(i, half), get(line_ + i, half, place_.lane), neighbours(i, half));
-            for_each_index<Equations::terms>([&](int k) { family[k] += more[k]; });
+                coefficients(i, half), Correction(cell(own_, i, half)), neighbours(i, half));
+            for_each_index<Equations::terms>([&](int term) { family[term] += more[term]; });
 
-            const bool more_beside = half == 0 && place_.has_second;
-            const bool more_above = i % 2 == 0 && halved[layer_axis] && first_ + i + 1 < mesh_.owned.end;
-            if (halved[x_axis] && (more_beside || more_above)) return;
+            const bool more_beside = half == 0 && place_.has_second,
+                       more_above = i % 2 == 0 && halved[layer_axis] && i + 1 < end;
+            if (halved[x_axis] && (more_beside || more_above)) continue;
             view_.add_to_coarse(first_ + i, 0, 2 * place_.pair + half, family,
                                 i % 2 == 1 && halved[layer_axis] && !halved[x_axis]);
             family = {};
-        });
+        }
     }
-
-    static constexpr int exists_shift = 2 * (height + 1);
 
     const View& view_;
     const Mesh& mesh_;
@@ -241,13 +270,17 @@ private:
     int line_;   // the thread's first layer in the tile,
     int first_;  // and in the grid that is filled up to an even number
 
-    // From the layer below the thread's first. `exists_` has a bit for each cell, and then one for each layer.
+    // Places in shared memory: of the thread's first cell, of its neighbours along x, and of those below and above.
+    int own_;
+    std::array<int, 2> beside_, beyond_;
+
+    // These start from the layer below the thread's first. The cells have a bit for each first half, then each second.
     std::array<int, height + 1> homes_, indices_;
-    unsigned exists_ = 0;
+    unsigned layers_exist_ = 0, cells_exist_ = 0;
     struct {
-        std::array<Real, View::terms - 1> terms[height][2];
-        Real sideways[height][3];
-        Real upward[height + 1][2], stiffness[height + 1];
+        std::array<Real, terms - parts> terms[height][2];
+        Real sideways[height][3], upward[height + 1][2];
+        Real sideways_stiffness[3], upward_stiffness[height + 1];
     } kept_;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/level.hpp"
+#include "kernels/spectral.hpp"
 
 namespace chhs::cuda {
 
@@ -40,6 +41,10 @@ struct Site : NextCell {
     template <class T>
     CHHS_INLINE void set(T* field, T value) const {
         field[cell] = value;
+    }
+
+    CHHS_INLINE void set(const SourceField& source, double value) const {
+        source.data[cell - x + fft_position(x, source.width, !source.reordered)] = value;
     }
 
     template <class Real, class T>

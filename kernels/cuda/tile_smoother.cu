@@ -2,7 +2,9 @@
 // one block. Each list of passes is captured as a graph when it is first seen, and replayed from then on.
 #include "kernels/cuda/tile_smoother.cuh"
 
+#include <climits>
 #include <cstring>
+#include <stdexcept>
 
 #include "kernels/cuda/column_tile.cuh"
 #include "kernels/cuda/cuda_backend.hpp"
@@ -24,6 +26,8 @@ class TileSmoother final : public Smoother {
 public:
     TileSmoother(Context& context, std::vector<Level<Real>> levels)
         : context_(context), levels_(std::move(levels)), rule_(context.upload(std::vector<StoppingRule>(1))) {
+        if (levels_[0].terms.layer_size > INT_MAX / 2)
+            throw std::runtime_error("a layer of this grid is too large for a GPU");
         levels_.emplace_back();  // so that every level has a next one to pass along
         std::vector<typename Small::Placed> placed(levels_.size());
         Index cells = 0;

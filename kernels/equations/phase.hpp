@@ -38,20 +38,20 @@ struct PhaseEquations {
         const Cell<Finest, Number, Terms> cell(known, x[f_part]);
         const Number f = x[f_part], volume = cell.volume;
 
-        // Linearised, they are  volume f + conductance m = first  and  volume m - slope f = second.
-        Number first = known.terms[r1_term], second = known.terms[r2_term] - f * f * (cell.linear + volume * f);
+        // Linearised, they are  volume f + conductance m = first  and  slope f - volume m = second.
+        Number first = known.terms[r1_term], second = f * f * (cell.linear + volume * f) - known.terms[r2_term];
         Number conductance = Real(-0.0), stiffness = Real(-0.0);  // unlike +0, the compiler may drop this from a sum
         for_each_index<2 * dims>([&](int i) {
             const int face = 2 * dims - 1 - i;  // what changes along a row comes last
             first += known.conductance[face] * next[face][m_part];
-            second -= cell.stiffness[face] * next[face][f_part];
+            second += cell.stiffness[face] * next[face][f_part];
             conductance += known.conductance[face];
             stiffness += cell.stiffness[face];
         });
         const Number slope = cell.a + stiffness + f * (cell.linear + (cell.linear + volume * f));
         const Number inverse = rough_quotient(Number(stretch), volume * volume + conductance * slope);
-        return {(volume * first - conductance * second) * inverse + (1 - stretch) * f,
-                (volume * second + slope * first) * inverse + (1 - stretch) * x[m_part]};
+        return {(volume * first + conductance * second) * inverse + (1 - stretch) * f,
+                (slope * first - volume * second) * inverse + (1 - stretch) * x[m_part]};
     }
 
     /// What a cell adds to the terms of its coarse cell: its residuals, and the cubic expanded about f. The fluxes are
@@ -64,7 +64,7 @@ struct PhaseEquations {
         const Number f = x[f_part], m = x[m_part], vf = cell.volume * f, quadratic = cell.a + f * cell.linear;
         Number r1 = known.terms[r1_term] - vf, r2 = known.terms[r2_term] - cell.volume * m + f * quadratic;
         for_each_index<2 * dims>([&](int face) {
-            r1 -= known.conductance[face] * (m - next[face][m_part]);
+            r1 += known.conductance[face] * (next[face][m_part] - m);
             r2 += cell.stiffness[face] * (f - next[face][f_part]);
         });
         return {r1, r2, cell.linear + 2 * vf, quadratic + f * (cell.linear + vf)};

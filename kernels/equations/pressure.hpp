@@ -36,7 +36,7 @@ struct PressureEquations {
                                                             Correction<Number> z,
                                                             const std::array<Correction<Number>, 2 * dims>& next) {
         Number residual = known.terms[0];
-        for_each_index<2 * dims>([&](int face) { residual -= known.conductance[face] * (z[0] - next[face][0]); });
+        for_each_index<2 * dims>([&](int face) { residual += known.conductance[face] * (next[face][0] - z[0]); });
         return {residual};
     }
 

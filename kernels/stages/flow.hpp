@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/fluid.hpp"
+#include "kernels/spectral.hpp"
 #include "kernels/tally.hpp"
 
 namespace chhs {
@@ -61,7 +62,7 @@ struct Divergence {
     enum Value { backflow, face_values };
 
     MeasureFlow flow;
-    double* result;
+    SourceField result;
 
     template <class Face, class Sums>
     CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {

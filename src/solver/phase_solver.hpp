@@ -43,9 +43,9 @@ inline SolveRecipe fast_solve(bool even_conductance, int dims, const PhaseAccura
     const bool rough = even_conductance && accuracy.share_of_change > 0.01;
     return {{.shape = CycleShape::f,
              .first_revisiting = even_conductance && dims == 2 ? 2 : 1,
-             .first_sweeps = rough              ? 1
-                             : even_conductance ? 2
-                                                : 3,
+             .first_sweeps = rough                           ? 1
+                             : even_conductance && dims == 3 ? 2
+                                                             : 3,
              .finest_sweeps = rough ? 2 : 3,
              .coarse_sweeps = even_conductance ? 1 : 2},
             4};

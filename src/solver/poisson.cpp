@@ -47,6 +47,12 @@ Poisson::Poisson(const Domain& domain) : domain_(domain), rate_(decay_rates(doma
     constant_mode_.resize(layers);
 }
 
+SourceField Poisson::source(double* field) const {
+    SourceField own = lines_->source(field + domain_.first_own_cell(), scratch_);
+    own.data -= domain_.first_own_cell();
+    return own;
+}
+
 void Poisson::solve(double* field, const double* base, double scale) {
     const Index own = domain_.first_own_cell();
     const double height = domain_.spacing()[layer_axis];

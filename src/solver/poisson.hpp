@@ -21,7 +21,10 @@ public:
     [[nodiscard]] std::size_t scratch_bytes() const { return lines_->scratch_bytes(); }
     void use_scratch(std::byte* scratch) { scratch_ = scratch; }
 
-    /// Replaces `field` by base + scale * q, ghosts included, where lap q = field - mean field and q has mean 0.
+    /// Where a stage must write the right-hand side f of a solve for `field`.
+    [[nodiscard]] SourceField source(double* field) const;
+
+    /// Sets `field` to base + scale * q, ghosts included, where lap q = f - mean f and q has mean 0.
     void solve(double* field, const double* base, double scale);
 
     /// The modes of this rank's cells of `field`, in the back end's memory until the scratch is next used.

@@ -99,7 +99,8 @@ SolveReport Stepper::balance(double dt, int guess_degree, double share) {
     const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
     double* pressure = history_.next().pressure;
     if (fluid_.equal_viscosities) {
-        domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu), .result = pressure});
+        domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu),
+                                 .result = poisson_.source(pressure)});
         poisson_.solve(pressure, present, fluid_.mean_drag);
         return {};
     }
@@ -136,7 +137,7 @@ void Stepper::find_flow() {
     domain_.backend().begin(Activity::flow);
     if (exact_ || !has_flow(setup_.model)) return domain_.apply(flow);
 
-    domain_.apply(Divergence{.flow = flow, .result = next.pressure});
+    domain_.apply(Divergence{.flow = flow, .result = poisson_.source(next.pressure)});
     domain_.backend().begin(Activity::pressure);
     poisson_.solve(next.pressure, known_.pressure, least_drag(setup_.model));
 }

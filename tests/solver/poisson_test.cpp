@@ -36,8 +36,9 @@ struct Bench {
 
 TEST_P(Spectral, ThePressureSolveInvertsTheLaplacian) {
     Random random(31);
-    std::vector<Grid> grids{square_cells({2053, 3}, 0.025), square_cells({2, 700}, 0.025, Boundary::periodic),
-                            square_cells({101, 150}, 0.025), square_cells({2, 2, 2}, 0.025, Boundary::periodic)};
+    std::vector<Grid> grids{square_cells({2053, 3}, 0.025),  square_cells({2, 700}, 0.025, Boundary::periodic),
+                            square_cells({101, 150}, 0.025), square_cells({5, 65}, 0.025),
+                            square_cells({4, 3, 34}, 0.025), square_cells({2, 2, 2}, 0.025, Boundary::periodic)};
     while (grids.size() < 30) grids.push_back(random.grid(40, 19));
     for (const Grid& grid : grids) {
         SCOPED_TRACE(fmt::format("{}", fmt::join(grid.cells, " x ")));
@@ -49,7 +50,14 @@ TEST_P(Spectral, ThePressureSolveInvertsTheLaplacian) {
         for (int cell = 0; cell < naive.cells; ++cell) expected.push_back(base[cell] + 3 * (solution[cell] - offset));
 
         Bench bench(grid, execution());
-        double* field = bench.field_of(right_side);
+        double* field = bench.domain.new_field();
+        const SourceField source = bench.poisson.source(field);
+        const int width = static_cast<int>(grid.cells[0]);
+        Values in_order(naive.cells);
+        for (int cell = 0; cell < naive.cells; ++cell) {
+            in_order[cell / width * width + fft_position(cell % width, width, !source.reordered)] = right_side[cell];
+        }
+        bench.domain.upload(in_order, source.data, 0);
         bench.poisson.solve(field, bench.field_of(base), 3);
         bench.domain.download(field, 0, found);
         EXPECT_LT(largest_difference(found, expected), 1e-10);
