@@ -15,7 +15,7 @@ struct Workbench {
     explicit Workbench(const Case& setup)
         : domain(setup.grid, resolve({}), single_process()),
           history(domain),
-          fluid(make_fluid(setup.model)),
+          fluid(make_fluid(setup)),
           hierarchy(System::phase, domain.mesh(), setup.model.epsilon, domain.slabs(), 0, domain.traits()),
           poisson(domain),
           known{.phi = now.phi, .pressure = now.pressure, .present_phi = now.phi, .dt = setup.time.step} {

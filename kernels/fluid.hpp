@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/face.hpp"
+#include "kernels/sources.hpp"
 
 namespace chhs {
 
@@ -10,7 +11,7 @@ struct Fluid {
     double capillarity = 0;  ///< gamma / epsilon
     double buoyancy = 0;     ///< lambda
     double mean_phi = 0;
-    double mean_drag = 1;  ///< 12 eta = mean_drag + drag_slope * phi
+    double mean_drag = 1;  ///< 12 eta / K = mean_drag + drag_slope * phi, at the mean permeability K
     double drag_slope = 0;
     double mean_darcy = 1;  ///< 1 / mean_drag
     bool equal_viscosities = true;
@@ -21,9 +22,24 @@ struct Fluid {
     double floor_squared = 0;      ///< of the degenerate mobility
     double phi_at_rest = 0;  ///< r with the exact pressure: near the thin fluid's phi if the viscosities are far apart
 
+    // Fields, each null unless the case needs it.
+    const double* tightness = nullptr;  ///< the mean permeability over the cell's
+    const double* wetting = nullptr;    ///< k: the walls add k (phi^3 / 3 - phi) to the density of the surface energy
+    Sources sources{};
+
+    /// s - r q: the flow carries only phi - r, so the rest of what it brings and takes is a source.
     template <class Number>
-    CHHS_INLINE static Number clipped(Number phi) {
-        return smaller(larger(phi, -1.0), 1.0);
+    [[nodiscard]] CHHS_INLINE Number carried_source(Gain<Number> net) const {
+        return net.phi - phi_at_rest * net.volume;
+    }
+
+    /// phi^3 - known, with what a wall adds. The part that depends on phi is convex: it is (phi + k / 3)^3.
+    template <class Site, class Number>
+    [[nodiscard]] CHHS_INLINE Number well_slope(const Site& site, Number phi, Number known) const {
+        const Number plain = phi * phi * phi - known;
+        if (wetting == nullptr) return plain;
+        const Number k = site[wetting];
+        return plain + k * (phi * phi - 1 + k * (1.0 / 3) * (phi - known));
     }
 
     /// c, the part of phi that the flow carries. A constant makes no difference to a flow without divergence, and r
@@ -34,7 +50,7 @@ struct Fluid {
         return clipped(phi) - phi_at_rest;
     }
 
-    /// 1 / (12 eta(phi))
+    /// K / (12 eta(phi)), at the mean permeability
     template <class Number>
     [[nodiscard]] CHHS_INLINE Number darcy(Number phi) const {
         if (equal_viscosities) return mean_darcy;
@@ -77,6 +93,7 @@ struct FaceFlow {
         : carried(fluid.carried(phi)),
           darcy(fluid.darcy(phi)),
           resistance(face.jump(fields.pressure) + fluid.capillarity * carried * face.jump(fields.mu)) {
+        if (fluid.tightness != nullptr) darcy = darcy / face.mean(fluid.tightness);
         if (!face.rises() || fluid.buoyancy == 0) return;
         weight = fluid.buoyancy * face.rise * (phi - fluid.mean_phi);
         resistance += weight;

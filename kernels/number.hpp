@@ -21,6 +21,11 @@ CHHS_INLINE double choose(bool condition, double then, double otherwise) { retur
 
 CHHS_INLINE double widened(double x) { return x; }
 
+template <class Number>
+CHHS_INLINE Number clipped(Number phi) {
+    return smaller(larger(phi, -1.0), 1.0);
+}
+
 /// A quotient whose last bits do not matter.
 template <class Number>
 CHHS_INLINE Number rough_quotient(Number a, Number b) {

@@ -7,6 +7,7 @@
 #include <variant>
 
 #include "kernels/stages/conductance.hpp"
+#include "kernels/stages/drive.hpp"
 #include "kernels/stages/estimate.hpp"
 #include "kernels/stages/fields.hpp"
 #include "kernels/stages/flow.hpp"
@@ -18,7 +19,7 @@ namespace chhs {
 /// The stages of the multigrids come in both precisions.
 template <template <class> class... InBoth>
 using StagesWith = std::variant<ChemicalPotential, MeasureFlow, Divergence, CellVelocity, Combine, Measure, Estimate,
-                                InBoth<float>..., InBoth<double>...>;
+                                MeasureGain, MeasureSources, MeasureWalls, InBoth<float>..., InBoth<double>...>;
 
 using Stage = StagesWith<Assemble, CoarsenConductance, Fold, AssemblePressure, TurnDirection, MapDirection, Descend>;
 

@@ -22,6 +22,14 @@ struct Grid {
 
 enum class MobilityLaw { constant, degenerate };
 
+/// A quantity that may differ from cell to cell.
+struct Varying {
+    double value = 0;
+    std::string formula{};  ///< if not empty, used instead of `value`
+
+    bool operator==(const Varying&) const = default;
+};
+
 struct Model {
     double epsilon = 0;
     double peclet = 1;
@@ -31,6 +39,9 @@ struct Model {
     double mobility = 1;  ///< the value under the constant law
     double buoyancy = 0;
     double mobility_floor = 0;  ///< the degenerate law's value in a pure fluid; 0 stands for epsilon
+    Varying permeability{1};
+    std::filesystem::path permeability_file{};  ///< if not empty, used instead of `permeability`
+    double contact_angle = 90;                  ///< in degrees, inside phi = +1
 
     bool operator==(const Model&) const = default;
 };
@@ -85,6 +96,17 @@ struct Output {
     bool operator==(const Output&) const = default;
 };
 
+/// Volumes are per unit of volume and time.
+struct Flow {
+    double inflow = 0;  ///< the speed through the bottom wall
+    Varying injection{};
+    double injected_phi = -1;
+    Varying growth{};  ///< the rate at which phi = +1 gains volume
+    Varying drain{};   ///< the weights by which the gained volume leaves; a value of 0 stands for the top wall
+
+    bool operator==(const Flow&) const = default;
+};
+
 struct Case {
     Grid grid;
     Model model;
@@ -92,6 +114,7 @@ struct Case {
     Time time;
     SolverOptions solver;
     Output output;
+    Flow flow{};
 
     bool operator==(const Case&) const = default;
 };

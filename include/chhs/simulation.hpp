@@ -38,6 +38,10 @@ struct Diagnostics {
     int order = 0;                     ///< of the step that was kept; 0 at step 0
     int solves = 0;                    ///< 1, plus the rejected attempts; 0 at step 0
     double numerical_dissipation = 0;  ///< the rate at which the error in time uses up the surface energy
+    double pressure_drop = 0;  ///< from where fluid enters to where it leaves; this and the next two need [flow]
+    double outlet_phi = 0;     ///< the mean phi that leaves
+    double gained_volume = 0;  ///< by inflow, injection and growth, since the start
+    double wall_energy = 0;    ///< the part of the surface energy that is due to wetting
 };
 
 class Simulation {

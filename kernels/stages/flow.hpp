@@ -39,7 +39,7 @@ struct MeasureFlow {
         }
         // A very thin fluid swirls fast at the least force, but with the exact pressure it carries nothing.
         Number carrying = crossing;
-        if (fluid.exact_pressure) carrying = Fluid::clipped(flow.carried) * crossing;
+        if (fluid.exact_pressure) carrying = clipped(flow.carried) * crossing;
         sums.raise(fastest_crossing, magnitude(carrying));
         return crossing;
     }
@@ -56,7 +56,7 @@ struct MeasureFlow {
     }
 };
 
-/// Writes div u as well.
+/// Writes div u - q as well.
 struct Divergence {
     using Totals = MeasureFlow::Totals;
     enum Value { backflow, face_values };
@@ -71,7 +71,9 @@ struct Divergence {
 
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
-        site.set(result, -faces.net(backflow));
+        auto excess = -faces.net(backflow);
+        if (flow.fluid.sources.exist()) excess -= flow.fluid.sources.net(site, site[flow.fields.phi]).volume;
+        site.set(result, excess);
         flow.on_cell(site, faces, sums);
     }
 };

@@ -1,6 +1,6 @@
 // The stages around the multigrid, which solves for phi and mu in
 //
-//     phi - div(D grad mu) = source - dt div(c u0),      mu = phi^3 - known phi - epsilon^2 lap phi.
+//     phi - div(D grad mu) = source + dt (s - div(c u0)),      mu = phi^3 - known phi - epsilon^2 lap phi.
 #pragma once
 
 #include "kernels/equations/phase.hpp"
@@ -51,10 +51,13 @@ struct Assemble {
         const auto here = site[phi], present = site[known.present_phi];
         auto change = here - present;
         if (known.source_share != 0) change -= known.source_share * (site[known.phi] - present);
-        const auto potential = here * here * here - site[known.phi] - faces.net(stiffness_flux);
-        site.set(level.terms, r1_term, faces.net(phi_inflow) - change);
-        site.set(level.terms, r2_term, potential - site[mu]);
-        site.set(level.terms, b_term, 3 * here);
+        auto inflow = faces.net(phi_inflow), b = 3 * here;
+        if (fluid.sources.exist()) inflow += known.dt * fluid.carried_source(fluid.sources.net(site, site[known.phi]));
+        if (fluid.wetting != nullptr) b += site[fluid.wetting];
+        site.set(level.terms, r1_term, inflow - change);
+        site.set(level.terms, r2_term,
+                 fluid.well_slope(site, here, site[known.phi]) - faces.net(stiffness_flux) - site[mu]);
+        site.set(level.terms, b_term, b);
         set_conductance(level, site, faces, conductance);
         sums.add(phi_sum, here);
         sums.add(change_squared, change * change);
@@ -95,7 +98,7 @@ struct ChemicalPotential {
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& /*sums*/) const {
         const auto here = site[phi];
-        site.set(mu, here * here * here - here - faces.net(stiffness_flux));
+        site.set(mu, fluid.well_slope(site, here, here) - faces.net(stiffness_flux));
     }
 };
 

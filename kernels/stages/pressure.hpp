@@ -1,4 +1,4 @@
-// The stages of conjugate gradients on div u = 0, which is A p = b with A = -div(grad / (12 eta)).
+// The stages of conjugate gradients on div u = q, which is A p = b with A = -div(grad / (12 eta)).
 //
 // The pressure and the first residual are double. The residual r, the direction d and its image A d are `Real`. The
 // image is formed from the very d that is added to the pressure, so the rounding of d does not part r from the
@@ -10,7 +10,7 @@
 
 namespace chhs {
 
-/// Writes the finest level's equation for a correction to the pressure, with r = -div u.
+/// Writes the finest level's equation for a correction to the pressure, with r = q - div u.
 template <class Real>
 struct AssemblePressure {
     using Totals = Tallied<Slot::assemble, 2>;
@@ -32,7 +32,9 @@ struct AssemblePressure {
 
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
-        site.set(level.terms, 0, faces.net(backflow));
+        auto residual = faces.net(backflow);
+        if (fluid.sources.exist()) residual += scale * fluid.sources.net(site, site[fields.phi]).volume;
+        site.set(level.terms, 0, residual);
         set_conductance(level, site, faces, conductance);
         sums.add(pressure_sum, site[fields.pressure]);
     }

@@ -49,7 +49,7 @@ FrameStatistics measure_frame(Solver& solver, const Case& setup, Communicator& r
             .structure_factor = std::move(shells.structure_factor),
             .length_moment = uniform ? undefined : spectrum.moment_length(),
             .length_correlation = uniform ? undefined : spectrum.correlation_length(),
-            .length_energy = uniform ? undefined : energy_length(setup, state.surface_energy),
+            .length_energy = uniform ? undefined : energy_length(setup, state.surface_energy - state.wall_energy),
             .drops_plus = drops.plus,
             .drops_minus = drops.minus};
 }

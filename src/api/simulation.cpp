@@ -1,13 +1,15 @@
 #include "chhs/simulation.hpp"
 
 #include "case/case_file.hpp"
+#include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {
 
 struct Simulation::Implementation {
-    Implementation(const Case& valid, const Execution& execution) : setup(valid), solver(valid, execution) {}
+    Implementation(const Case& valid, const Execution& execution)
+        : setup(valid), solver(valid, execution, single_process(), cell_sources(valid)) {}
 
     Case setup;
     Solver solver;

@@ -5,6 +5,7 @@
 
 #include "case/case_file.hpp"
 #include "solver/geometry.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
@@ -47,6 +48,12 @@ std::vector<std::string> advice(const Case& setup) {
             widest / narrowest));
     }
     if (auto text = mobility_advice(setup.model)) warnings.push_back(*std::move(text));
+    if (wets(setup.model) && std::ranges::count(setup.grid.boundary, Boundary::wall) == 0) {
+        warnings.emplace_back("model.contact_angle has no effect: the box has no walls");
+    }
+    if (setup.flow != Flow{} && !is_driven(setup.flow)) {
+        warnings.emplace_back("[flow] has no effect without flow.inflow, flow.injection or flow.growth");
+    }
     return warnings;
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "case/cell_sources.hpp"
 #include "case/keys.hpp"
 #include "case/resolve.hpp"
 #include "case/sweep.hpp"
@@ -157,9 +158,12 @@ std::vector<StartSurvey> CaseFile::check_start_fields() const {
         const auto setup = contents_->setup(index);
         Case start{setup.grid, {.epsilon = setup.model.epsilon}, setup.initial, {}, {}, {}};
         start.initial.seed = {};
-        if (!checked.insert(to_toml(start)).second) continue;
+        Case medium{setup.grid, start.model, {}, {}, {}, {}, setup.flow};
+        medium.model.permeability = setup.model.permeability;
+        medium.model.permeability_file = setup.model.permeability_file;
         try {
-            surveys.push_back(check_start_field(start));
+            if (checked.insert("start " + to_toml(start)).second) surveys.push_back(check_start_field(start));
+            if (checked.insert("medium " + to_toml(medium)).second) check_cell_sources(medium);
         } catch (const InputError& error) {
             throw located(error, index);
         }

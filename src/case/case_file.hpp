@@ -39,8 +39,8 @@ public:
     /// An error found later, with the file and line in front if it starts as "initial.phi = ..." does.
     [[nodiscard]] InputError located(const InputError& error, std::size_t member = 0) const;
 
-    /// Goes through every cell of each different start field, so call it once the grids are known to fit in memory.
-    /// Throws InputError as start_field() does, with the line of the case file.
+    /// Goes through every cell of each different start field, permeability and source, so call it once the grids are
+    /// known to fit in memory. Throws InputError as start_field() does, with the line of the case file.
     std::vector<StartSurvey> check_start_fields() const;
 
 private:

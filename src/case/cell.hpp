@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <string_view>
 
 #include "solver/geometry.hpp"
 
@@ -9,7 +10,7 @@ namespace chhs {
 
 std::array<double, 3> centre_of(std::int64_t cell, const Grid& grid);
 
-/// Throws InputError that names the cell, for a value in it that is not finite.
-[[noreturn]] void refuse_cell(double value, std::int64_t cell, const Grid& grid);
+/// Throws InputError that names the cell, for a value in it that breaks the rule.
+[[noreturn]] void refuse_cell(double value, std::int64_t cell, const Grid& grid, std::string_view rule = "finite");
 
 }  // namespace chhs

@@ -116,4 +116,25 @@ void require_field_shape(const Shape& shape) {
     }
 }
 
+void require_fit(const StoredField& stored, const Grid& grid, std::string_view resample_key) {
+    const Shape &found = stored.shape, needed = shape_of(grid);
+    if (found == needed) return;
+    const auto or_resample = [&](std::string_view lead) {
+        return resample_key.empty() ? "" : fmt::format("{} set {} = true", lead, resample_key);
+    };
+    std::string way_out = ": save one field, without an axis of time or colour";
+    if (std::equal(found.rbegin(), found.rend(), needed.begin(), needed.end())) {
+        way_out = ": transpose it";
+    } else if (found.size() == needed.size()) {
+        way_out = ": change grid.cells" + or_resample(", or");
+    } else if (found.size() == 1) {
+        way_out = ": reshape it" + or_resample(" or, if it is a profile along x,");
+    } else if (found.size() < needed.size()) {
+        way_out = " (in text, the rows of one plane after the other)";
+    }
+    throw InputError(fmt::format("has shape ({}), but grid.cells = [{}] needs shape ({}), with x last{}{}{}",
+                                 fmt::join(found, ", "), fmt::join(grid.cells, ", "), fmt::join(needed, ", "), way_out,
+                                 stored.remark.empty() ? "" : "; ", stored.remark));
+}
+
 }  // namespace chhs

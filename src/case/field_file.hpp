@@ -46,6 +46,9 @@ StoredField open_png(std::istream& bytes);
 /// planes end, and whether a first row or column that counts 0, 1, 2 is a label. `name` is for messages.
 StoredField open_text_matrix(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid);
 
+/// Throws InputError, with a way out, unless the field has the shape of the grid. There may be no key to resample it.
+void require_fit(const StoredField& stored, const Grid& grid, std::string_view resample_key = {});
+
 /// Throws InputError unless there are 1 to 3 extents that a grid could have, or that are 1.
 void require_field_shape(const Shape& shape);
 

@@ -5,7 +5,9 @@
 
 #include <cmath>
 #include <numbers>
+#include <set>
 
+#include "case/cell.hpp"
 #include "case/comparisons.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
@@ -85,12 +87,11 @@ double parse(mu::Parser& parser, const std::string& formula, std::string_view na
 
 }  // namespace
 
-Formula::Formula(const Case& setup) : parser_(make_parser()) {
+Formula::Formula(const std::string& text, const Case& setup) : parser_(make_parser()) {
     const int axes = dimensions(setup.grid);
     parser_->DefineConst("epsilon", setup.model.epsilon);
     for (int axis = 0; axis < axes; ++axis) parser_->DefineVar({"xyz"[axis]}, &point_.at(axis));
-    parse(*parser_, setup.initial.phi,
-          fmt::format("a formula in {}D knows {}, pi, epsilon", axes, axes == 3 ? "x, y, z" : "x, y"));
+    parse(*parser_, text, fmt::format("a formula in {}D knows {}, pi, epsilon", axes, axes == 3 ? "x, y, z" : "x, y"));
 }
 
 Formula::~Formula() = default;
@@ -101,12 +102,22 @@ double Formula::at(const Point& point) {
 }
 
 // Setting up a parser costs far more than all the other keys, and the members of a study mostly share their formula.
-void check_formula(const Case& setup) {
-    thread_local std::optional<std::pair<std::string, int>> last_accepted;
-    const std::pair wanted(setup.initial.phi, dimensions(setup.grid));
-    if (last_accepted == wanted) return;
-    const Formula parsed(setup);
-    last_accepted = wanted;
+void check_formula(const std::string& text, const Case& setup) {
+    constexpr std::size_t most_remembered = 8;
+    thread_local std::set<std::pair<std::string, int>> accepted;
+    const std::pair wanted(text, dimensions(setup.grid));
+    if (accepted.contains(wanted)) return;
+    const Formula parsed(text, setup);
+    if (accepted.size() == most_remembered) accepted.clear();
+    accepted.insert(wanted);
+}
+
+LayerSource formula_source(const std::string& text, const Case& setup) {
+    return
+        [formula = std::make_shared<Formula>(text, setup), grid = setup.grid](Layers layers, std::span<double> values) {
+            auto cell = layers.first * cells_per_layer(grid);
+            for (double& value : values) value = formula->at(centre_of(cell++, grid));
+        };
 }
 
 double evaluate_constant(const std::string& formula) {

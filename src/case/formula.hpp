@@ -1,11 +1,11 @@
-// Formulas: that of `initial.phi`, and constant ones such as "2 * pi" in the place of a number.
+// Formulas: those in the coordinates, and constant ones such as "2 * pi" in the place of a number.
 #pragma once
 
 #include <array>
 #include <memory>
 #include <string>
 
-#include "chhs/case.hpp"
+#include "solver/geometry.hpp"
 
 namespace mu {
 class Parser;
@@ -17,9 +17,9 @@ class Formula {
 public:
     using Point = std::array<double, 3>;
 
-    /// Throws InputError, with the rule alone, unless `initial.phi` is one expression in the coordinates of the
+    /// Throws InputError, with the rule alone, unless `text` is one expression in the coordinates of the
     /// grid, pi and epsilon.
-    explicit Formula(const Case& setup);
+    Formula(const std::string& text, const Case& setup);
     Formula(const Formula&) = delete;  // the parser points at `point_`
     ~Formula();
 
@@ -31,7 +31,10 @@ private:
 };
 
 /// Throws as the constructor of Formula does.
-void check_formula(const Case& setup);
+void check_formula(const std::string& text, const Case& setup);
+
+/// The formula at the centre of each cell.
+LayerSource formula_source(const std::string& text, const Case& setup);
 
 /// The value of a formula in numbers and pi. Throws InputError, with the rule alone, for any other text.
 double evaluate_constant(const std::string& formula);

@@ -110,7 +110,7 @@ Key initial_phi() {
         if (!number && formula == nullptr) setting.refuse("must be a finite number, or a formula in quotes");
         setup.initial.phi = number ? fmt::format("{}", *number) : *formula;
         try {
-            if (!number) check_formula(setup);
+            if (!number) check_formula(*formula, setup);
         } catch (const InputError& error) {
             setting.refuse(error.what());
         }
@@ -123,18 +123,52 @@ Key initial_phi() {
     return {"initial.phi", read, write};
 }
 
-Key initial_file() {
-    const auto read = [](const Setting& setting, Case& setup) {
-        const auto* name = setting.value.as<std::string>();
-        if (name == nullptr || name->empty()) setting.refuse("must be the name of a file, in quotes");
-        if (name->find(undecodable) != std::string::npos) setting.refuse("the name is not UTF-8: save it as UTF-8");
-        setup.initial.file = setting.folder / with_home_expanded(*name);
+template <class Table>
+Key file_name(std::string_view name, Table Case::*table, std::filesystem::path Table::*member) {
+    const auto read = [=](const Setting& setting, Case& setup) {
+        const auto* text = setting.value.as<std::string>();
+        if (text == nullptr || text->empty()) setting.refuse("must be the name of a file, in quotes");
+        if (text->find(undecodable) != std::string::npos) setting.refuse("the name is not UTF-8: save it as UTF-8");
+        setup.*table.*member = setting.folder / with_home_expanded(*text);
     };
-    const auto write = [](const Case& setup) {
-        return setup.initial.file.empty() ? std::nullopt : std::optional(Value{setup.initial.file.string()});
+    const auto write = [=](const Case& setup) {
+        const std::filesystem::path& file = setup.*table.*member;
+        return file.empty() ? std::nullopt : std::optional(Value{file.string()});
     };
-    return {"initial.file", read, write};
+    return {name, read, write};
 }
+
+/// A number of this kind, or a formula.
+template <class Table>
+Key varying(std::string_view name, Table Case::*table, Varying Table::*member, Kind<double> number) {
+    number.rule += ", or a formula in quotes";
+    const auto read = [=](const Setting& setting, Case& setup) {
+        const auto* formula = setting.value.as<std::string>();
+        if (formula == nullptr || to_number(setting.value)) {
+            setup.*table.*member = {number.of(setting)};
+            return;
+        }
+        try {
+            check_formula(*formula, setup);
+        } catch (const InputError& error) {
+            setting.refuse(error.what());
+        }
+        (setup.*table.*member).formula = *formula;
+    };
+    const auto write = [=](const Case& setup) {
+        const Varying& quantity = setup.*table.*member;
+        return quantity.formula.empty() ? Value{quantity.value} : Value{quantity.formula};
+    };
+    return {name, read, write};
+}
+
+/// A key that is written only where the case needs it, so that other cases keep the text that they always had.
+Key only_if(bool (*needed)(const Case&), Key key) {
+    key.write = [=, write = key.write](const Case& setup) { return needed(setup) ? write(setup) : std::nullopt; };
+    return key;
+}
+
+bool has_flow_table(const Case& setup) { return setup.flow != Flow{}; }
 
 Kind<std::vector<double>> two_ends() {
     auto kind = list_of(any_number(), "two different values of the file, [at phi = -1, at phi = +1]", 2, 2);
@@ -207,8 +241,17 @@ const std::vector<Key>& keys() {
         mobility(),
         plain("model.buoyancy", &Case::model, &Model::buoyancy, any_number()),
         optional("model.mobility_floor", &Case::model, &Model::mobility_floor, positive()),
+        only_if(
+            [](const Case& c) {
+                return c.model.permeability_file.empty() && c.model.permeability != Model{}.permeability;
+            },
+            varying("model.permeability", &Case::model, &Model::permeability, positive())),
+        file_name("model.permeability.file", &Case::model, &Model::permeability_file),
+        only_if([](const Case& c) { return c.model.contact_angle != Model{}.contact_angle; },
+                plain("model.contact_angle", &Case::model, &Model::contact_angle,
+                      real("an angle in degrees, above 0 and below 180", [](double x) { return x > 0 && x < 180; }))),
         initial_phi(),
-        initial_file(),
+        file_name("initial.file", &Case::initial, &Initial::file),
         plain("initial.noise", &Case::initial, &Initial::noise, not_negative()),
         plain("initial.seed", &Case::initial, &Initial::seed,
               whole<std::uint64_t>(0, std::numeric_limits<std::int64_t>::max())),
@@ -234,6 +277,13 @@ const std::vector<Key>& keys() {
         plain("output.fields", &Case::output, &Output::fields, distinct_fields()),
         plain("output.float32", &Case::output, &Output::float32, flag()),
         plain("output.compression", &Case::output, &Output::compression, whole<int>(0, 9)),
+        only_if(has_flow_table, plain("flow.inflow", &Case::flow, &Flow::inflow, not_negative())),
+        only_if(has_flow_table, varying("flow.injection", &Case::flow, &Flow::injection, not_negative())),
+        only_if(has_flow_table, plain("flow.injected_phi", &Case::flow, &Flow::injected_phi,
+                                      real("a number from -1 to 1", [](double x) { return std::abs(x) <= 1; }))),
+        only_if(has_flow_table, varying("flow.growth", &Case::flow, &Flow::growth, any_number())),
+        only_if([](const Case& c) { return c.flow.drain != Varying{}; },
+                varying("flow.drain", &Case::flow, &Flow::drain, positive())),
     };
     return all;
 }
@@ -249,7 +299,8 @@ bool are_alternatives(std::string_view a, std::string_view b) {
         return std::ranges::count(group, a) > 0 && std::ranges::count(group, b) > 0;
     };
     return a != b &&
-           (both_in({"initial.phi", "initial.file"}) || both_in({"output.every", "output.times", "output.per_decade"}));
+           (both_in({"initial.phi", "initial.file"}) || both_in({"model.permeability", "model.permeability.file"}) ||
+            both_in({"output.every", "output.times", "output.per_decade"}));
 }
 
 std::string name_of(Field field) { return std::get<std::string>(field_name().write(field).data); }

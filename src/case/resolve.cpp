@@ -10,6 +10,7 @@
 #include "case/kinds.hpp"
 #include "chhs/errors.hpp"
 #include "solver/geometry.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
@@ -73,10 +74,34 @@ void check_grid(const Grid& grid, const Settings& settings) {
     }
 }
 
-/// A tolerance implies order 2, and order 2 a balanced start. Without a file there is nothing to map.
+void check_flow(const Case& setup, const Settings& settings) {
+    const Flow& flow = setup.flow;
+    const char last_axis = "xyz"[dimensions(setup.grid) - 1];
+    if (setup.grid.boundary.back() == Boundary::periodic) {
+        if (flow.inflow != 0) {
+            find(settings, "flow.inflow")
+                ->refuse(fmt::format("enters through the bottom wall, but grid.boundary is periodic in {}; give that "
+                                     "axis walls, or use flow.injection",
+                                     last_axis));
+        }
+        if (is_driven(flow) && !is_present(flow.drain)) {
+            find(settings, is_present(flow.growth) ? "flow.growth" : "flow.injection")
+                ->refuse(fmt::format("the gained volume has nowhere to go: grid.boundary is periodic in {}, so there "
+                                     "is no top wall; give flow.drain, such as flow.drain = 1 for all cells alike",
+                                     last_axis));
+        }
+    }
+    if (permeability_varies(setup.model) && setup.solver.pressure == PressureMethod::lagged) {
+        find(settings, "solver.pressure")
+            ->refuse(R"(a permeability that varies needs the exact pressure; set solver.pressure = "exact")");
+    }
+}
+
+/// A tolerance implies order 2. That implies a balanced start, and so does a driven flow. Without a file there is
+/// nothing to map.
 Case with_implications(Case setup) {
     if (setup.time.tolerance > 0 && setup.time.order == 1) setup.time.order = 2;
-    if (setup.time.order == 2) setup.initial.pressure = InitialPressure::balanced;
+    if (setup.time.order == 2 || is_driven(setup.flow)) setup.initial.pressure = InitialPressure::balanced;
     if (setup.initial.file.empty()) {
         setup.initial.range.clear();
         setup.initial.resample = false;
@@ -96,7 +121,13 @@ void check_implications(const Case& given, const Case& implied, const Settings& 
         refuse_conflict("time.order", cause, "adaptive steps are of order 2; time.tolerance = 0 gives fixed steps");
     }
     if (given.initial.pressure != implied.initial.pressure) {
-        refuse_conflict("initial.pressure", cause, "must be \"balanced\" at order 2");
+        const auto drives = [](const Setting& setting) {
+            return setting.overriding && table_of(setting.key) == "flow";
+        };
+        if (const auto drive = std::ranges::find_if(settings, drives); drive != settings.end()) cause = &*drive;
+        refuse_conflict(
+            "initial.pressure", cause,
+            implied.time.order == 2 ? R"(must be "balanced" at order 2)" : R"(must be "balanced" in a driven flow)");
     }
     constexpr auto needs_file = "applies to initial.file, and the case has none";
     const auto* formula = find(settings, "initial.phi");
@@ -122,6 +153,7 @@ Case resolve_settings(const Settings& settings, const std::string& source) {
     if (find(settings, "solver.tolerance") == nullptr && given.time.tolerance > 0)
         given.solver.tolerance = given.time.tolerance;
     check_grid(given.grid, settings);
+    check_flow(given, settings);
     if (given.time.tolerance == 0 && given.time.end / given.time.step > max_steps) {
         find(settings, "time.step")
             ->refuse(fmt::format("must reach time.end = {} within {:g} steps", given.time.end, max_steps));
@@ -149,7 +181,7 @@ std::string to_tables(const Settings& settings) {
             text += fmt::format("{}[{}]\n", text.empty() ? "" : "\n", table);
         }
         const auto name = setting.key.substr(table.size() + 1);
-        const bool dotted = name.find('.') != std::string::npos;
+        const bool dotted = table == "sweep";
         text += fmt::format("{} = {}\n", dotted ? to_text({name}) : name, to_text(setting.value));
     }
     return text;

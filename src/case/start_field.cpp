@@ -21,10 +21,7 @@ LayerSource formula_field(const Case& setup) {
     if (const auto number = parse_number(setup.initial.phi)) {
         return [phi = *number](Layers, std::span<double> values) { std::ranges::fill(values, phi); };
     }
-    return [formula = std::make_shared<Formula>(setup), grid = setup.grid](Layers layers, std::span<double> values) {
-        auto cell = layers.first * cells_per_layer(grid);
-        for (double& value : values) value = formula->at(centre_of(cell++, grid));
-    };
+    return formula_source(setup.initial.phi, setup);
 }
 
 /// Uniform in (-1, 1), and a function of the seed and the cell alone. Changing it would change published results.

@@ -48,25 +48,8 @@ double stretch(const Shape& shape, const Sides& sides) {
 StartFile::StartFile(const Case& setup)
     : grid_(setup.grid), initial_(setup.initial), stored_(open_field_file(initial_.file, grid_)) {
     if (initial_.resample) stored_ = with_axes_of(grid_, std::move(stored_));
-    require_fit();
-}
-
-void StartFile::require_fit() const {
-    const Shape &found = stored_.shape, needed = shape_of(grid_);
-    if (found == needed || (initial_.resample && found.size() == needed.size())) return;
-    const char* way_out = ": save one field, without an axis of time or colour";
-    if (std::equal(found.rbegin(), found.rend(), needed.begin(), needed.end())) {
-        way_out = ": transpose it";
-    } else if (found.size() == needed.size()) {
-        way_out = ": change grid.cells, or set initial.resample = true";
-    } else if (found.size() == 1) {
-        way_out = ": reshape it or, if it is a profile along x, set initial.resample = true";
-    } else if (found.size() < needed.size()) {
-        way_out = " (in text, the rows of one plane after the other)";
-    }
-    throw InputError(fmt::format("has shape ({}), but grid.cells = [{}] needs shape ({}), with x last{}{}{}",
-                                 fmt::join(found, ", "), fmt::join(grid_.cells, ", "), fmt::join(needed, ", "), way_out,
-                                 stored_.remark.empty() ? "" : "; ", stored_.remark));
+    if (!initial_.resample || stored_.shape.size() != grid_.cells.size())
+        require_fit(stored_, grid_, "initial.resample");
 }
 
 void StartFile::read_finite(Layers layers, std::span<double> values) const {

@@ -22,7 +22,6 @@ private:
         double lowest, highest, mean;
     };
 
-    void require_fit() const;
     void read_finite(Layers layers, std::span<double> values) const;
     [[nodiscard]] double to_phi(double value) const;
     [[nodiscard]] Spread measure() const;

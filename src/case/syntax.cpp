@@ -158,6 +158,11 @@ Setting parse_override(std::string_view text) {
     if (key.empty() || value.empty()) {
         throw InputError(fmt::format("--set {}: must be KEY=VALUE, as in --set model.gamma=0.06", shorten(trim(line))));
     }
+    // As in a file, model.permeability = { file = "k.npy" } is model.permeability.file.
+    if (const auto inner = value.find('='); value.starts_with('{') && value.ends_with('}') && inner != value.npos &&
+                                            trim(value.substr(1, inner - 1)) == "file") {
+        return parse_override(fmt::format("{}.file={}", key, value.substr(inner + 1, value.size() - inner - 2)));
+    }
     return {key, parse_value(value), "--set", std::filesystem::current_path(), true};
 }
 

@@ -16,7 +16,8 @@ namespace fs = std::filesystem;
 
 void check_csv_file(const Arguments& arguments, const Case& setup) {
     const fs::path& file = arguments.csv_file;
-    if (same_file(file, arguments.case_file) || same_file(file, setup.initial.file)) {
+    if (same_file(file, arguments.case_file) || same_file(file, setup.initial.file) ||
+        same_file(file, setup.model.permeability_file)) {
         throw InputError(fmt::format("--csv {} would replace an input of this run", file.string()));
     }
     if (!fs::is_directory(fs::absolute(file).parent_path()) || (fs::exists(file) && !fs::is_regular_file(file))) {

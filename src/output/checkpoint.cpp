@@ -16,6 +16,10 @@ std::string list(const Values& values) {
     return fmt::format("[{}]", fmt::join(values, ", "));
 }
 
+std::string text_of(const Varying& quantity) {
+    return quantity.formula.empty() ? fmt::to_string(quantity.value) : quantity.formula;
+}
+
 template <class Action>
 auto refusing_damage(const std::filesystem::path& file, const Action& action) {
     try {
@@ -43,6 +47,13 @@ Identity identity_of(const Case& setup) {
         {"model.mobility", model.mobility_law == MobilityLaw::constant ? fmt::to_string(model.mobility) : "degenerate"},
         {"model.mobility_floor", fmt::to_string(model.mobility_floor > 0 ? model.mobility_floor : model.epsilon)},
         {"model.buoyancy", fmt::to_string(model.buoyancy)},
+        {"model.permeability", model.permeability_file.empty() ? text_of(model.permeability) : "a file"},
+        {"model.contact_angle", fmt::to_string(model.contact_angle)},
+        {"flow.inflow", fmt::to_string(setup.flow.inflow)},
+        {"flow.injection", text_of(setup.flow.injection)},
+        {"flow.injected_phi", fmt::to_string(setup.flow.injected_phi)},
+        {"flow.growth", text_of(setup.flow.growth)},
+        {"flow.drain", text_of(setup.flow.drain)},
         {"time.order", fmt::to_string(setup.time.order)},
     };
 }

@@ -9,6 +9,8 @@ namespace chhs::layout {
 
 inline constexpr const char* case_file = "case.toml";
 inline constexpr const char* start_field_stem = "case.start";  ///< the copy keeps the extension of its original
+inline constexpr const char* permeability_stem = "case.permeability";
+inline constexpr const char* permeability_picture = "permeability.png";
 inline constexpr const char* series = "series.csv";
 inline constexpr const char* lengths = "lengths.csv";
 inline constexpr const char* structure = "structure.csv";

@@ -12,11 +12,14 @@ namespace {
 
 constexpr int colours = 255;  // odd, so that phi = 0 has a colour of its own
 
-/// Lightness falls evenly to both sides, so that neither phase stands out; red-green blindness keeps them apart.
-constexpr std::array<std::array<double, 3>, 5> colour_stops{
-    {{33, 84, 160}, {132, 168, 212}, {246, 244, 240}, {222, 142, 118}, {166, 36, 44}}};
+using Stops = std::array<std::array<double, 3>, 5>;
 
-std::vector<std::uint8_t> palette() {
+constexpr Stops amount_stops{{{28, 26, 34}, {84, 72, 66}, {146, 124, 92}, {206, 184, 136}, {252, 246, 214}}};
+
+/// Lightness falls evenly to both sides, so that neither phase stands out; red-green blindness keeps them apart.
+constexpr Stops phase_stops{{{33, 84, 160}, {132, 168, 212}, {246, 244, 240}, {222, 142, 118}, {166, 36, 44}}};
+
+std::vector<std::uint8_t> palette(const Stops& colour_stops) {
     std::vector<std::uint8_t> rgb;
     for (int colour = 0; colour < colours; ++colour) {
         const double position = colour * (colour_stops.size() - 1.0) / (colours - 1);
@@ -65,7 +68,7 @@ void Picture::finish_pixel_row() {
     std::ranges::fill(sums_, 0.0);
 }
 
-std::string Picture::png() const {
+std::string Picture::png(Shades shades) const {
     png_image image{};
     image.version = PNG_IMAGE_VERSION;
     image.width = width_;
@@ -75,7 +78,8 @@ std::string Picture::png() const {
     png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
     std::string bytes(size, '\0');
     const auto bottom_up = static_cast<png_int_32>(-width_);
-    if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), bottom_up, palette().data()) == 0) {
+    if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), bottom_up,
+                                  palette(shades == Shades::phases ? phase_stops : amount_stops).data()) == 0) {
         throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
     }
     bytes.resize(size);

@@ -23,8 +23,11 @@ public:
     /// Takes the next whole rows of cells, from y = 0 upward.
     void add_rows(std::span<const double> phi);
 
+    /// Phases go from blue to red. An amount, scaled to [-1, 1], goes from dark to light.
+    enum class Shades { phases, amount };
+
     /// The file's bytes, once all rows are in.
-    [[nodiscard]] std::string png() const;
+    [[nodiscard]] std::string png(Shades shades = Shades::phases) const;
 
     [[nodiscard]] std::int64_t pixel_count() const { return width_ * height_; }
 

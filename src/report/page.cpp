@@ -156,6 +156,10 @@ void Page::film(const std::vector<Snapshot>& pictures, const std::vector<Plot>& 
     body_ += "</div>\n";
 }
 
+void Page::picture(const Snapshot& picture) {
+    body_ += "<figure class=\"single\">" + image_of(picture) + element("figcaption", picture.caption) + "</figure>\n";
+}
+
 void Page::strip(std::string_view label, const std::vector<Snapshot>& pictures) {
     body_ += "<div class=\"strip\">" + element("h3", label);
     for (const Snapshot& picture : pictures) {

@@ -9,6 +9,7 @@
 #include "output/layout.hpp"
 #include "report/csv_reader.hpp"
 #include "report/embedded_picture.hpp"
+#include "report/medium_picture.hpp"
 #include "report/page.hpp"
 #include "report/report.hpp"
 #include "report/run_files.hpp"
@@ -53,6 +54,15 @@ Columns read_series(const fs::path& folder) {
         if (std::ranges::all_of(series[name], [](const Point& point) { return point.y == 0; })) series[name].clear();
     }
     return series;
+}
+
+/// Empty unless the flow is driven.
+Columns read_drive(const fs::path& folder) {
+    if (!has_column(folder / layout::series, "gained_volume")) return {};
+    const Columns drive = read_over_time(folder / layout::series, {"pressure_drop", "outlet_phi", "gained_volume"});
+    return std::ranges::any_of(drive.at("gained_volume"), [](const Point& point) { return std::abs(point.y) > 0; })
+               ? drive
+               : Columns{};
 }
 
 /// The numerical dissipation over the physical one, in percent. Where nothing moves, both are round-off: a gap.
@@ -119,6 +129,8 @@ void add_evolution(Page& page, const fs::path& folder) {
     data.merge(read_over_time(folder / layout::lengths,
                               {"length_moment", "length_correlation", "length_energy", "drops_plus", "drops_minus"}));
 
+    data.merge(read_drive(folder));
+    const bool driven = data.contains("gained_volume");
     data["numerical_share"] = read_numerical_share(folder);
 
     const bool log_time = spread_over_decades(times);
@@ -140,6 +152,13 @@ void add_evolution(Page& page, const fs::path& folder) {
     if (pictures.size() < times.size()) {
         page.paragraph(fmt::format("The slider holds {} of the run's {} frames.", pictures.size(), times.size()));
     }
+    add_medium(page, folder);
+    if (driven) {
+        page.heading("What flows in and out");
+        page.plots({over_time("Pressure drop", {{"", "pressure_drop"}}),
+                    over_time("Mean φ that leaves", {{"", "outlet_phi"}}),
+                    over_time("Volume gained", {{"", "gained_volume"}})});
+    }
     page.heading("Coarsening and flow");
     page.plots({sizes, over_time("Drops", {{"φ > 0", "drops_plus"}, {"φ < 0", "drops_minus"}}, true),
                 over_time("Energy", {{"E", "energy"}, {"modified", "modified_energy"}}),
@@ -151,7 +170,8 @@ void add_evolution(Page& page, const fs::path& folder) {
         "The steps dissipate energy of their own. Where that is 10% of the physical dissipation, the fluids evolve "
         "about 10% too slowly. The first steps from a noisy or sharp start are high by this measure, and harmless.");
     page.plots({over_time("Error in time: numerical over physical dissipation, %", {{"", "numerical_share"}}, true),
-                over_time("Mass drift", {{"", "mass"}}), over_time("Multigrid cycles per step", {{"", "cycles"}}),
+                over_time(driven ? "Change of mass" : "Mass drift", {{"", "mass"}}),
+                over_time("Multigrid cycles per step", {{"", "cycles"}}),
                 over_time("Time step", {{"", "dt"}}, log_time),
                 over_time("Range of φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
 }

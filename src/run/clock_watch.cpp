@@ -22,7 +22,7 @@ constexpr double notable_loss = 0.02, notable_ringing = 0.2, least_loss = 1e-20;
 constexpr double peak_kept = 0.98;
 
 double lag_kept(const Case& setup) {
-    return has_flow(setup.model) && !has_exact_pressure(setup) && !starts_balanced(setup)
+    return has_flow(setup) && !has_exact_pressure(setup) && !starts_balanced(setup)
                ? 1 - 1 / viscosity_ratio(setup.model)
                : 0;
 }
@@ -30,10 +30,10 @@ double lag_kept(const Case& setup) {
 }  // namespace
 
 ClockWatch::ClockWatch(const Case& setup, const Diagnostics& start)
-    : lag_kept_(lag_kept(setup)), largest_surface_energy_(start.surface_energy) {}
+    : lag_kept_(lag_kept(setup)), largest_surface_energy_(start.surface_energy - start.wall_energy) {}
 
 std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step, double dissipation) {
-    largest_surface_energy_ = std::max(largest_surface_energy_, step.surface_energy);
+    largest_surface_energy_ = std::max(largest_surface_energy_, step.surface_energy - step.wall_energy);
     if (step.step <= smoothing_steps) return std::nullopt;
 
     // At step n, the decay of a rough start still has a share of about 1 / (2 n), at any length of the step. A pressure

@@ -31,12 +31,14 @@ bool is_partial(const fs::path& file) { return file.extension() == partial_suffi
 fs::path final_name(const fs::path& file) { return is_partial(file) ? file.stem() : file.filename(); }
 
 bool is_copy_of_input(const fs::path& name) {
-    return name == layout::case_file || name.stem() == layout::start_field_stem;
+    return name == layout::case_file || name.stem() == layout::start_field_stem ||
+           name.stem() == layout::permeability_stem;
 }
 
 bool is_result(const fs::path& name) {
-    constexpr std::array names{layout::series,     layout::lengths, layout::structure, layout::xdmf,
-                               layout::checkpoint, layout::record,  layout::report,    layout::study_table};
+    constexpr std::array names{layout::series, layout::lengths,     layout::structure,
+                               layout::xdmf,   layout::checkpoint,  layout::record,
+                               layout::report, layout::study_table, layout::permeability_picture};
     return is_copy_of_input(name) || std::find(names.begin(), names.end(), name) != names.end();
 }
 

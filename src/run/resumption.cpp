@@ -35,6 +35,11 @@ Resumption::Resumption(fs::path folder, std::vector<std::string> overrides)
                          new_run_advice(folder_, overrides_, setup_, {}));
     }
     require_same(identity_of(stored));
+    if (setup_.model.permeability_file != stored.model.permeability_file) {
+        throw InputError(
+            "cannot resume with another model.permeability.file. To change it, " +
+            new_run_advice(folder_, overrides_, setup_, {folder_ / layout::checkpoint, last_frame(folder_)}));
+    }
 }
 
 void Resumption::require_same(const Identity& before) const {
@@ -67,6 +72,8 @@ std::unique_ptr<Checkpoint> Resumption::checkpoint(RunStatus status) const {
     const CheckpointHeader& saved = checkpoint->header();
     Identity made_with = saved.identity;
     made_with.try_emplace("model.mobility_floor", made_with["model.epsilon"]);  // release 1.0 had no other
+    const Case defaults;
+    made_with.merge(identity_of(defaults));  // a key that a release did not have was at its default
     require_same(made_with);
     if (setup_.time.end < saved.time || (setup_.time.end == saved.time && !saved.finished)) {
         throw InputError(fmt::format("cannot resume with time.end = {}: the run has already reached t = {}",

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
 #include "output/field_stream.hpp"
 #include "output/layout.hpp"
@@ -25,8 +26,9 @@ std::unique_ptr<Solver> make_solver(const Case& setup, const Execution& wanted, 
     on_every_rank(ranks, [&] {
         divide_layers(setup.grid, ranks.size());  // refuses too many ranks
         require_memory(setup, execution, ranks.size(), ranks.local_size());
+        if (ranks.size() > 1) check_cell_sources(setup);  // for the reason below
     });
-    return std::make_unique<Solver>(setup, execution, ranks);
+    return std::make_unique<Solver>(setup, execution, ranks, cell_sources(setup));
 }
 
 /// A source that failed inside a collective call would leave the other ranks waiting, so they try it first.
@@ -52,7 +54,8 @@ void restore(Solver& solver, const Resumption& resumption, const Checkpoint& che
 }  // namespace
 
 int run_case(const Case& setup, const RunOptions& options, Communicator& ranks) {
-    const std::vector<fs::path> inputs{options.case_file, setup.initial.file};
+    std::vector<fs::path> inputs = files_of(setup);
+    inputs.push_back(options.case_file);
     on_first_rank(ranks, [&] {
         check_claim(options.folder, options.force, inputs);
         check_stored_case(options.folder, setup, options.case_file);

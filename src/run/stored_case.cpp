@@ -19,13 +19,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-fs::path name_of_copy(const fs::path& start_field) {
-    return fs::path(layout::start_field_stem) += start_field.extension();
+/// Calls `visit(file, name of its copy)` for each file that a case reads.
+template <class AnyCase, class Visit>
+void for_each_file(AnyCase& setup, const Visit& visit) {
+    for (const auto& [file, stem] : {std::pair(&setup.initial.file, layout::start_field_stem),
+                                     std::pair(&setup.model.permeability_file, layout::permeability_stem)}) {
+        if (!file->empty()) visit(*file, fs::path(fs::path(stem) += file->extension()));
+    }
 }
 
-/// The copy is named relative to case.toml, so that the folder can be moved.
+/// The copies are named relative to case.toml, so that the folder can be moved.
 std::string stored_text(Case setup) {
-    if (!setup.initial.file.empty()) setup.initial.file = name_of_copy(setup.initial.file);
+    for_each_file(setup, [](fs::path& file, const fs::path& copy) { file = copy; });
     return to_toml(setup);
 }
 
@@ -60,15 +65,15 @@ void check_stored_case(const fs::path& folder, const Case& setup, const fs::path
 }
 
 void store_case(const fs::path& folder, const Case& setup) {
-    const fs::path file = folder / layout::case_file, &start_field = setup.initial.file;
+    const fs::path file = folder / layout::case_file;
     if (fs::exists(file)) {
         const Case present = load_case(file);
         keep_original_case(folder, stored_text(present));
         if (present == setup) return;
     }
-    if (!start_field.empty() && !same_file(start_field, folder / name_of_copy(start_field))) {
-        copy_whole(start_field, folder / name_of_copy(start_field));
-    }
+    for_each_file(setup, [&](const fs::path& original, const fs::path& copy) {
+        if (!same_file(original, folder / copy)) copy_whole(original, folder / copy);
+    });
     write_whole(file, stored_text(setup));
 }
 

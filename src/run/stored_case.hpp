@@ -1,4 +1,4 @@
-// The case as an output folder keeps it: case.toml, with a copy of the start field beside it.
+// The case as an output folder keeps it: case.toml, with copies of the start field and the permeability beside it.
 #pragma once
 
 #include <filesystem>

@@ -12,6 +12,7 @@ namespace {
 
 constexpr double largest_phi = 1.3;
 constexpr double largest_pressure_lag = 0.5;
+constexpr double largest_front_drag = 0.1;
 
 /// The share of the dissipation that ringing waves may hold. Up to there they change the pace by a few percent.
 constexpr double harmless_ringing = 0.5;
@@ -44,9 +45,10 @@ std::string pace(double share) {
 Watch::Watch(const Case& setup, const Diagnostics& start)
     : shorter_steps_(shorter_steps(setup.time)),
       // Without capillarity, the drag acts on the diffusion and not on the flow.
-      what_moves_(setup.model.gamma == 0 && has_flow(setup.model) ? "diffusion works" : "the fluids evolve"),
+      what_moves_(setup.model.gamma == 0 && has_flow(setup) ? "diffusion works" : "the fluids evolve"),
       exact_pressure_(has_exact_pressure(setup)),
       pressure_can_lag_(!exact_pressure_ && viscosity_ratio(setup.model) > 1),
+      should_gain_(varies(setup.flow.injection)),
       phi_limit_(phi_limit(start)),
       clock_(setup, start) {}
 
@@ -69,6 +71,13 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
                  fmt::format("short waves ring, so that {:.0f}% of the dissipation has no effect; {}",
                              100 * std::min(-share, 1.0), shorter_steps_));
         }
+    }
+    if (health.front_drag > largest_front_drag && step.phi_min * step.phi_max < 0 && step.step > settling_steps) {
+        once("the steps are too long",
+             fmt::format("waves on the front grow {}, or worse; {}", pace(health.front_drag), shorter_steps_));
+    }
+    if (should_gain_ && step.gained_volume == 0) {
+        once("nothing flows in", "flow.injection is 0 at the centre of every cell; make a well wider than a cell");
     }
     if (health.energy_rise > 0) {
         once("the energy rose", fmt::format("by {:.3g}, which the model forbids; {}", health.energy_rise,

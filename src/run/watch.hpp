@@ -22,6 +22,7 @@ private:
     std::string shorter_steps_;  // how to ask for them in this case
     std::string_view what_moves_;
     bool exact_pressure_, pressure_can_lag_;
+    bool should_gain_;  // by a well that a formula gives
     double phi_limit_;
     ClockWatch clock_;
     double crossed_while_lagging_ = 0;  // cells

@@ -40,6 +40,19 @@ Tallies Domain::tallies() const {
     return total;
 }
 
+void Domain::fill(double* field, const LayerSource& source) const {
+    constexpr Index cells_at_a_time = 1 << 18;
+    const Index batch = std::max<Index>(cells_at_a_time / mesh_.layer_cells(), 1);
+    std::vector<double> values;
+    for (Index first = mesh_.owned.first; first < mesh_.owned.end; first += batch) {
+        const Layers layers{first, std::min(batch, mesh_.owned.end - first)};
+        values.resize(layers.count * mesh_.layer_cells());
+        source(layers, values);
+        upload(values, field, static_cast<int>(first));
+    }
+    share(field);
+}
+
 void Domain::upload(std::span<const double> values, double* field, int first_layer) const {
     const std::span target(field + mesh_.offset(first_layer, 0), values.size());
     backend_->on_host({}, std::as_writable_bytes(target), [&](auto /*sent*/, std::span<std::byte> received) {

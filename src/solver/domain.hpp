@@ -8,6 +8,7 @@
 #include "chhs/simulation.hpp"
 #include "kernels/backend.hpp"
 #include "parallel/communicator.hpp"
+#include "solver/geometry.hpp"
 
 namespace chhs {
 
@@ -44,6 +45,9 @@ public:
 
     /// The latest tallies over the whole grid, with the same bits on every rank.
     [[nodiscard]] Tallies tallies() const;
+
+    /// Fills this rank's cells and the ghosts. Collective.
+    void fill(double* field, const LayerSource& source) const;
 
     void upload(std::span<const double> values, double* field, int first_layer) const;
     void download(const double* field, int first_layer, std::span<double> values) const;

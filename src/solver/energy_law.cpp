@@ -16,6 +16,7 @@ constexpr double round_off = 1e-13;
 EnergyLaw::EnergyLaw(const Case& setup)
     : model_(setup.model),
       exact_pressure_(has_exact_pressure(setup)),
+      has_law_(setup.model.gamma != 0 || !has_flow(setup)),
       largest_solver_error_(
           std::min(setup.solver.tolerance, is_adaptive(setup.time) ? SolverOptions{}.tolerance : HUGE_VAL) *
           box_volume(setup.grid)) {}
@@ -32,28 +33,32 @@ double EnergyLaw::decline(const FlowMeasures& flow) const {
     return dissipation(flow) - (model_.gamma == 0 ? flow.power : flow.power / capillarity(model_));
 }
 
-// The surface energy may rise by no more than the work of buoyancy. That alone lets an extrapolated pressure or mu
-// swing ever wider, so the modified energy must also lose half of what is dissipated. With the exact pressure only
-// viscosity counts: a first-order step freezes short waves, whose diffusion would then refuse every later step too.
+// The surface energy may rise by no more than the work of buoyancy and the sources. That alone lets an extrapolated
+// pressure or mu swing ever wider, so the modified energy must also lose half of what is dissipated. With the exact
+// pressure only viscosity counts: a first-order step freezes short waves, whose diffusion would then refuse every later
+// step too.
 bool EnergyLaw::allows(const StateMeasures& before, const StepReport& step, double dt) const {
-    const double allowed_surface = before.surface_energy * (1 + round_off);
-    if (model_.gamma == 0) return model_.buoyancy != 0 || step.state.surface_energy <= allowed_surface;  // else no law
+    const double slack = round_off * (before.surface_energy - before.wall_energy + std::abs(before.wall_energy));
+    const double allowed_surface = before.surface_energy + slack;
+    if (model_.gamma == 0) return !has_law_ || step.state.surface_energy <= allowed_surface;
 
     const double work = dt * step.flow.power;
     const double dissipated =
         dt * (exact_pressure_ ? step.flow.viscous_dissipation : capillarity(model_) * dissipation(step.flow));
     return step.state.surface_energy <= allowed_surface + work / capillarity(model_) &&
-           modified_energy(step.state, dt) <= modified_energy(before, dt) * (1 + round_off) + work - dissipated / 2;
+           modified_energy(step.state, dt) <=
+               modified_energy(before, dt) + capillarity(model_) * slack + work - dissipated / 2;
 }
 
 // Both states are taken at the new dt.
-double EnergyLaw::rise(const StateMeasures& before, const StateMeasures& after, double dt) const {
-    if (model_.buoyancy != 0) return 0;
+double EnergyLaw::rise(const StateMeasures& before, const StepReport& step, double dt) const {
+    if (model_.buoyancy != 0 || !has_law_) return 0;
     const auto energy = [&](const StateMeasures& state) {
         return model_.gamma == 0 ? state.surface_energy : modified_energy(state, dt);
     };
-    const double change = energy(after) - energy(before);
-    return change > energy({.surface_energy = largest_solver_error_}) + round_off * energy(before) ? change : 0;
+    const double change = energy(step.state) - energy(before) - dt * step.flow.power;
+    return change > energy({.surface_energy = largest_solver_error_}) + round_off * std::abs(energy(before)) ? change
+                                                                                                             : 0;
 }
 
 }  // namespace chhs

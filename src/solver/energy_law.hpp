@@ -25,12 +25,14 @@ public:
     /// The guard of a second-order step.
     [[nodiscard]] bool allows(const StateMeasures& before, const StepReport& step, double dt) const;
 
-    /// By how much the energy that the scheme lowers rose, if the solver's tolerance does not explain it; else 0.
-    [[nodiscard]] double rise(const StateMeasures& before, const StateMeasures& after, double dt) const;
+    /// By how much the energy that the scheme lowers rose beyond the work of the sources, if the solver's
+    /// tolerance does not explain it; else 0.
+    [[nodiscard]] double rise(const StateMeasures& before, const StepReport& step, double dt) const;
 
 private:
     Model model_;
     bool exact_pressure_;
+    bool has_law_;                 // without capillarity, a flow can raise S at no cost
     double largest_solver_error_;  // in S
 };
 

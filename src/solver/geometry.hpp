@@ -38,4 +38,9 @@ inline Layers all_layers(const Grid& grid) { return {0, grid.cells.back()}; }
 /// Fills `values` with the given layers of a field, x varying fastest. It is asked for a few layers at a time.
 using LayerSource = std::function<void(Layers layers, std::span<double> values)>;
 
+/// What a case gives cell by cell, beside its start. One that is a plain number has no source.
+struct CellSources {
+    LayerSource permeability{}, injection{}, growth{}, drain{};
+};
+
 }  // namespace chhs

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "solver/model.hpp"
 
@@ -15,13 +16,27 @@ constexpr int most_solves_per_step = 60;
 /// A step that misses its limit by less than this share of itself is taken to land on it.
 constexpr double landing_slack = 1e-9;
 
+/// What the stream dissipates hides the drag of a first-order step from the energy balance. So that drag, a pressure
+/// of dt tension / epsilon^2 for each unit of speed, is set against the (M1 + M2) / k that resists a wave k.
+double front_drag(const Case& setup, double dt) {
+    if (!is_driven(setup.flow) || is_second_order(setup.time)) return 0;
+    const Model& model = setup.model;
+    const double tension = 2 * std::numbers::sqrt2 / 3 * model.gamma;
+    const double k = 2 * std::numbers::pi / *std::max_element(setup.grid.size.begin(), setup.grid.size.end() - 1);
+    return dt * tension / (model.epsilon * model.epsilon) * k * make_fluid(setup).mean_darcy / 2;
+}
+
 }  // namespace
 
-Integrator::Integrator(const Domain& domain, const Case& setup)
-    : setup_(setup), stepper_(domain, setup), law_(setup), control_(setup), proposed_dt_(setup.time.step) {}
+Integrator::Integrator(const Domain& domain, const Medium& medium)
+    : setup_(medium.setup()),
+      stepper_(domain, medium),
+      law_(setup_),
+      control_(setup_),
+      proposed_dt_(setup_.time.step) {}
 
 void Integrator::start() {
-    stepper_.start();
+    record_sources(stepper_.start());
     record_state(stepper_.measure_present(), setup_.time.step);
     if (!std::isfinite(diagnostics_.surface_energy))
         throw NumericalError("the energy of the first state is not finite");
@@ -87,7 +102,7 @@ Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt) {
     if (!judgement.keep || !guarded || law_.allows(state_, step, dt)) return judgement;
 
     attempt(attempts, dt, 1);
-    if (failure(step) || law_.rise(state_, step.state, dt) > 0) return StepControl::failed;
+    if (failure(step) || law_.rise(state_, step, dt) > 0) return StepControl::failed;
     return control_.judge_fallback(step, dt, judgement);
 }
 
@@ -120,10 +135,11 @@ void Integrator::fail(double dt, const std::string& reason) const {
 void Integrator::accept(const Attempts& attempts, Stride stride) {
     const StepReport& step = attempts.last;
     const FlowMeasures& flow = step.flow;
-    health_ = {.energy_rise = law_.rise(state_, step.state, stride.dt),
+    health_ = {.energy_rise = law_.rise(state_, step, stride.dt),
                .courant = flow.fastest_crossing * stride.dt,
                .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
                .retried = attempts.retried,
+               .front_drag = front_drag(setup_, stride.dt),
                .dissipation = law_.dissipation(flow)};
 
     // A second-order step follows the mean of the rates at its two ends, and a first-order one the rate at its end.
@@ -133,6 +149,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
 
     stepper_.accept(stride.dt);
     record_state(step.state, stride.dt);
+    record_sources(flow);
     diagnostics_.step += 1;
     diagnostics_.time = stride.time;
     diagnostics_.dt = stride.dt;
@@ -146,18 +163,26 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     diagnostics_.numerical_dissipation = -step.surface_change / stride.dt - expected;
 }
 
+void Integrator::record_sources(const FlowMeasures& flow) {
+    diagnostics_.pressure_drop = flow.pressure_drop;
+    diagnostics_.outlet_phi = flow.outlet_phi;
+    diagnostics_.gained_volume = stepper_.ledger().gained_volume.value;
+}
+
 void Integrator::record_state(const StateMeasures& state, double dt) {
     state_ = state;
     diagnostics_.mass = state.mass;
     diagnostics_.energy = capillarity(setup_.model) * state.surface_energy;
     diagnostics_.modified_energy = law_.modified_energy(state, dt);
     diagnostics_.surface_energy = state.surface_energy;
+    diagnostics_.wall_energy = state.wall_energy;
     diagnostics_.phi_min = state.phi_min;
     diagnostics_.phi_max = state.phi_max;
 }
 
 SavedNumbers Integrator::saved_numbers() const {
     const History& history = stepper_.history();
+    const Ledger& ledger = stepper_.ledger();
     SavedNumbers numbers{{"step", static_cast<double>(diagnostics_.step)},
                          {"time", diagnostics_.time},
                          {"last_dt", history.steps[0]},
@@ -166,24 +191,37 @@ SavedNumbers Integrator::saved_numbers() const {
                          {"proposed_dt", proposed_dt_},
                          {"regular_steps", static_cast<double>(regular_steps_)},
                          {"regular_since", regular_since_},
-                         {"mean_phi", stepper_.fluid().mean_phi},
+                         {"mean_phi", ledger.mean_phi.value},
                          {"exact_pressure", stepper_.is_exact() ? 1 : 0},
                          {"damping", damping_}};
     if (decline_) numbers["decline"] = *decline_;
+    if (is_driven(setup_.flow)) {
+        numbers.insert({{"mean_phi_change", ledger.mean_phi.last_change},
+                        {"gained_volume", ledger.gained_volume.value},
+                        {"gained_volume_change", ledger.gained_volume.last_change}});
+    }
+    if (permeability_varies(setup_.model)) numbers["mean_permeability"] = setup_.model.permeability.value;
     return numbers;
 }
 
 void Integrator::restore(const SavedNumbers& numbers) {
     const auto number = [&](const char* name) { return saved_number(numbers, name); };
+    const auto if_driven = [&](const char* name) { return is_driven(setup_.flow) ? number(name) : 0; };
+    if (permeability_varies(setup_.model) &&
+        std::abs(number("mean_permeability") / setup_.model.permeability.value - 1) > 1e-9) {
+        throw InputError("the permeability is not the one that the run was made with; restore its file from a copy");
+    }
     stepper_.restore({.steps = {number("last_dt"), number("earlier_dt")},
                       .earlier = static_cast<int>(number("earlier_states")),
-                      .mean_phi = number("mean_phi"),
+                      .ledger = {.mean_phi = {number("mean_phi"), if_driven("mean_phi_change")},
+                                 .gained_volume = {if_driven("gained_volume"), if_driven("gained_volume_change")}},
                       .exact_pressure = saved_exact_pressure(numbers)});
     if (numbers.contains("damping") && is_adaptive(setup_.time)) damping_ = number("damping");
     if (numbers.contains("decline")) decline_ = number("decline");
     diagnostics_.step = static_cast<std::int64_t>(number("step"));
     diagnostics_.time = regular_since_ = number("time");
     diagnostics_.dt = number("last_dt");
+    record_sources({});
     if (is_adaptive(setup_.time) || number("proposed_dt") == setup_.time.step) {
         proposed_dt_ = number("proposed_dt");
         regular_steps_ = static_cast<std::int64_t>(number("regular_steps"));

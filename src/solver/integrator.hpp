@@ -18,7 +18,7 @@ bool saved_exact_pressure(const SavedNumbers& numbers);
 
 class Integrator {
 public:
-    Integrator(const Domain& domain, const Case& setup);
+    Integrator(const Domain& domain, const Medium& medium);
 
     [[nodiscard]] Stepper& stepper() { return stepper_; }
     [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
@@ -58,9 +58,10 @@ private:
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;
     void accept(const Attempts& attempts, Stride stride);
+    void record_sources(const FlowMeasures& flow);
     void record_state(const StateMeasures& state, double dt);
 
-    Case setup_;
+    const Case& setup_;
     Stepper stepper_;
     EnergyLaw law_;
     StepControl control_;

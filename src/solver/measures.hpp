@@ -10,6 +10,7 @@ struct StateMeasures {
     double surface_energy = 0;
     double pressure_gradient_squared = 0;  ///< of a lagged pressure; else 0
     double phi_min = 0, phi_max = 0;
+    double wall_energy = 0;  ///< a part of the surface energy, of either sign
 };
 
 /// A lagged step takes u before the pressure's correction.
@@ -18,8 +19,9 @@ struct FlowMeasures {
     double correction_squared = 0;  ///< of the correction, which is orthogonal to the corrected velocity
     double viscous_dissipation = 0;
     double diffusive_dissipation = 0;
-    double power = 0;             ///< as in MeasureFlow
-    double fastest_crossing = 0;  ///< cells per unit time
+    double power = 0;             ///< as in MeasureFlow, with that of the sources
+    double fastest_crossing = 0;  ///< cells per unit time, or a cell's volumes that a source brings or takes
+    double pressure_drop = 0, outlet_phi = 0;
 };
 
 struct StepReport {

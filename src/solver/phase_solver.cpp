@@ -57,7 +57,7 @@ private:
     void fold(const PhaseSystem& system, double mean_phi) {
         domain_.backend().begin(Activity::assemble);
         domain_.apply_with_ghosts(Fold<Real>{.correction = multigrid_.finest().corrections[cycle_.correction()],
-                                             .shift = system.fluid.mean_phi - mean_phi,
+                                             .shift = system.mean_phi - mean_phi,
                                              .phi = system.phi,
                                              .mu = system.mu});
     }

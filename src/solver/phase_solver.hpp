@@ -15,7 +15,8 @@ struct PhaseSystem {
     StepInputs known;
     double largest_conductance;  ///< a bound on D, which sets how many levels are used
     double largest_phi;
-    double* phi;  ///< a guess on entry
+    double mean_phi;  ///< of the solution
+    double* phi;      ///< a guess on entry
     double* mu;
 };
 
@@ -43,9 +44,9 @@ inline SolveRecipe fast_solve(bool even_conductance, int dims, const PhaseAccura
     const bool rough = even_conductance && accuracy.share_of_change > 0.01;
     return {{.shape = CycleShape::f,
              .first_revisiting = even_conductance && dims == 2 ? 2 : 1,
-             .first_sweeps = rough                           ? 1
-                             : even_conductance && dims == 3 ? 2
-                                                             : 3,
+             .first_sweeps = rough              ? 1
+                             : even_conductance ? 2
+                                                : 3,
              .finest_sweeps = rough ? 2 : 3,
              .coarse_sweeps = even_conductance ? 1 : 2},
             4};
@@ -64,7 +65,7 @@ public:
     [[nodiscard]] virtual std::size_t scratch_bytes() const = 0;
     virtual void use_scratch(std::byte* scratch) = 0;
 
-    /// Cycles until phi is within the tolerance. Its mean is then `fluid.mean_phi` to round-off.
+    /// Cycles until phi is within the tolerance. Its mean is then `mean_phi` to round-off.
     virtual SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) = 0;
 };
 

@@ -37,26 +37,14 @@ constexpr std::array<SavedField, 9> saved_field_table{{{"phi", 0, &State::phi},
 }  // namespace
 
 struct Solver::Parts {
-    Parts(const Case& setup, const Execution& wanted, Communicator& ranks)
+    Parts(const Case& setup, const Execution& wanted, Communicator& ranks, const CellSources& sources)
         : model(setup.model),
           execution(resolve(wanted)),
           domain(setup.grid, execution, ranks),
-          integrator(domain, setup) {}
+          medium(domain, setup, sources),
+          integrator(domain, medium) {}
 
     const History& history() { return integrator.stepper().history(); }
-
-    void fill(double* field, const LayerSource& source) const {
-        constexpr Index cells_at_a_time = 1 << 18;
-        const Mesh& mesh = domain.mesh();
-        const Index batch = std::max<Index>(cells_at_a_time / mesh.layer_cells(), 1);
-        std::vector<double> values;
-        for (Index first = mesh.owned.first; first < mesh.owned.end; first += batch) {
-            const Layers layers{first, std::min(batch, mesh.owned.end - first)};
-            values.resize(layers.count * mesh.layer_cells());
-            source(layers, values);
-            domain.upload(values, field, static_cast<int>(first));
-        }
-    }
 
     /// Checks that `values` can take `components` numbers for each cell of some of this rank's layers.
     [[nodiscard]] LayerRange checked(Layers layers, std::span<double> values, int components = 1) const {
@@ -71,16 +59,17 @@ struct Solver::Parts {
     Model model;
     Execution execution;
     Domain domain;
+    Medium medium;
     Integrator integrator;
 };
 
-Solver::Solver(const Case& setup, const Execution& execution, Communicator& ranks)
-    : parts_(std::make_unique<Parts>(setup, execution, ranks)) {}
+Solver::Solver(const Case& setup, const Execution& execution, Communicator& ranks, const CellSources& sources)
+    : parts_(std::make_unique<Parts>(setup, execution, ranks, sources)) {}
 
 Solver::~Solver() = default;
 
 void Solver::start(const LayerSource& phi) {
-    parts_->fill(parts_->history().now().phi, phi);
+    parts_->domain.fill(parts_->history().now().phi, phi);
     parts_->integrator.start();
 }
 
@@ -141,8 +130,7 @@ void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSourc
     for (const SavedField& saved : saved_field_table) {
         if (!saved.is_needed(saved_number(numbers, "earlier_states"), saved_exact_pressure(numbers))) continue;
         double* field = parts_->history().states[saved.age].*saved.field;
-        parts_->fill(field, fields(saved.name));
-        parts_->domain.share(field);
+        parts_->domain.fill(field, fields(saved.name));
     }
     parts_->integrator.restore(numbers);
 }
@@ -163,7 +151,7 @@ double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
     const Mesh mesh = field_mesh(setup.grid, slabs, rank);
     const BackendTraits traits = traits_of(backend, mesh.dims);
     const double layer_cells = static_cast<double>(mesh.layer_cells()), cells = layer_cells * mesh.stored().count();
-    const int fields = Stepper::field_count(setup);
+    const int fields = Stepper::field_count(setup) + Medium::field_count(setup);
     const double real_bytes = setup.solver.precision == Precision::mixed ? sizeof(float) : sizeof(double);
     if (cells > 1e16) return cells * (fields * sizeof(double) + 14 * real_bytes);  // too many to count in integers
 

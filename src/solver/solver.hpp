@@ -20,6 +20,7 @@ struct Health {
     double courant = 0;       ///< the most cells that the flow crossed
     double pressure_lag = 0;  ///< the share of the velocity, by RMS, that the pressure's correction removed
     bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
+    double front_drag = 0;    ///< in a driven flow, the share by which the step slows even the longest wave on a front
     double dissipation = 0;   ///< by diffusion and viscosity, in the units of Diagnostics::numerical_dissipation
 };
 
@@ -31,8 +32,9 @@ using SavedNumbers = std::map<std::string, double>;
 class Solver {
 public:
     /// Allocates everything. `setup` must be valid. Throws InputError if the back end asked for is not usable, or
-    /// if the grid has too few layers for the ranks.
-    Solver(const Case& setup, const Execution& execution, Communicator& ranks = single_process());
+    /// if the grid has too few layers for the ranks, and whatever the sources throw. Collective.
+    Solver(const Case& setup, const Execution& execution, Communicator& ranks = single_process(),
+           const CellSources& sources = {});
     ~Solver();
 
     /// Sets the state of step 0. Collective.

@@ -51,7 +51,7 @@ double lowest_wavenumber(const Grid& grid) {
 
 StepControl::StepControl(const Case& setup)
     : setup_(setup),
-      fluid_(make_fluid(setup.model, has_exact_pressure(setup))),
+      fluid_(make_fluid(setup)),
       cells_(static_cast<double>(cell_count(setup.grid))),
       volume_(box_volume(setup.grid)),
       longest_wave_(lowest_wavenumber(setup.grid)),
@@ -80,8 +80,9 @@ Judgement StepControl::judge_fallback(const StepReport& step, double dt, Judgeme
 Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
     if (setup_.model.gamma == 0 || dissipation == 0) return {.most_factor = most_growth, .damping = 0};
     const double lost = std::abs(step.numerical_dissipation);
-    const double error = std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
-                                  lost * step.time / (setup_.time.tolerance * step.surface_energy));
+    const double error =
+        std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
+                 lost * step.time / (setup_.time.tolerance * (step.surface_energy - step.wall_energy)));
 
     // A ringing wave keeps the energy that diffusion should take from it.
     const bool rings =
@@ -92,7 +93,7 @@ Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
 double StepControl::absolute_error(const StepReport& step, double dt) const {
     const double miss = std::sqrt(step.estimate.sum[Estimate::miss_squared] / cells_);
     const double lag = dt * std::sqrt(step.flow.correction_squared / volume_) / setup_.model.epsilon;
-    const double courant = dt * step.flow.fastest_crossing;
+    const double courant = dt * step.flow.fastest_crossing / courant_limit(setup_);
     return std::max(std::max(miss, lag) / setup_.time.tolerance, courant * courant);
 }
 

@@ -17,31 +17,34 @@ constexpr double share_of_velocity = 1e-3;
 
 }  // namespace
 
-Stepper::Stepper(const Domain& domain, const Case& setup)
+Stepper::Stepper(const Domain& domain, const Medium& medium)
     : domain_(domain),
-      setup_(setup),
-      exact_(has_exact_pressure(setup)),
-      fluid_(make_fluid(setup.model, exact_)),
+      medium_(medium),
+      setup_(medium.setup()),
+      exact_(has_exact_pressure(setup_)),
+      fluid_(medium.fluid()),
+      even_darcy_(fluid_.equal_viscosities && fluid_.tightness == nullptr),
       history_(domain),
-      phase_solver_(make_phase_solver(domain, setup)),
-      pressure_solver_(make_pressure_solver(domain, setup.solver, viscosity_ratio(setup.model))),
+      phase_solver_(make_phase_solver(domain, setup_)),
+      pressure_solver_(make_pressure_solver(domain, setup_.solver, viscosity_ratio(setup_.model) * medium.contrast())),
       poisson_(domain),
       scratch_(domain.backend().allocate(
           std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(), poisson_.scratch_bytes()}))) {
+    attempted_.fluid = fluid_;
     phase_solver_->use_scratch(scratch_);
-    if (!fluid_.equal_viscosities) pressure_solver_->use_scratch(scratch_);
+    if (!even_darcy_) pressure_solver_->use_scratch(scratch_);
     poisson_.use_scratch(scratch_);
-    if (!is_second_order(setup.time)) return;
+    if (!is_second_order(setup_.time)) return;
     phi_ahead_ = domain.new_field();
     if (exact_) {
         mu_ahead_ = {domain.new_field(), domain.new_field()};
-    } else if (has_flow(setup.model)) {
+    } else if (fluid_.flows) {
         pressure_ahead_ = domain.new_field();
     }
 }
 
 int Stepper::field_count(const Case& setup) {
-    const int ahead = has_exact_pressure(setup) ? 3 : has_flow(setup.model) ? 2 : 1;
+    const int ahead = has_exact_pressure(setup) ? 3 : has_flow(setup) ? 2 : 1;
     return 3 * History::states_kept + (is_second_order(setup.time) ? ahead : 0);
 }
 
@@ -53,7 +56,7 @@ StepReport Stepper::attempt(const StepPlan& plan) {
     take_known(plan);
     StepReport report;
 
-    // 0. An exact step finds the pressure that makes div u = 0, with the known phi and mu.
+    // 0. An exact step finds the pressure that makes div u = q, with the known phi and mu.
     if (exact_) report.pressure = balance(dt, guess_degree, share_of_velocity);
     if (!report.pressure.converged) return report;
 
@@ -91,21 +94,40 @@ void Stepper::take_known(const StepPlan& plan) {
               .present_phi = now.phi,
               .source_share = r / (1 + 2 * r),
               .dt = dt * (1 + r) / (1 + 2 * r)};
+    take_sources(r);
 }
 
-/// Sets the next pressure to the one at which the attempt's phi and mu drive a flow without divergence.
+/// Sets what drains while phi is the known one, and the totals after the step. `ratio` is of its length to the last.
+void Stepper::take_sources(double ratio) {
+    const Ledger& before = accepted_.ledger;
+    attempted_.ledger = before;
+    attempted_.fluid.mean_phi = before.mean_phi.value + ratio * before.mean_phi.last_change;
+    if (!fluid_.sources.exist()) return;
+
+    domain_.apply(MeasureGain{.sources = fluid_.sources, .phi = attempted_.fields.phi});
+    const Tally tally = domain_.tallies()[Slot::sources];
+    const auto mean = [&](int sum) { return tally.sum[sum] / domain_.cell_count(); };
+    const double gain = mean(MeasureGain::volume), carried = ratio * known_.source_share;
+    attempted_.fluid.sources.mean_gain = gain;
+    attempted_.ledger = {
+        .mean_phi = before.mean_phi.after(
+            carried, known_.dt * (mean(MeasureGain::phi_gained) - gain * mean(MeasureGain::phi_at_drain))),
+        .gained_volume = before.gained_volume.after(carried, known_.dt * gain * box_volume(setup_.grid))};
+}
+
+/// Sets the next pressure to the one at which the attempt's phi and mu drive a flow whose divergence is q.
 SolveReport Stepper::balance(double dt, int guess_degree, double share) {
     domain_.backend().begin(Activity::pressure);
     const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
     double* pressure = history_.next().pressure;
-    if (fluid_.equal_viscosities) {
+    if (even_darcy_) {
         domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu),
                                  .result = poisson_.source(pressure)});
         poisson_.solve(pressure, present, fluid_.mean_drag);
         return {};
     }
     history_.extrapolate(domain_, &State::pressure, dt, guess_degree, pressure);
-    return pressure_solver_->solve({fluid_, phi, mu, pressure, dt, share});
+    return pressure_solver_->solve({attempted_.fluid, phi, mu, pressure, dt, share});
 }
 
 void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report) {
@@ -113,17 +135,24 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
     const double bound = std::max(largest_phi, 1.0);
     const double carried = exact_ ? (1 + std::abs(fluid_.phi_at_rest)) * fluid_.mean_darcy
                                   : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
-    const double conductance =
-        known_.dt * (std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(bound)) + fluid_.capillarity * carried);
+    const double conductance = known_.dt * (std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(bound)) +
+                                            fluid_.capillarity * carried * medium_.most_permeable());
     const auto solve = [&](int degree, const SolveRecipe& recipe) {
         domain_.backend().begin(Activity::assemble);
         history_.extrapolate(domain_, &State::phi, dt, degree, next.phi);
         history_.extrapolate(domain_, &State::mu, dt, degree, next.mu);
-        return phase_solver_->solve({fluid_, known_, conductance, bound, next.phi, next.mu}, recipe);
+        return phase_solver_->solve({.fluid = attempted_.fluid,
+                                     .known = known_,
+                                     .largest_conductance = conductance,
+                                     .largest_phi = bound + medium_.strongest_wetting() / 3,
+                                     .mean_phi = attempted_.ledger.mean_phi.value,
+                                     .phi = next.phi,
+                                     .mu = next.mu},
+                                    recipe);
     };
 
-    report.phase = solve(guess_degree,
-                         fast_solve(fluid_.equal_viscosities || exact_, domain_.mesh().dims, phase_accuracy(setup_)));
+    report.phase = solve(guess_degree, fast_solve((fluid_.equal_viscosities || exact_) && fluid_.tightness == nullptr,
+                                                  domain_.mesh().dims, phase_accuracy(setup_)));
     if (report.phase.converged) return;
     const int spent = report.phase.cycles;
     report.phase = solve(0, robust_solve);
@@ -135,7 +164,7 @@ void Stepper::find_flow() {
     const State& next = history_.next();
     const MeasureFlow flow = flow_of(attempted_.fields, next.mu);
     domain_.backend().begin(Activity::flow);
-    if (exact_ || !has_flow(setup_.model)) return domain_.apply(flow);
+    if (exact_ || !has_flow(setup_)) return domain_.apply(flow);
 
     domain_.apply(Divergence{.flow = flow, .result = poisson_.source(next.pressure)});
     domain_.backend().begin(Activity::pressure);
@@ -145,11 +174,8 @@ void Stepper::find_flow() {
 void Stepper::measure(double dt, StepReport& report) {
     const State &next = history_.next(), &now = history_.now();
     domain_.backend().begin(Activity::diagnostics);
-    domain_.apply(Measure{.fluid = fluid_,
-                          .phi = next.phi,
-                          .old_phi = now.phi,
-                          .pressure = next.pressure,
-                          .old_pressure = known_.pressure});
+    measure_state(next, now, known_.pressure);
+    measure_sources(next);
     if (is_adaptive(setup_.time)) {
         const State& before = history_.earlier > 0 ? history_.before() : now;
         const double ratio = history_.earlier > 0 ? dt / history_.steps[0] : 0;
@@ -166,8 +192,34 @@ void Stepper::measure(double dt, StepReport& report) {
     report.estimate = tallies[Slot::estimate];
     // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
     const auto& sums = tallies[Slot::measure].sum;
+    const Ledger::Total& mean_phi = attempted_.ledger.mean_phi;
+    const double stray_mass = sums[Measure::phi_change] - mean_phi.last_change * domain_.cell_count();
     report.surface_change =
-        domain_.cell_volume() * (sums[Measure::surface_change] / 4 - attempted_.mean_mu * sums[Measure::phi_change]);
+        domain_.cell_volume() * (sums[Measure::surface_change] / 4 + tallies[Slot::walls].sum[MeasureWalls::change] -
+                                 attempted_.mean_mu * stray_mass);
+}
+
+void Stepper::measure_state(const State& state, const State& old, const double* old_pressure) const {
+    domain_.apply(Measure{.fluid = fluid_,
+                          .phi = state.phi,
+                          .old_phi = old.phi,
+                          .pressure = state.pressure,
+                          .old_pressure = old_pressure});
+    if (fluid_.wetting != nullptr)
+        domain_.apply(MeasureWalls{.wetting = fluid_.wetting, .phi = state.phi, .old_phi = old.phi});
+}
+
+void Stepper::measure_sources(const State& state) const {
+    if (!fluid_.sources.exist()) return;
+    domain_.apply(MeasureSources{.fluid = attempted_.fluid,
+                                 .known = attempted_.fields,
+                                 .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
+                                 .end_layers = {0, domain_.mesh().cells[layer_axis] - 1},
+                                 .wall_speeds = wall_speeds(attempted_.fluid)});
+}
+
+std::array<double, 2> Stepper::wall_speeds(const Fluid& fluid) const {
+    return {setup_.flow.inflow, is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()};
 }
 
 void Stepper::accept(double dt) {
@@ -181,16 +233,17 @@ int Stepper::order_for(double dt) {
     return is_second_order(setup_.time) && history_.earlier > 0 ? 2 : 1;
 }
 
-void Stepper::start() {
+FlowMeasures Stepper::start() {
     const State& now = history_.now();
-    domain_.share(now.phi);
-    fluid_.mean_phi = measure_present().mass / (domain_.cell_count() * domain_.cell_volume());
+    accepted_.ledger = {.mean_phi = {measure_present().mass / (domain_.cell_count() * domain_.cell_volume())},
+                        .gained_volume = {}};
     domain_.apply(ChemicalPotential{.fluid = fluid_, .phi = now.phi, .mu = now.mu});
     domain_.share(now.mu);
-    if (!starts_balanced(setup_) || !has_flow(setup_.model)) return;
+    if (!starts_balanced(setup_) || !fluid_.flows) return {};
 
     // The first step may be no guide to the later ones, which a lagged pressure carries this one's error into.
     attempted_.fields = {.phi = now.phi, .mu = now.mu, .pressure = now.pressure};
+    take_sources(0);
     const SolveReport solve = balance(setup_.time.step, 0, 1e-3 * std::min(setup_.solver.tolerance, 1e-3));
     domain_.backend().begin(Activity::idle);
     if (!solve.converged) {
@@ -200,13 +253,17 @@ void Stepper::start() {
     }
     domain_.combine(now.pressure, {{1, history_.next().pressure}});
     domain_.apply(flow_of(attempted_.fields, now.mu));
-    accepted_ = {attempted_.fields, domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count()};
+    measure_sources(now);
+    const Tallies tallies = domain_.tallies();
+    attempted_.mean_mu = tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+    accepted_ = attempted_;
+    return flow_measures(tallies);
 }
 
 void Stepper::restore(const Past& past) {
     history_.steps = past.steps;
     history_.earlier = past.earlier;
-    fluid_.mean_phi = past.mean_phi;
+    accepted_.ledger = past.ledger;
     if (past.exact_pressure == exact_) return;
 
     // P = p + (gamma / epsilon) r mu, less the mean. A lagged step leaves the oldest pressure unsaved.
@@ -221,8 +278,7 @@ void Stepper::restore(const Past& past) {
 
 StateMeasures Stepper::measure_present() const {
     const State& now = history_.now();
-    domain_.apply(Measure{
-        .fluid = fluid_, .phi = now.phi, .old_phi = now.phi, .pressure = now.pressure, .old_pressure = now.pressure});
+    measure_state(now, now, now.pressure);
     return state_measures(domain_.tallies());
 }
 
@@ -241,7 +297,7 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
     const int dims = domain_.mesh().dims;
     const auto field = [&](int axis) { return reinterpret_cast<double*>(scratch_) + axis * domain_.stored_cells(); };
-    domain_.backend().apply(CellVelocity{.fluid = fluid_,
+    domain_.backend().apply(CellVelocity{.fluid = accepted_.fluid,
                                          .fields = accepted_.fields,
                                          .new_pressure = history_.now().pressure,
                                          .largest_darcy = 1 / least_drag(setup_.model),
@@ -252,28 +308,49 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
         domain_.download(field(axis), layers.first, values);
         for (std::size_t cell = 0; cell < values.size(); ++cell) components[cell * dims + axis] = values[cell];
     }
+    const Index cells = domain_.mesh().layer_cells();
+    const auto [bottom, top] = wall_speeds(accepted_.fluid);
+    for (const auto& [layer, speed] : {std::pair(0, bottom), std::pair(domain_.mesh().cells[layer_axis] - 1, top)}) {
+        if (layer < layers.first || layer >= layers.end) continue;
+        for (Index cell = 1; cell <= cells; ++cell)
+            components[((layer - layers.first) * cells + cell) * dims - 1] += speed / 2;
+    }
 }
 
 StateMeasures Stepper::state_measures(const Tallies& tallies) const {
     const Tally& state = tallies[Slot::measure];
-    const double volume = domain_.cell_volume();
+    const double volume = domain_.cell_volume(), wall_energy = volume * tallies[Slot::walls].sum[MeasureWalls::energy];
     return {.mass = volume * state.sum[Measure::phi_sum],
-            .surface_energy = volume * state.sum[Measure::surface_energy] / 4,
+            .surface_energy = volume * state.sum[Measure::surface_energy] / 4 + wall_energy,
             .pressure_gradient_squared = volume * state.sum[Measure::pressure_gradient_squared],
             .phi_min = -state.max[Measure::highest_minus_phi],
-            .phi_max = state.max[Measure::highest_phi]};
+            .phi_max = state.max[Measure::highest_phi],
+            .wall_energy = wall_energy};
 }
 
 FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
     const Tally& flow = tallies[Slot::flow];
     const double volume = domain_.cell_volume(), drag = least_drag(setup_.model);
-    return {
+    FlowMeasures result{
         .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
         .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
         .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
         .diffusive_dissipation = volume * fluid_.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
         .power = volume * flow.sum[MeasureFlow::power],
         .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0)};
+    if (!fluid_.sources.exist()) return result;
+
+    const Tally& sources = tallies[Slot::sources];
+    const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
+    for (const double speed : wall_speeds(attempted_.fluid))
+        result.speed_squared += volume * domain_.mesh().layer_cells() * speed * speed / 2;
+    result.power +=
+        volume *
+        (fluid_.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid_.capillarity * stretching);
+    result.fastest_crossing = std::max(result.fastest_crossing, sources.max[MeasureSources::fastest_exchange]);
+    result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
+    result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
+    return result;
 }
 
 }  // namespace chhs

@@ -5,7 +5,9 @@
 #include <memory>
 
 #include "solver/history.hpp"
+#include "solver/ledger.hpp"
 #include "solver/measures.hpp"
+#include "solver/medium.hpp"
 #include "solver/phase_solver.hpp"
 #include "solver/poisson.hpp"
 #include "solver/pressure_solver.hpp"
@@ -21,24 +23,25 @@ struct StepPlan {
 
 class Stepper {
 public:
-    Stepper(const Domain& domain, const Case& setup);
+    Stepper(const Domain& domain, const Medium& medium);
 
     /// How many fields of one double a cell it keeps.
     static int field_count(const Case& setup);
 
     [[nodiscard]] const History& history() const { return history_; }
-    [[nodiscard]] const Fluid& fluid() const { return fluid_; }
+    [[nodiscard]] const Ledger& ledger() const { return accepted_.ledger; }
     [[nodiscard]] bool is_exact() const { return exact_; }
     [[nodiscard]] Poisson& poisson() { return poisson_; }
 
     /// Completes a first state from its phi. Throws NumericalError if a balanced pressure cannot be found.
-    void start();
+    /// Of the flow, it measures only what the sources do.
+    FlowMeasures start();
 
     /// What must be known of a saved history beside its fields.
     struct Past {
         std::array<double, 2> steps;
         int earlier;
-        double mean_phi;
+        Ledger ledger;
         bool exact_pressure;
     };
 
@@ -64,28 +67,36 @@ public:
     void read_velocity(LayerRange layers, std::span<double> components);
 
 private:
-    /// The fields that a step took its velocity from.
+    /// What a step took its velocity from, and the totals that it left.
     struct Driver {
         FlowFields fields;
+        Fluid fluid;  ///< with the mean of the known phi, and what drains then
         double mean_mu = 0;
+        Ledger ledger;
     };
 
     [[nodiscard]] MeasureFlow flow_of(const FlowFields& fields, const double* diffusing_mu) const {
-        return {.fluid = fluid_, .fields = fields, .diffusing_mu = diffusing_mu};
+        return {.fluid = attempted_.fluid, .fields = fields, .diffusing_mu = diffusing_mu};
     }
 
     void take_known(const StepPlan& plan);
+    void take_sources(double ratio);
     SolveReport balance(double dt, int guess_degree, double share);
     void solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report);
     void find_flow();
     void measure(double dt, StepReport& report);
+    void measure_state(const State& state, const State& old, const double* old_pressure) const;
+    void measure_sources(const State& state) const;
+    [[nodiscard]] std::array<double, 2> wall_speeds(const Fluid& fluid) const;
     [[nodiscard]] StateMeasures state_measures(const Tallies& tallies) const;
     [[nodiscard]] FlowMeasures flow_measures(const Tallies& tallies) const;
 
     const Domain& domain_;
-    Case setup_;
+    const Medium& medium_;
+    const Case& setup_;
     bool exact_;  // whether the pressure is exact rather than lagged
-    Fluid fluid_;
+    const Fluid& fluid_;
+    bool even_darcy_;  // whether K / (12 eta) is the same on every face
     History history_;
 
     // What a second-order step extrapolates. An exact step's mu is part of its reported pressure, and so must outlive

@@ -23,6 +23,11 @@ void require_refinable(const Case& setup, Refinement refinement) {
             "initial.file cannot be refined in space: it holds the values of one grid. "
             "Give a formula for initial.phi, or use --refine time");
     }
+    if (refinement != Refinement::time && !setup.model.permeability_file.empty()) {
+        throw InputError(
+            "model.permeability.file cannot be refined in space: it holds the values of one grid. "
+            "Give a formula for model.permeability, or use --refine time");
+    }
     if (refinement != Refinement::space && setup.time.tolerance > 0) {
         throw InputError(
             "adaptive steps cannot be refined in time: time.tolerance sets their size, not time.step. "

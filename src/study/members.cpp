@@ -18,12 +18,16 @@ namespace fs = std::filesystem;
 
 bool has_started(const fs::path& folder) { return fs::exists(folder / layout::case_file); }
 
-/// The case of a member's folder, but for what always may differ from the study's: the end, and the name of the
-/// start field, of which the run has its own copy.
+/// The case of a member's folder, but for what always may differ from the study's: the end, and the names of the
+/// files of which the run has its own copies.
 Case stored_like(const fs::path& folder, const Case& planned) {
     Case stored = load_case(folder / layout::case_file, after_old_defaults(folder));
     stored.time.end = planned.time.end;
-    if (!stored.initial.file.empty() && !planned.initial.file.empty()) stored.initial.file = planned.initial.file;
+    const auto rename = [](fs::path& copy, const fs::path& original) {
+        if (!copy.empty() && !original.empty()) copy = original;
+    };
+    rename(stored.initial.file, planned.initial.file);
+    rename(stored.model.permeability_file, planned.model.permeability_file);
     return stored;
 }
 
@@ -47,7 +51,7 @@ Differences differences(const Case& own, const Case& planned) {
 /// The pressure at the start belongs to the method, because the order decides it.
 bool is_of_the_problem(const std::string& key) {
     const auto table = table_of(key);
-    return table == "grid" || table == "model" || (table == "initial" && key != "initial.pressure");
+    return table == "grid" || table == "model" || table == "flow" || (table == "initial" && key != "initial.pressure");
 }
 
 bool sets_frame_times(const std::string& key) { return key == "output.every" || are_alternatives(key, "output.every"); }

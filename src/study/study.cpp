@@ -6,6 +6,7 @@
 #include <numeric>
 #include <set>
 
+#include "case/cell_sources.hpp"
 #include "case/syntax.hpp"
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
@@ -52,15 +53,15 @@ std::unique_ptr<FolderLock> claim_study_folder(const CaseFile& study, const RunO
             "--set would have to replace {}, the input of this study; edit the file, or choose another --out",
             stored.string()));
     }
-    std::set<fs::path> start_files;
+    std::set<fs::path> field_files;
     std::vector<fs::path> used_folders;
     for (std::size_t index = 0; index < study.member_count(); ++index) {
         const Member member = study.member(index);
-        start_files.insert(member.setup.initial.file);
+        for (const fs::path& file : files_of(member.setup)) field_files.insert(file);
         if (const fs::path folder = member_folder(options.folder, member); fs::exists(folder))
             used_folders.push_back(folder);
     }
-    std::vector<fs::path> inputs(start_files.begin(), start_files.end());
+    std::vector<fs::path> inputs(field_files.begin(), field_files.end());
     inputs.push_back(options.case_file);
     check_claim(options.folder, options.force, inputs);
     for (const fs::path& folder : used_folders) check_claim(folder, options.force, inputs);

@@ -47,10 +47,12 @@ TEST(ShippedInputs, RunWhenShrunkAndKeepTheirMass) {
         const Diagnostics& last = simulation.diagnostics();
 
         EXPECT_EQ(last.time, setup.time.end);
-        EXPECT_NEAR(last.mass, first.mass, 1e-13 * box_volume(setup.grid));
+        const bool driven = full.flow != Flow{};
+        EXPECT_EQ(last.gained_volume > 0, driven);
+        EXPECT_TRUE(driven || std::abs(last.mass - first.mass) < 1e-13 * box_volume(setup.grid));
         EXPECT_LT(std::max(last.phi_max, -last.phi_min), 1.3);
         EXPECT_NE(last.surface_energy, first.surface_energy);
-        EXPECT_TRUE(setup.model.buoyancy != 0 || last.surface_energy < first.surface_energy);
+        EXPECT_TRUE(driven || setup.model.buoyancy != 0 || last.surface_energy < first.surface_energy);
     }
 }
 

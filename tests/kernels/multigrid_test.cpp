@@ -127,7 +127,8 @@ private:
         };
         const double* known_field = field_of(known);
         domain_.apply(Assemble<Real>{
-            .fluid = make_fluid(model_),
+            .fluid =
+                make_fluid({.grid = grid_, .model = model_, .initial = {}, .time = {}, .solver = {}, .output = {}}),
             .known = {.phi = known_field, .pressure = domain_.new_field(), .present_phi = known_field, .dt = dt},
             .phi = field_of(phi),
             .mu = field_of(mu),

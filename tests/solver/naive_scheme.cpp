@@ -3,9 +3,12 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numbers>
 #include <numeric>
 #include <stdexcept>
 #include <utility>
+
+#include "case/cell_sources.hpp"
 
 namespace chhs::test {
 namespace {
@@ -66,10 +69,38 @@ NaiveScheme::NaiveScheme(const Case& setup, Values start)
       pressure(phi.size()),
       grid_(setup.grid),
       model_(setup.model),
+      flow_(setup.flow),
+      height_(setup.grid.size.back()),
+      layer_height_(height_ / static_cast<double>(setup.grid.cells.back())),
       exact_(setup.solver.pressure == PressureMethod::exact),
       mean_(mean(phi)),
-      least_drag_(12 * std::min(model_.viscosity[0], model_.viscosity[1])),
+      least_drag_(12 * std::min(model_.viscosity[0], model_.viscosity[1]) / model_.permeability.value),
       shift_(exact_ ? (drag(-1) - drag(1)) / (drag(-1) + drag(1)) : 0) {
+    const CellSources given = cell_sources(setup);
+    const auto on_cells = [&](const Varying& quantity, const LayerSource& source) {
+        Values values(phi.size(), quantity.value);
+        if (source) source(all_layers(setup.grid), values);
+        return values;
+    };
+    permeability_ = on_cells(model_.permeability, given.permeability);
+    injected_ = on_cells(flow_.injection, given.injection);
+    growth_ = on_cells(flow_.growth, given.growth);
+    drain_ = on_cells(flow_.drain, given.drain);
+    for (int cell = 0; cell < cells_per_layer(setup.grid); ++cell) {
+        injected_[cell] += flow_.inflow / layer_height_;
+        if (flow_.drain == Varying{}) drain_[grid_.cells - 1 - cell] = 1;
+    }
+
+    // Each of a cell's sides that is no face is wall.
+    double sides = 0;
+    for (int axis = 0; axis < grid_.dims; ++axis) sides += 2 / spacing(setup.grid, axis);
+    wetting_.assign(phi.size(), sides);
+    for (const auto& face : grid_.faces) {
+        for (const int cell : {face.below, face.above}) wetting_[cell] -= 1 / face.length;
+    }
+    for (double& k : wetting_)
+        k *= model_.epsilon * std::cos(model_.contact_angle * std::numbers::pi / 180) / std::numbers::sqrt2;
+
     mu = potential(phi, phi);
     measure(0);
 }
@@ -77,6 +108,27 @@ NaiveScheme::NaiveScheme(const Case& setup, Values start)
 double NaiveScheme::drag(double at) const {
     const double clipped = std::clamp(at, -1.0, 1.0);
     return 12 * ((1 + clipped) / 2 * model_.viscosity[0] + (1 - clipped) / 2 * model_.viscosity[1]);
+}
+
+double NaiveScheme::drag(std::size_t face, double at) const {
+    return drag(at) * (1 / permeability_[grid_.faces[face].below] + 1 / permeability_[grid_.faces[face].above]) / 2;
+}
+
+NaiveScheme::Sources NaiveScheme::sources(const Values& known) const {
+    Sources result{injected_, blend(flow_.injected_phi, injected_, 0, injected_), 0, 0};
+    for (int cell = 0; cell < grid_.cells; ++cell) {
+        const double c = std::clamp(known[cell], -1.0, 1.0), grown = growth_[cell] * (2 + 3 * c - c * c * c) / 4;
+        result.volume[cell] += grown;
+        result.phi[cell] += grown;
+    }
+    const double gain = mean(result.volume), per_weight = gain / mean(drain_);
+    for (int cell = 0; cell < grid_.cells; ++cell) {
+        result.volume[cell] -= per_weight * drain_[cell];
+        result.phi[cell] -= per_weight * drain_[cell] * known[cell];
+    }
+    result.gained = gain * grid_.cells * grid_.cell_volume;
+    result.outflow = flow_.drain == Varying{} ? gain * height_ : 0;
+    return result;
 }
 
 double NaiveScheme::mobility(double at) const {
@@ -98,7 +150,10 @@ Values NaiveScheme::on_faces(const Values& field) const {
 
 Values NaiveScheme::potential(const Values& of, const Values& concave) const {
     Values result = blend(-1, concave, -model_.epsilon * model_.epsilon, grid_.laplacian(of));
-    for (std::size_t i = 0; i < of.size(); ++i) result[i] += of[i] * of[i] * of[i];
+    for (std::size_t i = 0; i < of.size(); ++i) {
+        const double k = wetting_[i];
+        result[i] += std::pow(of[i] + k / 3, 3) - k * k / 3 * concave[i] - k - k * k * k / 27;
+    }
     return result;
 }
 
@@ -107,14 +162,16 @@ Values NaiveScheme::darcy_velocity(const Values& face_phi, const Values& p, cons
     const Values mu_gradient = grid_.gradient(of_mu);
     for (std::size_t i = 0; i < u.size(); ++i) {
         const double f = face_phi[i];
-        u[i] = (lift(i, f) - u[i] - model_.gamma / model_.epsilon * carried(f) * mu_gradient[i]) / drag(f);
+        u[i] = (lift(i, f) - u[i] - model_.gamma / model_.epsilon * carried(f) * mu_gradient[i]) / drag(i, f);
     }
     return u;
 }
 
-Values NaiveScheme::balanced(const Values& face_phi, const Values& of_mu) const {
-    return find_pressure([&](const Values& p) { return grid_.divergence(darcy_velocity(face_phi, p, of_mu)); },
-                         phi.size());
+Values NaiveScheme::balanced(const Values& known, const Values& of_mu) const {
+    const Values face_phi = on_faces(known), q = sources(known).volume;
+    return find_pressure(
+        [&](const Values& p) { return blend(1, grid_.divergence(darcy_velocity(face_phi, p, of_mu)), -1, q); },
+        phi.size());
 }
 
 Values NaiveScheme::unshifted(const Values& p, const Values& of_mu) const {
@@ -122,7 +179,7 @@ Values NaiveScheme::unshifted(const Values& p, const Values& of_mu) const {
     return blend(1, result, -mean(result), Values(p.size(), 1));
 }
 
-void NaiveScheme::balance_pressure() { pressure = unshifted(balanced(on_faces(phi), mu), mu); }
+void NaiveScheme::balance_pressure() { pressure = unshifted(balanced(phi, mu), mu); }
 
 void NaiveScheme::step(double dt, int order, double damping) {
     const double r = order == 2 ? dt / last_dt_ : 0, force_r = (1 - damping) * std::min(r, 1.0);
@@ -131,14 +188,20 @@ void NaiveScheme::step(double dt, int order, double damping) {
     };
     const Values known = ahead(phi, old_phi_, r), source = ahead(phi, old_phi_, r * r / (1 + 2 * r));
     const Values f = on_faces(known), known_mu = ahead(mu, old_mu_, force_r);
-    const Values p = exact_ ? balanced(f, known_mu) : ahead(pressure, old_pressure_, force_r);
+    const Sources gains = sources(known);
+    const Values carried_source = blend(1, gains.phi, -shift_, gains.volume);
+    const double short_dt = dt * (1 + r) / (1 + 2 * r);
+    mean_ = mean(known);
+    old_gained_ =
+        std::exchange(gained_, gained_ + r * r / (1 + 2 * r) * (gained_ - old_gained_) + short_dt * gains.gained);
+    const Values p = exact_ ? balanced(known, known_mu) : ahead(pressure, old_pressure_, force_r);
 
     const auto residual = [&](const Values& next) {
         const Values next_mu = potential(next, known), gradient = grid_.gradient(next_mu);
         Values flux = darcy_velocity(f, p, next_mu);
         for (std::size_t i = 0; i < flux.size(); ++i)
             flux[i] = carried(f[i]) * flux[i] - mobility(f[i]) / model_.peclet * gradient[i];
-        return blend(1, blend(1, next, -1, source), dt * (1 + r) / (1 + 2 * r), grid_.divergence(flux));
+        return blend(1, blend(1, next, -1, source), short_dt, blend(1, grid_.divergence(flux), -1, carried_source));
     };
     old_phi_ = std::exchange(phi, find_root(residual, phi));
     old_mu_ = std::exchange(mu, potential(phi, known));
@@ -146,21 +209,37 @@ void NaiveScheme::step(double dt, int order, double damping) {
     const Values u = darcy_velocity(f, p, exact_ ? known_mu : mu);
     const auto corrected = [&](const Values& q) { return blend(1, u, -1 / least_drag_, grid_.gradient(q)); };
     const Values increment =
-        exact_ ? Values(phi.size())
-               : find_pressure([&](const Values& q) { return grid_.divergence(corrected(q)); }, phi.size());
+        exact_
+            ? Values(phi.size())
+            : find_pressure([&](const Values& q) { return blend(1, grid_.divergence(corrected(q)), -1, gains.volume); },
+                            phi.size());
     old_pressure_ = std::exchange(pressure, unshifted(blend(1, p, 1, increment), known_mu));
     last_dt_ = dt;
 
     const double old_surface_energy = diagnostics.surface_energy;
     const std::optional<double> old_decline = decline_;
     measure(dt);
-    measure_flow(f, u, corrected(increment));
+    const auto integral = [&](const Values& a, const Values& b) {
+        return grid_.cell_volume * std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+    };
+    const double pumping =
+        model_.gamma == 0 ? 0 : integral(gains.volume, blend(1, p, 1, increment)) * model_.epsilon / model_.gamma;
+    measure_flow(f, u, corrected(increment), pumping + integral(carried_source, mu));
+    const auto layer = static_cast<int>(std::lround(grid_.cells * layer_height_ / height_));
+    for (int cell = 0; cell < layer; ++cell) {
+        velocity[(cell + 1) * grid_.dims - 1] += flow_.inflow / 2;
+        velocity[(grid_.cells - cell) * grid_.dims - 1] += gains.outflow / 2;
+    }
+    diagnostics.rms_velocity = std::hypot(
+        diagnostics.rms_velocity, std::hypot(flow_.inflow, gains.outflow) * std::sqrt(layer_height_ / height_ / 2));
+    diagnostics.gained_volume = gained_;
+    if (flow_ != Flow{}) diagnostics.outlet_phi = integral(drain_, phi) / integral(drain_, Values(phi.size(), 1));
     const double decline = decline_.value_or(0), at_start = order == 2 ? old_decline.value_or(decline) : decline;
     diagnostics.numerical_dissipation =
         (old_surface_energy - diagnostics.surface_energy) / dt - (at_start + decline) / 2;
 }
 
-void NaiveScheme::measure_flow(const Values& face_phi, const Values& u, const Values& reported) {
+void NaiveScheme::measure_flow(const Values& face_phi, const Values& u, const Values& reported, double source_power) {
     const Values mu_gradient = grid_.gradient(mu);
     diagnostics.rms_velocity = std::sqrt(grid_.integral_of_square(reported) / (grid_.cells * grid_.cell_volume));
     velocity.assign(phi.size() * grid_.dims, 0);
@@ -169,13 +248,13 @@ void NaiveScheme::measure_flow(const Values& face_phi, const Values& u, const Va
         const auto& face = grid_.faces[i];
         const double f = face_phi[i], volume = grid_.cell_volume;
         for (const int cell : {face.below, face.above}) velocity[cell * grid_.dims + face.axis] += reported[i] / 2;
-        diagnostics.viscous_dissipation += volume * drag(f) * u[i] * u[i];
+        diagnostics.viscous_dissipation += volume * drag(i, f) * u[i] * u[i];
         diagnostics.diffusive_dissipation += volume * mobility(f) / model_.peclet * mu_gradient[i] * mu_gradient[i];
         lifting += volume * lift(i, f) * u[i];
         stretching += volume * carried(f) * mu_gradient[i] * u[i];
     }
     decline_ =
-        diagnostics.diffusive_dissipation +
+        diagnostics.diffusive_dissipation - source_power +
         (model_.gamma == 0 ? -stretching : (diagnostics.viscous_dissipation - lifting) * model_.epsilon / model_.gamma);
 }
 
@@ -184,6 +263,10 @@ void NaiveScheme::measure(double dt) {
     diagnostics.mass = mean(phi) * grid_.cells * grid_.cell_volume;
     diagnostics.surface_energy = model_.epsilon * model_.epsilon / 2 * grid_.integral_of_square(grid_.gradient(phi));
     for (const double value : phi) diagnostics.surface_energy += grid_.cell_volume * std::pow(value * value - 1, 2) / 4;
+    for (int cell = 0; cell < grid_.cells; ++cell) {
+        diagnostics.wall_energy += grid_.cell_volume * wetting_[cell] * (std::pow(phi[cell], 3) / 3 - phi[cell]);
+    }
+    diagnostics.surface_energy += diagnostics.wall_energy;
     diagnostics.energy = model_.gamma / model_.epsilon * diagnostics.surface_energy;
     diagnostics.modified_energy =
         diagnostics.energy + (exact_ ? 0 : dt / (2 * least_drag_) * grid_.integral_of_square(grid_.gradient(pressure)));

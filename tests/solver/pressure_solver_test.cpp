@@ -25,6 +25,7 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     Case setup;
     setup.grid = grid;
     setup.model = {.epsilon = 0.03, .viscosity = {1.0 / 12, 1 / (12 * ratio)}, .buoyancy = 1};
+    setup.solver.pressure = PressureMethod::exact;
     setup.initial.phi =
         fmt::format("tanh(5 * (0.2 + cos(9 * x + 1) * sin(11 * {})))", dimensions(grid) == 2 ? "y" : "(y + z)");
     const NaiveGrid naive(grid);
@@ -36,7 +37,7 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     domain.upload(phi, phi_field, 0);
     const auto solver = make_pressure_solver(domain, options, ratio);
     solver->use_scratch(domain.backend().allocate(solver->scratch_bytes()));
-    const SolveReport report = solver->solve({.fluid = make_fluid(setup.model, true),
+    const SolveReport report = solver->solve({.fluid = make_fluid(setup),
                                               .phi = phi_field,
                                               .mu = domain.new_field(),
                                               .pressure = pressure_field,

@@ -1,6 +1,7 @@
 // One grid over several ranks.
 #include <fmt/format.h>
 
+#include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
 #include "solver/slabs.hpp"
 #include "solver/solver.hpp"
@@ -16,14 +17,14 @@ CHHS_ON_EACH_BACKEND(Ranks);
 
 struct Outcome {
     std::map<Field, std::vector<double>> fields;
-    double mean_cycles = 0, energy = 0, spectrum_moment = 0;
+    double mean_cycles = 0, energy = 0, spectrum_moment = 0, pressure_drop = 0;
 };
 
 Outcome run_on(int size, const Case& setup, const Execution& execution) {
     Outcome outcome;
     std::mutex mutex;
     ThreadRank::run_job(size, [&](Communicator& ranks) {
-        Solver solver(setup, execution, ranks);
+        Solver solver(setup, execution, ranks, cell_sources(setup));
         solver.start(start_field(setup));
         double cycles = 0, moment = 0;
         while (solver.diagnostics().time < setup.time.end) cycles += solver.advance(setup.time.end).cycles;
@@ -42,6 +43,7 @@ Outcome run_on(int size, const Case& setup, const Execution& execution) {
         }
         outcome.mean_cycles = cycles / static_cast<double>(solver.diagnostics().step);
         outcome.energy = solver.diagnostics().modified_energy;
+        outcome.pressure_drop = solver.diagnostics().pressure_drop;
         outcome.spectrum_moment += moment;
     });
     return outcome;
@@ -57,6 +59,7 @@ void expect_agreement(const Case& setup, const Execution& execution, const std::
         }
         EXPECT_NEAR(divided.mean_cycles, alone.mean_cycles, 1);
         EXPECT_NEAR(divided.energy, alone.energy, 1e-10);
+        EXPECT_NEAR(divided.pressure_drop, alone.pressure_drop, 1e-8);
         EXPECT_NEAR(divided.spectrum_moment, alone.spectrum_moment, 1e-8);
     }
 }
@@ -78,6 +81,13 @@ void expect_agreement_on_small_grids(int trials, Random& random, const Execution
 TEST_P(Ranks, AgreeOnSmallRandomGrids) {
     Random random(21);
     expect_agreement_on_small_grids(6, random, execution(), [&](const Grid& on) { return random.setup(on); });
+}
+
+TEST_P(Ranks, AgreeInADrivenFlow) {
+    Random random(23);
+    expect_agreement_on_small_grids(4, random, execution(), [&](const Grid& on) {
+        return random.driven(random.coin() ? random.setup(on) : random.exact_setup(on));
+    });
 }
 
 TEST_P(Ranks, AgreeWithTheExactPressure) {

@@ -22,7 +22,8 @@ void expect_same(const Simulation& simulation, const NaiveScheme& naive) {
     expect_field(Field::velocity, naive.velocity);
     for (const auto column : {&Diagnostics::mass, &Diagnostics::energy, &Diagnostics::modified_energy,
                               &Diagnostics::surface_energy, &Diagnostics::phi_min, &Diagnostics::phi_max,
-                              &Diagnostics::viscous_dissipation, &Diagnostics::diffusive_dissipation}) {
+                              &Diagnostics::viscous_dissipation, &Diagnostics::diffusive_dissipation,
+                              &Diagnostics::outlet_phi, &Diagnostics::gained_volume, &Diagnostics::wall_energy}) {
         const double expected = naive.diagnostics.*column;
         EXPECT_NEAR(simulation.diagnostics().*column, expected, 1e-9 + 1e-7 * std::abs(expected));
     }
@@ -41,7 +42,8 @@ void follow_naive_scheme(const Case& setup, const Execution& execution, std::arr
     SCOPED_TRACE(to_toml(setup));
     Simulation simulation(setup, execution);
     NaiveScheme naive(setup, simulation.field(Field::phi));
-    if (setup.time.order == 2 || setup.initial.pressure == InitialPressure::balanced) naive.balance_pressure();
+    if (setup.time.order == 2 || setup.flow != Flow{} || setup.initial.pressure == InitialPressure::balanced)
+        naive.balance_pressure();
     EXPECT_LT(largest_difference(simulation.field(Field::mu), naive.mu), 1e-12);
     EXPECT_LT(largest_difference(simulation.field(Field::pressure), naive.pressure), 1e-8);
     for (int step = 0; step < 4 && !simulation.finished(); ++step) {
@@ -92,6 +94,20 @@ TEST_P(Step, WithTheExactPressureMatchesTheNaiveScheme) {
         follow_naive_scheme(setup, execution(), steps_of_order);
     }
     EXPECT_GE(steps_of_order[2], 16);
+}
+
+TEST_P(Step, OfADrivenFlowMatchesTheNaiveScheme) {
+    Random random(7);
+    std::array<int, 3> steps_of_order{};
+    for (int trial = 0; trial < 12; ++trial) {
+        const Grid grid = random.grid(10, 5);
+        Case setup = random.driven(trial % 2 == 0 ? random.setup(grid) : random.exact_setup(grid));
+        if (trial % 5 == 3) setup.model.viscosity[1] = setup.model.viscosity[0];
+        if (trial % 5 == 4) setup.model.gamma = 0;
+        if (trial % 3 > 0) setup.time = {.end = 3.6e-3, .step = 1e-3, .order = 2, .tolerance = 0.01 * (trial % 3 - 1)};
+        follow_naive_scheme(setup, execution(), steps_of_order);
+    }
+    EXPECT_GE(steps_of_order[2], 12);
 }
 
 TEST_P(Step, LandsOnTheEndAndShortensOnlyTheLastStep) {

@@ -71,6 +71,23 @@ public:
         return result;
     }
 
+    /// With wells, and by chance growth, an inflow and a drain; with wetting walls; and with a permeability, which
+    /// varies if the pressure is exact.
+    Case driven(Case result) {
+        result.model.contact_angle = uniform(20, 160);
+        result.model.permeability = {uniform(0.2, 2)};
+        if (result.solver.pressure == PressureMethod::exact && coin())
+            result.model.permeability = {1, "0.1 * exp(2 * sin(9 * x) * cos(11 * y))"};
+        result.flow = {.injection = {0, "1 + cos(6 * x) * cos(4 * y)"}, .injected_phi = uniform(-1, 1)};
+        if (coin()) result.flow.growth = coin() ? Varying{uniform(-1, 1)} : Varying{0, "cos(3 * x + 2 * y)"};
+        const bool walled = result.grid.boundary.back() == Boundary::wall;
+        if (walled) result.flow.inflow = uniform(0, 1);
+        if (!walled || coin()) result.flow.drain = {0, "0.1 + x * y"};
+        result.time.step = log_uniform(1e-3, 5e-3);
+        result.time.end = 4 * result.time.step;
+        return result;
+    }
+
 private:
     std::mt19937 engine_;
 };

@@ -1,0 +1,83 @@
+// The stages that keep the books of a driven flow and of wetting walls.
+#pragma once
+
+#include "kernels/fluid.hpp"
+#include "kernels/tally.hpp"
+
+namespace chhs {
+
+/// Tallies what the cells gain, which the drain must then take.
+struct MeasureGain {
+    using Totals = Tallied<Slot::sources, 3>;
+    enum Sum { volume, phi_gained, phi_at_drain };
+
+    Sources sources;
+    const double* phi;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& sums) const {
+        const auto gain = sources.gain(site, site[phi]);
+        sums.add(volume, gain.volume);
+        sums.add(phi_gained, gain.phi);
+        sums.add(phi_at_drain, site[sources.drain] * site[phi]);
+    }
+};
+
+/// Tallies what the sources did in a step.
+struct MeasureSources {
+    using Totals = Tallied<Slot::sources, 5, 1>;
+    enum Sum {
+        entering,        ///< q, where it is above 0
+        pumping,         ///< q p
+        stretching,      ///< s mu
+        physical_power,  ///< q times the physical pressure, where fluid crosses a wall taken at that wall
+        phi_at_drain
+    };
+    enum Max { fastest_exchange };  ///< |q|
+
+    Fluid fluid;
+    FlowFields known;  ///< its pressure is not used
+    FlowFields next;
+    std::array<int, 2> end_layers;
+    std::array<double, 2> wall_speeds;  ///< upward, through the bottom and through the top
+
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& sums) const {
+        const auto phi = site[known.phi], pressure = site[next.pressure], mu = site[next.mu];
+        const auto net = fluid.sources.net(site, phi);
+        sums.add(entering, larger(net.volume, 0.0));
+        sums.add(pumping, net.volume * pressure);
+        sums.add(stretching, fluid.carried_source(net) * mu);
+        sums.add(physical_power, net.volume * (pressure + fluid.capillarity * (site[next.phi] * mu -
+                                                                               fluid.phi_at_rest * site[known.mu])));
+        sums.add(phi_at_drain, site[fluid.sources.drain] * site[next.phi]);
+        sums.raise(fastest_exchange, magnitude(net.volume));
+
+        for_each_index<2>([&](int end) {  // Darcy's law over the half cell to the wall
+            if (site.layer != end_layers[end]) return;
+            auto drag = 1 / fluid.darcy(phi);
+            if (fluid.tightness != nullptr) drag = drag * site[fluid.tightness];
+            sums.add(physical_power,
+                     0.5 * wall_speeds[end] * (wall_speeds[end] * drag + fluid.buoyancy * (phi - fluid.mean_phi)));
+        });
+    }
+};
+
+/// Tallies the energy of the walls, and how it differs from that of an older state.
+struct MeasureWalls {
+    using Totals = Tallied<Slot::walls, 2>;
+    enum Sum { energy, change };
+
+    const double* wetting;
+    const double* phi;
+    const double* old_phi;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void on_cell(const Site& site, Sums& sums) const {
+        const auto k = site[wetting], here = site[phi], old = site[old_phi];
+        sums.add(energy, k * here * (here * here * (1.0 / 3) - 1));
+        sums.add(change, k * (here - old) * ((here * here + here * old + old * old) * (1.0 / 3) - 1));
+    }
+};
+
+}  // namespace chhs

@@ -1,0 +1,21 @@
+// What a case gives cell by cell, beside its start: the permeability, and the formulas of [flow].
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "solver/geometry.hpp"
+
+namespace chhs {
+
+/// Throws InputError for a file that cannot be used. Each source throws it for a value that breaks its key's rule,
+/// naming the cell.
+CellSources cell_sources(const Case& setup);
+
+/// Goes through all of them, and throws what they would, or if the drain is 0 everywhere.
+void check_cell_sources(const Case& setup);
+
+/// The files that a case reads, beside its own.
+std::vector<std::filesystem::path> files_of(const Case& setup);
+
+}  // namespace chhs
