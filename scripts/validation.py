@@ -10,6 +10,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from validation_flows import fingers, flow_pictures, wetting
 from validation_tools import (
     OUT,
     ROOT,
@@ -219,6 +220,9 @@ def main() -> int:
         guard,
         breakup,
         converged_breakup,
+        fingers,
+        wetting,
+        flow_pictures,
     ]
     parts = {part.__name__: part for part in every}
     if unknown := set(sys.argv[1:]) - set(parts):

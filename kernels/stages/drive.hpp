@@ -25,10 +25,11 @@ struct MeasureGain {
 
 /// Tallies what the sources did in a step.
 struct MeasureSources {
-    using Totals = Tallied<Slot::sources, 5, 1>;
+    using Totals = Tallied<Slot::sources, 6, 1>;
     enum Sum {
         entering,        ///< q, where it is above 0
         pumping,         ///< q p
+        lagging,         ///< q times the correction to the pressure
         stretching,      ///< s mu
         physical_power,  ///< q times the physical pressure, where fluid crosses a wall taken at that wall
         phi_at_drain
@@ -36,7 +37,7 @@ struct MeasureSources {
     enum Max { fastest_exchange };  ///< |q|
 
     Fluid fluid;
-    FlowFields known;  ///< its pressure is not used
+    FlowFields known;
     FlowFields next;
     std::array<int, 2> end_layers;
     std::array<double, 2> wall_speeds;  ///< upward, through the bottom and through the top
@@ -47,6 +48,7 @@ struct MeasureSources {
         const auto net = fluid.sources.net(site, phi);
         sums.add(entering, larger(net.volume, 0.0));
         sums.add(pumping, net.volume * pressure);
+        sums.add(lagging, net.volume * (pressure - site[known.pressure]));
         sums.add(stretching, fluid.carried_source(net) * mu);
         sums.add(physical_power, net.volume * (pressure + fluid.capillarity * (site[next.phi] * mu -
                                                                                fluid.phi_at_rest * site[known.mu])));

@@ -74,6 +74,12 @@ void check_grid(const Grid& grid, const Settings& settings) {
     }
 }
 
+/// An adaptive step's solve need not be much better than the step. But buoyancy and a drive make fronts unstable, and
+/// its errors would grow there as a perturbation does.
+bool takes_rough_solves(const Case& setup) {
+    return is_adaptive(setup.time) && setup.model.buoyancy == 0 && !is_driven(setup.flow);
+}
+
 void check_flow(const Case& setup, const Settings& settings) {
     const Flow& flow = setup.flow;
     const char last_axis = "xyz"[dimensions(setup.grid) - 1];
@@ -150,7 +156,7 @@ Case resolve_settings(const Settings& settings, const std::string& source) {
         }
     }
     if (find(settings, "grid.boundary") == nullptr) given.grid.boundary.assign(given.grid.cells.size(), Boundary::wall);
-    if (find(settings, "solver.tolerance") == nullptr && given.time.tolerance > 0)
+    if (find(settings, "solver.tolerance") == nullptr && takes_rough_solves(given))
         given.solver.tolerance = given.time.tolerance;
     check_grid(given.grid, settings);
     check_flow(given, settings);

@@ -16,7 +16,7 @@ struct StateMeasures {
 /// A lagged step takes u before the pressure's correction.
 struct FlowMeasures {
     double speed_squared = 0;
-    double correction_squared = 0;  ///< of the correction, which is orthogonal to the corrected velocity
+    double correction_squared = 0;  ///< of the correction; less this, the above is that of the corrected velocity
     double viscous_dissipation = 0;
     double diffusive_dissipation = 0;
     double power = 0;             ///< as in MeasureFlow, with that of the sources

@@ -61,7 +61,7 @@ StepControl::StepControl(const Case& setup)
 Judgement StepControl::judge(const StepReport& step, double dt, double dissipation) const {
     const double absolute = absolute_error(step, dt);
     const double of_rates = std::max({drag_error(step.estimate, dt, dissipation), unmixing_error(step.estimate, dt),
-                                      overturn_error(step.estimate, dt)});
+                                      overturn_error(step.estimate, dt), front_error(step)});
     const double growth = step.extrapolates ? std::max(factor_for(bend_error(step.estimate)), 1.0) : most_growth;
     return {.keep = absolute <= 1 && of_rates <= rate_slack,
             .factor = std::min(factor_for(std::max(absolute, of_rates)), growth)};
@@ -142,6 +142,17 @@ double StepControl::overturn_error(const Tally& estimate, double dt) const {
     const double stiffness = sqrt2 / 3 * (setup_.model.gamma * fluid_.mean_darcy + epsilon * fluid_.diffusivity(1.0));
     if (speed <= stiffness * longest_wave_ * longest_wave_) return 0;
     return std::pow(speed * dt / (2 * epsilon), 2) / rate_tolerance_;
+}
+
+// What a stream dissipates hides the drag. A front that crosses the share s of epsilon in a step misses its line by
+// 0.4 s^2 of its change, and its waves were found to grow too slowly by 7.5 times that. Ringing has a miss too, but
+// moves no front: so s^2 is taken as at most ten times its mean over the interfaces, which follows from the change.
+double StepControl::front_error(const StepReport& step) const {
+    const double change = step.estimate.sum[Estimate::change_squared],
+                 interfaces = step.state.surface_energy - step.state.wall_energy;
+    if (!is_driven(setup_.flow) || change <= cells_ * least_change * least_change) return 0;
+    const double mean_crossing = change * volume_ / cells_ / interfaces;
+    return 7.5 * std::min(step.estimate.sum[Estimate::miss_squared] / change, 4 * mean_crossing) / rate_tolerance_;
 }
 
 }  // namespace chhs

@@ -41,6 +41,7 @@ private:
     [[nodiscard]] double bend_error(const Tally& estimate) const;
     [[nodiscard]] double unmixing_error(const Tally& estimate, double dt) const;
     [[nodiscard]] double overturn_error(const Tally& estimate, double dt) const;
+    [[nodiscard]] double front_error(const StepReport& step) const;
 
     Case setup_;
     Fluid fluid_;

@@ -344,6 +344,7 @@ FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
     const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
     for (const double speed : wall_speeds(attempted_.fluid))
         result.speed_squared += volume * domain_.mesh().layer_cells() * speed * speed / 2;
+    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / drag;
     result.power +=
         volume *
         (fluid_.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid_.capillarity * stretching);

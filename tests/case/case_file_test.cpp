@@ -298,10 +298,15 @@ TEST_F(CaseFileTest, AlternativesConflictInAFileAndDisplaceEachOtherInOverrides)
 }
 
 TEST_F(CaseFileTest, AToleranceImpliesOrderTwoAndABalancedStart) {
-    const auto adaptive = load(to_toml(load(small_case)), {"time.tolerance=1e-3"});
+    auto adaptive = load(to_toml(load(small_case)), {"time.tolerance=1e-3"});
     EXPECT_EQ(adaptive.time.order, 2);
     EXPECT_EQ(adaptive.initial.pressure, InitialPressure::balanced);
+    adaptive.solver.tolerance = 1e-3;
     EXPECT_EQ(load(small_case + "tolerance = 1e-3"), adaptive);
+    EXPECT_EQ(load(small_case + "tolerance = 1e-3", {"solver.tolerance=1e-5"}).solver.tolerance, 1e-5);
+    for (const char* unstable : {"model.buoyancy=1", "flow.inflow=1"}) {
+        EXPECT_EQ(load(small_case + "tolerance = 1e-3", {unstable}).solver.tolerance, 1e-6);
+    }
     EXPECT_THAT(refused(small_case + "tolerance = 1e-3\norder = 1"), HasSubstr(":12: time.order = 1: adaptive steps"));
     EXPECT_THAT(refused(full_case, {"time.order=1"}), HasSubstr("time.tolerance = 0 gives fixed steps"));
     EXPECT_THAT(refused(full_case, {"initial.pressure=zero"}), HasSubstr("at order 2"));

@@ -114,7 +114,7 @@ TEST_F(FlowRun, BadInputIsRefusedBeforeAnyWork) {
     expect_refusal("--set solver.pressure=lagged", "needs the exact pressure");
     expect_refusal("--set model.contact_angle=180", "above 0 and below 180");
     expect_refusal("--set model.contact_angle=0", "above 0 and below 180");
-    for (const char* value : {"0", "nan"}) {
+    for (const char* value : {"0", "-1"}) {
         scratch_.write("k.csv", table(value));
         expect_refusal("", "in cell (4, 2)");
     }

@@ -44,67 +44,82 @@ double moment_at(double time, Case setup, const Weight& weight) {
     return sum * box_volume(setup.grid) / static_cast<double>(phi.size());
 }
 
-constexpr double front_epsilon = 0.01, front_tension = 0.004, wavenumber = 2 * pi;
-
-Case wavy_front(double amplitude) {
-    return two_fluids(square_cells({64, 192}, 1.0 / 128), front_epsilon, front_tension,
-                      fmt::format("y - 0.65 - {} * cos(2 * pi * x)", amplitude));
+/// A diffuse interface differs from a sharp one in proportion to epsilon. This takes that part out of
+/// `measure(epsilon)`.
+template <class Measure>
+double sharp_limit(double epsilon, const Measure& measure) {
+    return 2 * measure(epsilon) - measure(2 * epsilon);
 }
 
-double growth_rate(const Case& front) {
+Grid resolving(double epsilon, double width, double height, double cell_per_epsilon = 0.78125) {
+    const double cell = cell_per_epsilon * epsilon;
+    return square_cells({std::lround(width / cell), std::lround(height / cell)}, cell);
+}
+
+constexpr double front_tension = 0.004, wavenumber = 2 * pi;
+constexpr double front_rate = wavenumber * (m2 - m1 - front_tension * wavenumber * wavenumber) / (m1 + m2);
+
+/// Of half a wave between two walls, less what diffusion takes. Wider cells would pin a front at rest.
+double growth_rate(double epsilon, double amplitude, double inflow, double buoyancy) {
+    Case front = two_fluids(resolving(epsilon, 0.5, 1.5, 0.625), epsilon, front_tension,
+                            fmt::format("y - 0.65 - {} * cos(2 * pi * x)", amplitude));
+    front.flow.inflow = inflow;
+    front.model.buoyancy = buoyancy;
     const auto wave = [](double x, double /*y*/) { return std::cos(wavenumber * x); };
-    return std::log(moment_at(0.25, front, wave) / moment_at(0.1, front, wave)) / 0.15;
+    return std::log(moment_at(0.25, front, wave) / moment_at(0.1, front, wave)) / 0.15 +
+           sqrt2 / 3 * epsilon * std::pow(wavenumber, 3) / front.model.peclet;
 }
 
 TEST(DrivenFlowOnCpu, AWaveOnAFrontGrowsAsSaffmanAndTaylorSay) {
-    const double k = wavenumber;
-    const double theory =
-        k * (m2 - m1 - front_tension * k * k) / (m1 + m2) - sqrt2 / 3 * front_epsilon * k * k * k / 100;
-    for (const double amplitude : {1e-3, 1e-6}) {
-        Case front = wavy_front(amplitude);
-        front.flow.inflow = 1;
-        EXPECT_NEAR(growth_rate(front) / theory, 1, 0.05) << amplitude;
-    }
+    const auto rate = [](double epsilon) { return growth_rate(epsilon, 1e-3, 1, 0); };
+    EXPECT_NEAR(sharp_limit(0.0125, rate) / front_rate, 1, 0.02);
+    EXPECT_NEAR(growth_rate(0.025, 1e-5, 1, 0) / rate(0.025), 1, 0.02);
 }
 
 TEST(DrivenFlowOnCpu, AFrontIsLikeABuoyantOneAtRest) {
-    Case driven = wavy_front(1e-3), buoyant = driven;
-    driven.flow.inflow = 1;
-    buoyant.model.buoyancy = (m2 - m1) / 2;
-    EXPECT_NEAR(growth_rate(driven) / growth_rate(buoyant), 1, 0.02);
+    const auto ratio = [](double epsilon) {
+        return growth_rate(epsilon, 1e-3, 1, 0) / growth_rate(epsilon, 1e-3, 0, (m2 - m1) / 2);
+    };
+    EXPECT_NEAR(sharp_limit(0.0125, ratio), 1, 0.02);
 }
 
 TEST(DrivenFlowOnCpu, AModeOnACircleGrowsAsPatersonSays) {
-    constexpr double tension = 0.002, start = 0.5, n = 4, from = 0.1, to = 0.4;
-    const std::string radius = "sqrt(x^2 + y^2)";  // a quarter of the circle, which is fed at the rate 1
-    Case setup =
-        two_fluids(square_cells({128, 128}, 0.01), 0.01, tension, radius + " - 0.5 - 0.002 * cos(4 * atan2(y, x))");
-    setup.flow = {.injection = {0, "exp(-(x^2 + y^2) / 0.01) / (pi * 0.01)"},
-                  .drain = {0, "exp(-(" + radius + " - 1.2)^2 / 0.03^2)"}};
-    Case round = setup;  // the square cells give even a circle some of this mode
-    round.initial = two_fluids(setup.grid, 0.01, tension, radius + " - 0.5").initial;
-
-    const auto radius_at = [&](double time) { return std::sqrt(start * start + time / pi); };
-    const auto amplitude = [&](double time) {
-        const auto wave = [&](double x, double y) { return std::cos(n * std::atan2(y, x)); };
-        return (moment_at(time, setup, wave) - moment_at(time, round, wave)) / radius_at(time);
+    constexpr double tension = 0.002, n = 4, from = 0.1, to = 0.4;
+    const auto radius_at = [](double time) { return std::sqrt(0.25 + time / pi); };
+    const auto growth = [&](double epsilon) {
+        const auto amplitude = [&](double time) {
+            // A quarter of the circle, which is fed at the rate 1. The square cells give even a circle some of this
+            // mode.
+            const auto moment = [&](double start) {
+                Case setup = two_fluids(resolving(epsilon, 1.25, 1.25), epsilon, tension,
+                                        fmt::format("sqrt(x^2 + y^2) - 0.5 - {} * cos(4 * atan2(y, x))", start));
+                setup.flow = {.injection = {0, "exp(-(x^2 + y^2) / 0.01) / (pi * 0.01)"},
+                              .drain = {0, "exp(-(sqrt(x^2 + y^2) - 1.15)^2 / 0.03^2)"}};
+                return moment_at(time, setup, [&](double x, double y) { return std::cos(n * std::atan2(y, x)); });
+            };
+            return (moment(0.002) - moment(0)) / radius_at(time);
+        };
+        return std::log(amplitude(to) / amplitude(from));
     };
     // The integral of the rate over time, with dt = 2 pi R dR.
     const double first = radius_at(from), last = radius_at(to), contrast = (m2 - m1) / (m2 + m1);
     const double theory = (contrast * n - 1) * std::log(last / first) -
                           2 * pi * tension * n * (n * n - 1) / (m1 + m2) * (1 / first - 1 / last);
-    EXPECT_NEAR(std::log(amplitude(to) / amplitude(from)) / theory, 1, 0.07);
+    EXPECT_NEAR(sharp_limit(0.01, growth) / theory, 1, 0.03);
 }
 
 TEST(DrivenFlowOnCpu, ASmallDropOutrunsTheStreamAsTaylorAndSaffmanSay) {
-    Case setup = two_fluids(square_cells({96, 192}, 0.0125), 0.0125, 0.05, "sqrt(x^2 + (y - 1)^2) - 0.2");
-    setup.flow = {.inflow = 1, .injected_phi = 1};
-    const auto height_at = [&](double time) {
-        const auto near = [&](double x, double y) { return std::hypot(x, y - 1 - 1.8 * time) < 0.3 ? 1.0 : 0.0; };
-        return moment_at(time, setup, [&](double x, double y) { return y * near(x, y); }) /
-               moment_at(time, setup, near);
+    const auto speed = [](double epsilon) {
+        Case setup = two_fluids(resolving(epsilon, 1.5, 2.5), epsilon, 0.05, "sqrt(x^2 + (y - 1.1)^2) - 0.2");
+        setup.flow = {.inflow = 1, .injected_phi = 1};
+        const auto height_at = [&](double time) {
+            return moment_at(time, setup, [](double, double y) { return y; }) /
+                   moment_at(time, setup, [](double, double) { return 1.0; });
+        };
+        return (height_at(0.05) - height_at(0.02)) / 0.03;
     };
-    EXPECT_NEAR((height_at(0.15) - height_at(0.05)) / 0.1 / (2 * m2 / (m1 + m2)), 1, 0.05);
+    const double crowding = 1 + (m2 - m1) / (m2 + m1) * pi * 0.04 / (3 * 2.5);  // by its images in the walls, after Maxwell
+    EXPECT_NEAR(sharp_limit(0.01, speed) * crowding / (2 * m2 / (m1 + m2)), 1, 0.03);
 }
 
 TEST_P(DrivenFlow, LayersHaveTheArithmeticMeanAlongThemAndTheHarmonicOneAcross) {
