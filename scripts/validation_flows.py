@@ -45,7 +45,9 @@ def circle_growth(epsilon: float) -> float:
     settings += ["flow.injection=exp(-(x^2 + y^2) / 0.01) / (pi * 0.01)", "output.times=[0.1, 0.4]"]
     settings += ["flow.drain=exp(-(sqrt(x^2 + y^2) - 1.15)^2 / 0.03^2)"]
     shape = "sqrt(x^2 + y^2) - 0.5 - {} * cos(4 * atan2(y, x))"
-    folders = [run(f"circle-{epsilon}-{a}", "radial-fingers", *settings, interface(shape.format(a))) for a in (0.002, 0)]
+    folders = [
+        run(f"circle-{epsilon}-{a}", "radial-fingers", *settings, interface(shape.format(a))) for a in (0.002, 0)
+    ]
 
     def amplitude(time: float) -> float:
         difference = phi_at(folders[0], time) - phi_at(folders[1], time)
@@ -103,7 +105,11 @@ def wetting() -> bool:
 
 
 def flow_pictures() -> bool:
-    for case, times in (("radial-fingers", (0.3, 0.9, 1.7)), ("tumour", (1, 1.7, 2.3)), ("wetting", (0.016, 0.04, 0.5))):
+    for case, times in (
+        ("radial-fingers", (0.3, 0.9, 1.7)),
+        ("tumour", (1, 1.7, 2.3)),
+        ("wetting", (0.016, 0.04, 0.5)),
+    ):
         folder = run(case, case)
         draw_frames(case, [(folder, time, f"t = {time}") for time in times])
 
