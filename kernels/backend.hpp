@@ -22,12 +22,12 @@ public:
     virtual void run(std::span<const Pass> passes) = 0;
 
     /// Runs cycles, each of which ends with the pass that tallies, until `rule` has a verdict on this rank's tallies.
-    /// Only a back end whose traits say so has this.
+    /// Only a back end that works unattended has this.
     virtual void run_judged(std::span<const Pass> /*cycles*/, StoppingRule& /*rule*/) {}
 };
 
 /// Transforms and tridiagonal lines on a rank's own cells. Mode numbers take the place of x and row in a layer.
-/// Line `mode` is  -g[j-1] + (1/rho + rho) g[j] - g[j+1] = f[j]  along the layers j, with rho = decay[mode].
+/// Line `mode` is  -g[j-1] + (1/rho + rho) g[j] - g[j+1] = f[j]  along the layers j, with the rho of its ModeLine.
 class LineSolver {
 public:
     virtual ~LineSolver() = default;
@@ -45,6 +45,9 @@ public:
     /// Adds low * rho^j and high * rho^(last - j) to each line and sets the constant mode. Then turns the modes back
     /// into values v, unnormalised, and leaves base + scale * v in `field`.
     virtual void close(double* field, const LineEnds& ends, const double* base, double scale, std::byte* scratch) = 0;
+
+    /// Both of those, for a rank that holds whole lines. Only a back end that works unattended has this.
+    virtual void solve_whole(double* /*field*/, const double* /*base*/, double /*scale*/, std::byte* /*scratch*/) {}
 
     /// The modes of `field` within layers and, if asked, across them too. They are left within `scratch`.
     virtual const double* modes_of(const double* field, bool across_layers, std::byte* scratch) = 0;
@@ -77,7 +80,8 @@ public:
 
     [[nodiscard]] virtual std::unique_ptr<Smoother> make_smoother(std::vector<Level<float>> levels) = 0;
     [[nodiscard]] virtual std::unique_ptr<Smoother> make_smoother(std::vector<Level<double>> levels) = 0;
-    [[nodiscard]] virtual std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::vector<double> decay) = 0;
+    [[nodiscard]] virtual std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh,
+                                                                       std::span<const ModeLine> lines) = 0;
 
     /// Books the work that follows to `activity`.
     virtual void begin(Activity activity) = 0;
@@ -88,7 +92,7 @@ public:
 struct BackendTraits {
     int sweeps_per_pass;          ///< the most that it fuses
     bool smooths_in_place;        ///< whether a pass's target may be its source
-    bool judges_cycles;           ///< whether it has Smoother::run_judged()
+    bool works_unattended;        ///< whether a lone rank leaves it whole solves, so as not to wait for their parts
     double line_scratch_bytes;    ///< per cell, about
     double bytes_per_layer_cell;  ///< the windows and tables whose size is that of a layer, about
 };

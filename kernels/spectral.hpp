@@ -78,6 +78,18 @@ inline std::vector<int> axes_within_layers(const Mesh& mesh) {
 /// A boundary term that has decayed by this factor is below round-off.
 inline constexpr double negligible_decay = 1e-18;
 
+/// The line of one mode, with its mirror images in the walls or its periodic ones.
+struct ModeLine {
+    double rho;     ///< the decay from one layer to the next
+    double across;  ///< the decay over the whole line
+    double series;  ///< rho times the sum of the decay over 0, 1, 2, ... periods of the images
+
+    /// What the images add at one end, given the open line's values at that end and at the other.
+    [[nodiscard]] CHHS_INLINE double images_at(double near, double far, bool periodic) const {
+        return series * (periodic ? far : near + across * far);
+    }
+};
+
 /// What the host and a back end pass each other between the two halves of a pressure solve.
 struct LineEnds {
     std::vector<double> low, high;  ///< for each mode, a value in the slab's first and in its last layer

@@ -1,6 +1,7 @@
 // Sums and maxima over the grid. Stages leave them in slots, and one wait for the device fetches all the slots.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <limits>
 
@@ -23,8 +24,8 @@ struct TallyOf {
 
     template <int OtherSums, int OtherMaxima>
     CHHS_INLINE void add(const TallyOf<Number, OtherSums, OtherMaxima>& other) {
-        for_each_index<(OtherSums < Sums ? OtherSums : Sums)>([&](int i) { add(i, other.sum[i]); });
-        for_each_index<(OtherMaxima < Maxima ? OtherMaxima : Maxima)>([&](int i) { raise(i, other.max[i]); });
+        for_each_index<std::min(Sums, OtherSums)>([&](int i) { add(i, other.sum[i]); });
+        for_each_index<std::min(Maxima, OtherMaxima)>([&](int i) { raise(i, other.max[i]); });
     }
 };
 

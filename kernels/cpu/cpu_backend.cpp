@@ -50,7 +50,9 @@ public:
         return make_window_smoother(levels, threads_, tallies_[Slot::smooth]);
     }
 
-    std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::vector<double> decay) override {
+    std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::span<const ModeLine> lines) override {
+        std::vector<double> decay(lines.size());
+        std::ranges::transform(lines, decay.begin(), &ModeLine::rho);
         return make_fftw_line_solver(mesh, std::move(decay), threads_);
     }
 

@@ -89,8 +89,8 @@ public:
         return make_tile_smoother(context_, std::move(levels));
     }
 
-    std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::vector<double> decay) override {
-        return make_cusparse_line_solver(context_, mesh, decay);
+    std::unique_ptr<LineSolver> make_line_solver(const Mesh& mesh, std::span<const ModeLine> lines) override {
+        return make_cusparse_line_solver(context_, mesh, {lines.begin(), lines.end()});
     }
 
     void begin(Activity activity) override { clock_.begin(activity, context_.stream()); }

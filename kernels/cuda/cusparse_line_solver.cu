@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kernels/cuda/axis_transform.cuh"
-#include "kernels/cuda/stretches.cuh"
+#include "kernels/cuda/whole_lines.cuh"
 
 namespace chhs::cuda {
 namespace {
@@ -37,16 +37,16 @@ struct ToField {
     __device__ void operator()(unsigned cell, double value) const { field[cell] = value; }
 };
 
-Stretches stretches_of(Context& context, const Mesh& mesh, const std::vector<double>& decay) {
-    const unsigned modes = decay.size(), layers = mesh.owned.count();
+Stretches stretches_of(Context& context, const Mesh& mesh, const std::vector<ModeLine>& mode_lines) {
+    const unsigned modes = mode_lines.size(), layers = mesh.owned.count();
     Stretches lines{};
     lines.modes = modes;
     lines.layers = layers;
     lines.whole = Stretches::whole_among(layers);
     const std::size_t longest = std::max<unsigned>(lines.whole > 0 ? Stretches::length : 2, lines.rest());
     std::vector<double> powers(longest * modes, 1.0), growth(modes);
-    for (std::size_t i = modes; i < powers.size(); ++i) powers[i] = powers[i - modes] * decay[i % modes];
-    std::transform(decay.begin(), decay.end(), growth.begin(), [](double rho) { return 1 / rho; });
+    for (std::size_t i = modes; i < powers.size(); ++i) powers[i] = powers[i - modes] * mode_lines[i % modes].rho;
+    std::ranges::transform(mode_lines, growth.begin(), [](const ModeLine& line) { return 1 / line.rho; });
     const auto doubles = [&](std::size_t count) {
         return reinterpret_cast<double*>(context.allocate(count * sizeof(double)));
     };
@@ -60,11 +60,12 @@ Stretches stretches_of(Context& context, const Mesh& mesh, const std::vector<dou
 // The scratch holds the three diagonals, and then the transforms' or cuSPARSE's memory.
 class CusparseLineSolver final : public LineSolver {
 public:
-    CusparseLineSolver(Context& context, const Mesh& mesh, const std::vector<double>& decay)
+    CusparseLineSolver(Context& context, const Mesh& mesh, const std::vector<ModeLine>& mode_lines)
         : context_(context), cells_(mesh.owned_cells()), field_bytes_(aligned(cells_ * sizeof(double))) {
         if (cells_ > INT_MAX)
             throw std::runtime_error("cuSPARSE counts in 32 bits: one GPU takes at most 2^31 - 1 cells");
-        lines_ = stretches_of(context, mesh, decay);
+        lines_ = stretches_of(context, mesh, mode_lines);
+        closure_ = {lines_, context.upload(mode_lines), mesh.periodic[layer_axis]};
         for (const int axis : axes_within_layers(mesh)) within_.emplace_back(context, layout_along(mesh, axis));
         if (mesh.ghosts == 0) across_.emplace(context, layout_along(mesh, layer_axis));
 
@@ -94,16 +95,7 @@ public:
     }
 
     void solve_open(double* field, LineEnds& ends, std::byte* scratch) override {
-        const auto diagonal = [&](int i) { return reinterpret_cast<double*>(scratch + i * field_bytes_); };
-        lines_.values = field;
-        transform_within(work(scratch), OpenStretches{lines_, diagonal(0), diagonal(1), diagonal(2)});
-        for_each_batch([&](std::size_t start, int length, int lines) {
-            check(cusparseDgtsvInterleavedBatch(sparse_.get(), thomas_algorithm, length, diagonal(0) + start,
-                                                diagonal(1) + start, diagonal(2) + start, field + start, lines,
-                                                work(scratch)),
-                  "solving the pressure's lines");
-        });
-        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<false>{lines_});
+        queue_open(field, scratch);
         context_.on_host(ends_bytes(), {}, [&](std::span<const std::byte> sent, auto /*received*/) {
             const auto* next = reinterpret_cast<const double*>(sent.data());
             for (std::vector<double>* part : {&ends.low, &ends.high, &ends.constant}) {
@@ -119,10 +111,13 @@ public:
                 next = std::copy(part->begin(), part->end(), next);
             }
         });
-        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<true>{lines_});
-        within_.back().inverse(work(scratch), JoinedStretches{lines_});
-        if (within_.size() > 1) within_[0].inverse(work(scratch), within_[1].values(work(scratch)));
-        for_each(context_, cells_, AddToBase{within_[0].values(work(scratch)), base, scale, field});
+        queue_close(field, base, scale, scratch);
+    }
+
+    void solve_whole(double* field, const double* base, double scale, std::byte* scratch) override {
+        queue_open(field, scratch);
+        launch(context_, close_whole_lines, 1 + blocks_for(lines_.modes, closing_threads), closing_threads, closure_);
+        queue_close(field, base, scale, scratch);
     }
 
     const double* modes_of(const double* field, bool across_layers, std::byte* scratch) override {
@@ -139,6 +134,26 @@ public:
 
 private:
     [[nodiscard]] std::byte* work(std::byte* scratch) const { return scratch + 3 * field_bytes_; }
+
+    void queue_open(double* field, std::byte* scratch) {
+        const auto diagonal = [&](int i) { return reinterpret_cast<double*>(scratch + i * field_bytes_); };
+        lines_.values = field;
+        transform_within(work(scratch), OpenStretches{lines_, diagonal(0), diagonal(1), diagonal(2)});
+        for_each_batch([&](std::size_t start, int length, int lines) {
+            check(cusparseDgtsvInterleavedBatch(sparse_.get(), thomas_algorithm, length, diagonal(0) + start,
+                                                diagonal(1) + start, diagonal(2) + start, field + start, lines,
+                                                work(scratch)),
+                  "solving the pressure's lines");
+        });
+        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<false>{lines_});
+    }
+
+    void queue_close(double* field, const double* base, double scale, std::byte* scratch) const {
+        for_each(context_, 2 * Index{lines_.modes}, CarryAlong<true>{lines_});
+        within_.back().inverse(work(scratch), JoinedStretches{lines_});
+        if (within_.size() > 1) within_[0].inverse(work(scratch), within_[1].values(work(scratch)));
+        for_each(context_, cells_, AddToBase{within_[0].values(work(scratch)), base, scale, field});
+    }
 
     template <class Store>
     void transform_within(std::byte* memory, const Store& store) const {
@@ -162,6 +177,7 @@ private:
     Index cells_;
     std::size_t field_bytes_, buffer_bytes_ = 0;
     Stretches lines_{};
+    Closure closure_{};
     std::deque<AxisTransform> within_;
     std::optional<AxisTransform> across_;
     Owner<cusparseHandle_t, cusparseDestroy> sparse_;
@@ -170,8 +186,8 @@ private:
 }  // namespace
 
 std::unique_ptr<LineSolver> make_cusparse_line_solver(Context& context, const Mesh& mesh,
-                                                      const std::vector<double>& decay) {
-    return std::make_unique<CusparseLineSolver>(context, mesh, decay);
+                                                      const std::vector<ModeLine>& mode_lines) {
+    return std::make_unique<CusparseLineSolver>(context, mesh, mode_lines);
 }
 
 }  // namespace chhs::cuda

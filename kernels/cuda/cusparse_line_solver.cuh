@@ -6,6 +6,6 @@
 namespace chhs::cuda {
 
 std::unique_ptr<LineSolver> make_cusparse_line_solver(Context& context, const Mesh& mesh,
-                                                      const std::vector<double>& decay);
+                                                      const std::vector<ModeLine>& mode_lines);
 
 }  // namespace chhs::cuda

@@ -16,8 +16,6 @@
 namespace chhs {
 namespace {
 
-constexpr unsigned picture_side = 640;
-
 /// Returns its caption.
 std::string draw(const LayerSource& permeability, const Grid& grid, const std::filesystem::path& file) {
     std::vector<double> values(cells_per_layer(grid));

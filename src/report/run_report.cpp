@@ -20,7 +20,6 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr std::size_t most_pictures = 60;
-constexpr unsigned picture_side = 640;
 constexpr std::size_t picture_budget = 8'000'000;
 
 /// Thinned columns of a table over its time, by name.

@@ -21,6 +21,7 @@ public:
 
     [[nodiscard]] Backend& backend() const { return *backend_; }
     [[nodiscard]] const BackendTraits& traits() const { return traits_; }
+    [[nodiscard]] bool works_unattended() const { return traits_.works_unattended && ranks_.size() == 1; }
     [[nodiscard]] Communicator& ranks() const { return ranks_; }
     [[nodiscard]] const std::vector<LayerRange>& slabs() const { return slabs_; }
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }

@@ -41,10 +41,9 @@ void Multigrid<Real>::run(std::span<const Pass> passes) {
 
 template <class Real>
 void Multigrid<Real>::run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected) {
-    const bool remote = domain_.traits().judges_cycles && domain_.ranks().size() == 1;
     for (rule.start(); rule.verdict() == Verdict::go_on;) {
         const int before = rule.cycles(), left = std::max(expected - before, 1);
-        if (remote) {
+        if (domain_.works_unattended()) {
             smoother_->run_judged(Cycle(cycle).next(left, before < expected), rule);
             cycle.next(rule.cycles() - before, before < expected);
         } else {

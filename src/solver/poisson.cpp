@@ -35,13 +35,12 @@ double decayed(double rate, int distance) {
 Poisson::Poisson(const Domain& domain) : domain_(domain), rate_(decay_rates(domain.mesh(), domain.spacing())) {
     const Mesh& mesh = domain.mesh();
     const int layers = mesh.cells[layer_axis], period = mesh.periodic[layer_axis] ? layers : 2 * layers;
-    std::vector<double> decay;
     for (const double rate : rate_) {
-        decay.push_back(std::exp(-rate));
-        factors_.push_back({decay.back(), decayed(rate, mesh.owned.first), decayed(rate, layers - mesh.owned.end),
-                            decayed(rate, layers), -decay.back() / std::expm1(-rate * period)});
+        const double rho = std::exp(-rate);
+        mode_lines_.push_back({rho, decayed(rate, layers), -rho / std::expm1(-rate * period)});
+        to_ends_.push_back({decayed(rate, mesh.owned.first), decayed(rate, layers - mesh.owned.end)});
     }
-    lines_ = domain.backend().make_line_solver(mesh, std::move(decay));
+    lines_ = domain.backend().make_line_solver(mesh, mode_lines_);
     ends_.low = ends_.high = from_below_ = from_above_ = std::vector<double>(rate_.size());
     ends_.constant.resize(mesh.owned.count());
     constant_mode_.resize(layers);
@@ -56,10 +55,12 @@ SourceField Poisson::source(double* field) const {
 void Poisson::solve(double* field, const double* base, double scale) {
     const Index own = domain_.first_own_cell();
     const double height = domain_.spacing()[layer_axis];
+    const double factor = -scale * height * height / domain_.mesh().layer_cells();
+    if (domain_.works_unattended()) return lines_->solve_whole(field + own, base + own, factor, scratch_);
     lines_->solve_open(field + own, ends_, scratch_);
     join_slabs();
     solve_constant_mode();
-    lines_->close(field + own, ends_, base + own, -scale * height * height / domain_.mesh().layer_cells(), scratch_);
+    lines_->close(field + own, ends_, base + own, factor, scratch_);
     domain_.share(field);
 }
 
@@ -90,10 +91,11 @@ void Poisson::join_slabs() {
 
     const bool periodic = domain_.mesh().periodic[layer_axis];
     for (std::size_t mode = 0; mode < rate_.size(); ++mode) {
-        const auto [rho, to_bottom, to_top, across, series] = factors_[mode];
+        const ModeLine& line = mode_lines_[mode];
+        const auto [to_bottom, to_top] = to_ends_[mode];
         const double bottom = at_bottom_[mode], top = at_top_[mode];
-        ends_.low[mode] = rho * from_below_[mode] + to_bottom * series * (periodic ? top : bottom + across * top);
-        ends_.high[mode] = rho * from_above_[mode] + to_top * series * (periodic ? bottom : top + across * bottom);
+        ends_.low[mode] = line.rho * from_below_[mode] + to_bottom * line.images_at(bottom, top, periodic);
+        ends_.high[mode] = line.rho * from_above_[mode] + to_top * line.images_at(top, bottom, periodic);
     }
 }
 

@@ -31,20 +31,14 @@ public:
     const double* modes_of(const double* field, bool across_layers);
 
 private:
-    struct Factors {
-        double rho;
-        double to_bottom, to_top;  // the decay between this slab and the ends of the line
-        double across;             // the decay over the whole line
-        double series;             // rho times the sum of the decay over 0, 1, 2, ... periods of the images
-    };
-
     void join_slabs();
     void sum_over_slabs(std::vector<double>& values, int direction) const;
     void solve_constant_mode();
 
     const Domain& domain_;
     std::vector<double> rate_;  // for each mode, rho = exp(-rate)
-    std::vector<Factors> factors_;
+    std::vector<ModeLine> mode_lines_;
+    std::vector<std::array<double, 2>> to_ends_;  // the decay between this slab and the bottom, and the top
     std::unique_ptr<LineSolver> lines_;
     std::byte* scratch_ = nullptr;
     LineEnds ends_;

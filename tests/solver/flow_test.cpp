@@ -17,7 +17,6 @@ using std::numbers::sqrt2;
 using DrivenFlow = OnEachBackend;
 CHHS_ON_EACH_BACKEND(DrivenFlow);
 
-constexpr Execution one_thread{BackendKind::cpu, 1};
 constexpr double m1 = 0.1, m2 = 1;
 
 /// `distance` is from the interface, and above 0 in fluid 2.
@@ -118,7 +117,8 @@ TEST(DrivenFlowOnCpu, ASmallDropOutrunsTheStreamAsTaylorAndSaffmanSay) {
         };
         return (height_at(0.05) - height_at(0.02)) / 0.03;
     };
-    const double crowding = 1 + (m2 - m1) / (m2 + m1) * pi * 0.04 / (3 * 2.5);  // by its images in the walls, after Maxwell
+    const double crowding =
+        1 + (m2 - m1) / (m2 + m1) * pi * 0.04 / (3 * 2.5);  // by its images in the walls, after Maxwell
     EXPECT_NEAR(sharp_limit(0.01, speed) * crowding / (2 * m2 / (m1 + m2)), 1, 0.03);
 }
 

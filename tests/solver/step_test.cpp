@@ -179,8 +179,6 @@ TEST_P(Step, ContinuesBitForBitFromTheSavedState) {
     }
 }
 
-constexpr Execution one_thread{.backend = BackendKind::cpu, .threads = 1};
-
 TEST(StepOnCpu, IsWithinTheToleranceOfTheExactSolution) {
     Random random(4);
     for (int trial = 0; trial < 36; ++trial) {

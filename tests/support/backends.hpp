@@ -7,6 +7,8 @@
 
 namespace chhs::test {
 
+inline constexpr Execution one_thread{.backend = BackendKind::cpu, .threads = 1};
+
 class OnEachBackend : public testing::TestWithParam<BackendKind> {
 protected:
     void SetUp() override {

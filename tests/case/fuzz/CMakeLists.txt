@@ -1,7 +1,7 @@
 # libFuzzer programs under ASan and UBSan. docs/install.md shows how to run them.
 file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/case/*.cpp)
 add_library(fuzzed_readers STATIC ${sources})
-target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt HDF5::HDF5 PkgConfig::MUPARSER tomlplusplus::tomlplusplus)
 target_link_libraries(fuzzed_readers PUBLIC PkgConfig::LIBZIP PNG::PNG)
 target_compile_options(fuzzed_readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
