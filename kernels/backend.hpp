@@ -6,8 +6,10 @@
 #include <functional>
 #include <memory>
 #include <span>
+#include <stdexcept>
 #include <vector>
 
+#include "kernels/blocks/task.hpp"
 #include "kernels/level.hpp"
 #include "kernels/spectral.hpp"
 #include "kernels/stage.hpp"
@@ -54,8 +56,14 @@ public:
 };
 
 /// What the time of a step is booked to.
-enum class Activity { assemble, multigrid, flow, pressure, diagnostics, idle };
+enum class Activity { assemble, multigrid, flow, pressure, diagnostics, regrid, idle };
 using ActivitySeconds = std::array<double, static_cast<int>(Activity::idle) + 1>;
+
+/// A fault of the machine that leaves all fields as they were.
+class OutOfMemory : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
 
 class Backend {
 public:
@@ -63,8 +71,10 @@ public:
 
     virtual ~Backend() = default;
 
-    /// Zeroed memory, aligned to 256 bytes, that lasts as long as the back end.
+    /// Zeroed memory, aligned to 256 bytes, that lasts as long as the back end unless it is released. Throws
+    /// std::bad_alloc or OutOfMemory if there is not enough.
     virtual std::byte* allocate(std::size_t bytes) = 0;
+    virtual void release(void* memory) = 0;
 
     /// Runs `task` on host memory that stands for the two ranges: it may read the first and must fill the second.
     virtual void on_host(std::span<const std::byte> sent, std::span<std::byte> received, const HostTask& task) = 0;
@@ -74,6 +84,10 @@ public:
 
     /// Applies a stage to some stored layers of `mesh`.
     virtual void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) = 0;
+
+    /// The same on a refined grid.
+    virtual void apply(const Stage& stage, const BlockLayout& layout) = 0;
+    virtual void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) = 0;
 
     /// The latest tally in each slot, over this rank's cells.
     virtual Tallies tallies() = 0;

@@ -3,6 +3,10 @@
 //     site[field]                        its value in an array of one value per cell
 //     site.get(array, component)         the same in a SplitArray
 //     site.set(field, value), site.set(array, component, value), site.set(a SourceField, value)
+//     site.in_end_layer(end, layer, visit)     visit(1), if it lies beside the bottom (end 0) or the top (end 1)
+//
+// A uniform grid adds:
+//
 //     site.get_child(array, component, half)   that of the cell 2 x + half in the array of a finer level
 //     site.row, site.layer, site.in_row(layer, row)
 //     site.if_x_below(limit, a, b)       a where x < limit, else b
@@ -46,6 +50,11 @@ struct Face : FaceGeometry {
     template <class Real>
     [[nodiscard]] CHHS_INLINE auto jump(const Real* field) const {
         return above[field] - below[field];
+    }
+
+    template <class Array>
+    [[nodiscard]] CHHS_INLINE auto conductance(const Array& array) const {
+        return below.get(array, axis);
     }
 };
 

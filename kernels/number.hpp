@@ -11,6 +11,13 @@
 #define CHHS_INLINE inline  // the CPU's loops are flattened, which GCC would not carry through an always_inline
 #endif
 
+// Goes before a loop with a large body, which must not be unrolled.
+#ifdef __CUDA_ARCH__
+#define CHHS_ROLLED _Pragma("unroll 1")
+#else
+#define CHHS_ROLLED
+#endif
+
 namespace chhs {
 
 CHHS_INLINE double larger(double a, double b) { return b > a ? b : a; }

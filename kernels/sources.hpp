@@ -4,6 +4,8 @@
 //     s = injected injected_phi + grown - drained phi       the phi
 #pragma once
 
+#include <array>
+
 #include "kernels/number.hpp"
 
 namespace chhs {
@@ -37,6 +39,19 @@ struct Sources {
         const Gain<Number> gained = gain(site, phi);
         const Number drained = mean_gain * site[drain];
         return {gained.volume - drained, gained.phi - drained * phi};
+    }
+};
+
+/// The flow through the bottom wall and the top one. It is a source in the cells beside them.
+struct EndWalls {
+    std::array<int, 2> layers;
+    std::array<double, 2> speeds;  ///< upward
+
+    /// Calls `visit(speed)` for each wall that the site touches. Those of its cells that do not get a speed of 0.
+    template <class Site, class Visit>
+    CHHS_INLINE void beside(const Site& site, const Visit& visit) const {
+        for_each_index<2>(
+            [&](int end) { site.in_end_layer(end, layers[end], [&](auto share) { visit(share * speeds[end]); }); });
     }
 };
 

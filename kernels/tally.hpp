@@ -30,7 +30,7 @@ struct TallyOf {
 };
 
 /// It has room for that of any stage.
-using Tally = TallyOf<double, 6, 2>;
+using Tally = TallyOf<double, 7, 2>;
 
 /// For a face that is evaluated a second time.
 struct NoTally {

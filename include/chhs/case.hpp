@@ -107,6 +107,15 @@ struct Flow {
     bool operator==(const Flow&) const = default;
 };
 
+/// Adaptive mesh refinement. `Grid::cells` are then the finest cells.
+struct Amr {
+    int levels = 0;      ///< away from the interfaces, cells may be up to 2^levels times as wide; 0 for a uniform grid
+    Varying region{};    ///< cells stay finest wherever this is above 0
+    bool follow = true;  ///< whether the fine cells follow the interfaces
+
+    bool operator==(const Amr&) const = default;
+};
+
 struct Case {
     Grid grid;
     Model model;
@@ -115,6 +124,7 @@ struct Case {
     SolverOptions solver;
     Output output;
     Flow flow{};
+    Amr amr{};
 
     bool operator==(const Case&) const = default;
 };

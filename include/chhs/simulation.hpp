@@ -42,6 +42,7 @@ struct Diagnostics {
     double outlet_phi = 0;     ///< the mean phi that leaves
     double gained_volume = 0;  ///< by inflow, injection and growth, since the start
     double wall_energy = 0;    ///< the part of the surface energy that is due to wetting
+    std::int64_t cells = 0;    ///< that the grid has; it changes only with [amr]
 };
 
 class Simulation {
@@ -60,7 +61,7 @@ public:
 
     [[nodiscard]] const Diagnostics& diagnostics() const;
 
-    /// A copy of a field with x varying fastest. The velocity has one component per axis in each cell. It belongs to
+    /// A copy of a field with x varying fastest, and the value of a wide cell repeated. The velocity has one component per axis in each cell. It belongs to
     /// a step rather than a state: it is zero at step 0, and after a failed step reading it throws NumericalError.
     [[nodiscard]] std::vector<double> field(Field which) const;
 

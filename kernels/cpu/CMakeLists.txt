@@ -1,5 +1,6 @@
 # Only these files are compiled for CHHS_ARCH, and they are optimised in every build type.
-add_library(chhs_cpu OBJECT axis_transform.cpp cpu_backend.cpp fftw_line_solver.cpp stage_runner.cpp window_smoother.cpp)
+add_library(chhs_cpu OBJECT
+    axis_transform.cpp block_runner.cpp cpu_backend.cpp fftw_line_solver.cpp stage_runner.cpp window_smoother.cpp)
 target_include_directories(chhs_cpu PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 

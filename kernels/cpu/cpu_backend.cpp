@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <map>
 #include <utility>
 
+#include "kernels/cpu/block_runner.hpp"
 #include "kernels/cpu/fftw_line_solver.hpp"
 #include "kernels/cpu/memory.hpp"
 #include "kernels/cpu/stage_runner.hpp"
@@ -19,14 +21,18 @@ public:
 
     std::byte* allocate(std::size_t bytes) override {
         // Arrays that all start on a huge page would fight over the same cache sets.
-        const std::size_t stagger = arrays_.size() * 17 * 256;
-        std::byte* memory = arrays_.emplace_back(make_array<std::byte>(bytes + stagger)).get() + stagger;
+        const std::size_t stagger = allocations_++ % 32 * 17 * 256;
+        Array<std::byte> array = make_array<std::byte>(bytes + stagger);
+        std::byte* memory = array.get() + stagger;
+        arrays_[memory] = std::move(array);
         // A page lives on the memory node of the thread that first writes it.
         share_out(
             threads_worth_using(threads_, bytes / sizeof(double)), bytes,
             [&](int /*thread*/, Index first, Index end) { std::fill(memory + first, memory + end, std::byte{}); });
         return memory;
     }
+
+    void release(void* memory) override { arrays_.erase(memory); }
 
     void on_host(std::span<const std::byte> sent, std::span<std::byte> received, const HostTask& task) override {
         task(sent, received);
@@ -38,6 +44,14 @@ public:
 
     void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) override {
         stages_.apply(stage, mesh, layers, tallies_);
+    }
+
+    void apply(const Stage& stage, const BlockLayout& layout) override {
+        apply_on_blocks(stage, layout, threads_, tallies_);
+    }
+
+    void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) override {
+        apply_on_blocks(task, layout, colour, threads_, tallies_);
     }
 
     Tallies tallies() override { return tallies_; }
@@ -67,7 +81,8 @@ public:
 private:
     int threads_;
     StageRunner stages_;
-    std::vector<Array<std::byte>> arrays_;
+    std::map<void*, Array<std::byte>> arrays_;
+    std::size_t allocations_ = 0;
     Tallies tallies_;
     Activity activity_ = Activity::idle;
     std::chrono::steady_clock::time_point since_ = std::chrono::steady_clock::now();

@@ -33,7 +33,7 @@ public:
     }
 
     void run(std::span<const Pass> passes) override {
-        for (const Pass& pass : passes) pass.level == 0 ? run<true>(pass) : run<false>(pass);
+        for (const Pass& pass : passes) levels_[pass.level].finest ? run<true>(pass) : run<false>(pass);
     }
 
 private:

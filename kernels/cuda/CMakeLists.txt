@@ -4,7 +4,7 @@ if(NOT CHHS_HAVE_CUDA)
 endif()
 
 add_library(chhs_cuda OBJECT
-    axis_transform.cu cards.cu context.cu cuda_backend.cu cusparse_line_solver.cu graph.cu
+    axis_transform.cu block_runner.cu cards.cu context.cu cuda_backend.cu cusparse_line_solver.cu graph.cu
     stage_runner.cu tile_smoother.cu)
 target_include_directories(chhs_cuda PRIVATE ${PROJECT_SOURCE_DIR})
 

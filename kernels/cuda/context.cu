@@ -6,8 +6,9 @@
 namespace chhs::cuda {
 namespace {
 
+template <class Error = std::runtime_error>
 [[noreturn]] void fail(const char* what, const std::string& reason) {
-    throw std::runtime_error(std::string("the GPU failed while ") + what + ": " + reason);
+    throw Error(std::string("the GPU failed while ") + what + ": " + reason);
 }
 
 }  // namespace
@@ -15,6 +16,7 @@ namespace {
 void check(cudaError_t status, const char* what) {
     if (status == cudaSuccess) return;
     cudaGetLastError();  // or this thread's next launch, on whichever card, would be blamed
+    if (status == cudaErrorMemoryAllocation) fail<OutOfMemory>(what, cudaGetErrorString(status));
     fail(what, cudaGetErrorString(status));
 }
 
@@ -54,6 +56,11 @@ std::byte* Context::allocate(std::size_t bytes) {
     arrays_.emplace_back(memory);
     check(cudaMemsetAsync(memory, 0, size, stream()), "clearing memory");
     return static_cast<std::byte*>(memory);
+}
+
+void Context::release(void* memory) {
+    wait();
+    std::erase_if(arrays_, [&](const auto& array) { return array.get() == memory; });
 }
 
 std::span<std::byte> Context::Pinned::first(std::size_t bytes) {

@@ -50,8 +50,9 @@ public:
     /// Also makes the card current, since the calling thread may have used another.
     [[nodiscard]] cudaStream_t stream() const;
 
-    /// As Backend::allocate().
+    /// As Backend::allocate() and release().
     std::byte* allocate(std::size_t bytes);
+    void release(void* memory);
 
     template <class T>
     T* upload(const std::vector<T>& values) {

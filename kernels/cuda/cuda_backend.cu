@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "kernels/cuda/block_runner.cuh"
 #include "kernels/cuda/cusparse_line_solver.cuh"
 #include "kernels/cuda/stage_runner.cuh"
 #include "kernels/cuda/tile_smoother.cuh"
@@ -54,6 +55,7 @@ public:
     explicit CudaBackend(int card) : context_(card) {}
 
     std::byte* allocate(std::size_t bytes) override { return context_.allocate(bytes); }
+    void release(void* memory) override { context_.release(memory); }
 
     void on_host(std::span<const std::byte> sent, std::span<std::byte> received, const HostTask& task) override {
         context_.on_host(sent, received, task);
@@ -71,6 +73,12 @@ public:
 
     void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) override {
         apply_stage(context_, stage, mesh, layers);
+    }
+
+    void apply(const Stage& stage, const BlockLayout& layout) override { apply_on_blocks(context_, stage, layout); }
+
+    void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) override {
+        apply_on_blocks(context_, task, layout, colour);
     }
 
     Tallies tallies() override {

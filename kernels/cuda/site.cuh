@@ -23,6 +23,11 @@ struct Site : NextCell {
 
     int x, row, layer;
 
+    template <class Visit>
+    CHHS_INLINE void in_end_layer(int /*end*/, int end_layer, const Visit& visit) const {
+        if (layer == end_layer) visit(1.0);
+    }
+
     /// Only for split arrays.
     [[nodiscard]] CHHS_INLINE Site in_row(int other_layer, int other_row) const {
         return {{cell}, x, other_row, other_layer};

@@ -123,7 +123,7 @@ private:
                 with(std::type_identity<PlaneTile<Equations, Finest, sizeof(Real) == 4>>{});
             }
         };
-        pass.level == 0 ? on(std::true_type{}) : on(std::false_type{});
+        levels_[pass.level].finest ? on(std::true_type{}) : on(std::false_type{});
     }
 
     void queue_tiles(const Pass& pass, StoppingRule* rule) const {

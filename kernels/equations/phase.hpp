@@ -61,13 +61,26 @@ struct PhaseEquations {
                                                             Correction<Number> x,
                                                             const std::array<Correction<Number>, 2 * dims>& next) {
         const Cell<Finest, Number, Terms> cell(known, x[f_part]);
-        const Number f = x[f_part], m = x[m_part], vf = cell.volume * f, quadratic = cell.a + f * cell.linear;
-        Number r1 = known.terms[r1_term] - vf, r2 = known.terms[r2_term] - cell.volume * m + f * quadratic;
-        for_each_index<2 * dims>([&](int face) {
-            r1 += known.conductance[face] * (next[face][m_part] - m);
-            r2 += cell.stiffness[face] * (f - next[face][f_part]);
-        });
-        return {r1, r2, cell.linear + 2 * vf, quadratic + f * (cell.linear + vf)};
+        std::array<Number, terms> result = without_faces<Finest>(known, x);
+        for_each_index<2 * dims>(
+            [&](int face) { add_face(result, known.conductance[face], cell.stiffness[face], x, next[face]); });
+        return result;
+    }
+
+    template <bool Finest, class Number, int Terms>
+    CHHS_INLINE static std::array<Number, terms> without_faces(const Coefficients<Number, dims, Terms>& known,
+                                                               Correction<Number> x) {
+        const Cell<Finest, Number, Terms> cell(known, x[f_part]);
+        const Number f = x[f_part], vf = cell.volume * f, quadratic = cell.a + f * cell.linear;
+        return {known.terms[r1_term] - vf, known.terms[r2_term] - cell.volume * x[m_part] + f * quadratic,
+                cell.linear + 2 * vf, quadratic + f * (cell.linear + vf)};
+    }
+
+    template <class Number>
+    CHHS_INLINE static void add_face(std::array<Number, terms>& result, Number conductance, Number stiffness,
+                                     const Correction<Number>& x, const Correction<Number>& next) {
+        result[r1_term] += conductance * (next[m_part] - x[m_part]);
+        result[r2_term] += stiffness * (x[f_part] - next[f_part]);
     }
 
     /// `baseline` is f before the cycle.

@@ -35,9 +35,21 @@ struct PressureEquations {
     CHHS_INLINE static std::array<Number, terms> restricted(const Coefficients<Number, dims, terms>& known,
                                                             Correction<Number> z,
                                                             const std::array<Correction<Number>, 2 * dims>& next) {
-        Number residual = known.terms[0];
-        for_each_index<2 * dims>([&](int face) { residual += known.conductance[face] * (next[face][0] - z[0]); });
-        return {residual};
+        std::array<Number, terms> result = known.terms;
+        for_each_index<2 * dims>([&](int face) { add_face(result, known.conductance[face], {}, z, next[face]); });
+        return result;
+    }
+
+    template <bool Finest, class Number>
+    CHHS_INLINE static std::array<Number, terms> without_faces(const Coefficients<Number, dims, terms>& known,
+                                                               Correction<Number> /*z*/) {
+        return known.terms;
+    }
+
+    template <class Number>
+    CHHS_INLINE static void add_face(std::array<Number, terms>& result, Number conductance, Number /*stiffness*/,
+                                     const Correction<Number>& z, const Correction<Number>& next) {
+        result[0] += conductance * (next[0] - z[0]);
     }
 
     template <class Number, class Sums>

@@ -6,16 +6,21 @@
 
 namespace chhs {
 
-/// Keeps a value of each of a cell's upper faces as its conductance.
+/// Keeps a value of each of a cell's upper faces as its conductance, and on a refined grid of its lower ones too.
 template <class Real, class Site, class Faces>
 CHHS_INLINE void set_conductance(const Level<Real>& level, const Site& site, const Faces& faces, int value) {
-    for_each_index<Faces::dims>([&](int axis) { site.set(level.conductance, axis, faces.upper[axis][value]); });
+    for_each_index<Faces::dims>([&](int axis) {
+        site.set(level.conductance, axis, faces.upper[axis][value]);
+        if constexpr (requires { Site::keeps_lower_faces; })
+            site.set(level.conductance, Faces::dims + axis, faces.lower[axis][value]);
+    });
 }
 
 /// A coarse face's conductance is the sum over the fine faces that it covers, halved if the centres are twice as far.
 template <class Real>
 struct CoarsenConductance {
     using Totals = Tallied<>;
+    static constexpr bool needs_uniform_grid = true;
 
     Level<Real> fine;
     Level<Real> level;

@@ -25,22 +25,22 @@ struct MeasureGain {
 
 /// Tallies what the sources did in a step.
 struct MeasureSources {
-    using Totals = Tallied<Slot::sources, 6, 1>;
+    using Totals = Tallied<Slot::sources, 7, 1>;
     enum Sum {
         entering,        ///< q, where it is above 0
         pumping,         ///< q p
         lagging,         ///< q times the correction to the pressure
         stretching,      ///< s mu
         physical_power,  ///< q times the physical pressure, where fluid crosses a wall taken at that wall
-        phi_at_drain
+        phi_at_drain,
+        wall_speed_squared  ///< over the half cell beside a wall
     };
     enum Max { fastest_exchange };  ///< |q|
 
     Fluid fluid;
     FlowFields known;
     FlowFields next;
-    std::array<int, 2> end_layers;
-    std::array<double, 2> wall_speeds;  ///< upward, through the bottom and through the top
+    EndWalls walls;
 
     template <class Site, class Sums>
     CHHS_INLINE void on_cell(const Site& site, Sums& sums) const {
@@ -55,12 +55,11 @@ struct MeasureSources {
         sums.add(phi_at_drain, site[fluid.sources.drain] * site[next.phi]);
         sums.raise(fastest_exchange, magnitude(net.volume));
 
-        for_each_index<2>([&](int end) {  // Darcy's law over the half cell to the wall
-            if (site.layer != end_layers[end]) return;
+        walls.beside(site, [&](auto speed) {  // Darcy's law over the half cell to the wall
             auto drag = 1 / fluid.darcy(phi);
             if (fluid.tightness != nullptr) drag = drag * site[fluid.tightness];
-            sums.add(physical_power,
-                     0.5 * wall_speeds[end] * (wall_speeds[end] * drag + fluid.buoyancy * (phi - fluid.mean_phi)));
+            sums.add(physical_power, 0.5 * speed * (speed * drag + fluid.buoyancy * (phi - fluid.mean_phi)));
+            sums.add(wall_speed_squared, 0.5 * speed * speed);
         });
     }
 };

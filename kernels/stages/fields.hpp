@@ -49,7 +49,7 @@ struct Measure {
 
     template <class Face, class Sums>
     CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
-        const double stiffness = 2 * fluid.epsilon_squared * face.coupling;
+        const auto stiffness = 2 * fluid.epsilon_squared * face.coupling;
         const auto jump = face.jump(phi), old_jump = face.jump(old_phi);
         sums.add(surface_energy, stiffness * jump * jump);
         sums.add(surface_change, stiffness * (jump - old_jump) * (jump + old_jump));

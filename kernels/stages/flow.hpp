@@ -59,6 +59,7 @@ struct MeasureFlow {
 /// Writes div u - q as well.
 struct Divergence {
     using Totals = MeasureFlow::Totals;
+    static constexpr bool needs_uniform_grid = true;
     enum Value { backflow, face_values };
 
     MeasureFlow flow;
@@ -87,6 +88,7 @@ struct CellVelocity {
     FlowFields fields;
     const double* new_pressure;
     double largest_darcy;  ///< 1 / (12 eta_min)
+    EndWalls walls;
     PerAxis<double*> components;
 
     template <class Face, class Sums>
@@ -99,7 +101,9 @@ struct CellVelocity {
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& /*sums*/) const {
         for_each_index<Site::dims>([&](int axis) {
-            site.set(components[axis], 0.5 * (faces.lower[axis][velocity] + faces.upper[axis][velocity]));
+            auto sum = faces.lower[axis][velocity] + faces.upper[axis][velocity];
+            if (axis == layer_axis) walls.beside(site, [&](auto speed) { sum += speed; });
+            site.set(components[axis], 0.5 * sum);
         });
     }
 };

@@ -34,7 +34,7 @@ struct Assemble {
     template <class Face, class Sums>
     CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& /*sums*/) const {
         using Number = typename Face::Number;
-        const double scale = known.dt * face.coupling;
+        const auto scale = known.dt * face.coupling;
         const Number face_phi = face.mean(known.phi);
         Number total = scale * fluid.diffusivity_scale * fluid.mobility(face_phi), inflow = total * face.jump(mu);
         if (fluid.flows) {

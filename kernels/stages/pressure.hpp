@@ -10,7 +10,8 @@
 
 namespace chhs {
 
-/// Writes the finest level's equation for a correction to the pressure, with r = q - div u.
+/// Writes the finest level's equation for a correction to the pressure, with r = q - div u. A lagged step on a refined
+/// grid solves for the pressure in u = Darcy's velocity - largest_darcy grad(pressure - that of `fields`).
 template <class Real>
 struct AssemblePressure {
     using Totals = Tallied<Slot::assemble, 2>;
@@ -19,6 +20,8 @@ struct AssemblePressure {
 
     Fluid fluid;
     FlowFields fields;
+    const double* pressure;
+    double largest_darcy;  ///< 0 for the exact pressure, which is that of `fields`
     double scale;  ///< of the whole equation, which keeps the conductances near 1 in any units
     Level<Real> level;
 
@@ -27,7 +30,9 @@ struct AssemblePressure {
         const FaceFlow<typename Face::Number> flow(fluid, face, fields, face.mean(fields.phi));
         const auto total = scale * face.coupling * flow.darcy, back = total * flow.resistance;
         sums.add(energy, back * flow.resistance);
-        return {total, back};
+        if (largest_darcy == 0) return {total, back};
+        const auto even = scale * face.coupling * largest_darcy;
+        return {even, back + even * (face.jump(pressure) - face.jump(fields.pressure))};
     }
 
     template <class Site, class Faces, class Sums>
@@ -36,7 +41,7 @@ struct AssemblePressure {
         if (fluid.sources.exist()) residual += scale * fluid.sources.net(site, site[fields.phi]).volume;
         site.set(level.terms, 0, residual);
         set_conductance(level, site, faces, conductance);
-        sums.add(pressure_sum, site[fields.pressure]);
+        sums.add(pressure_sum, site[pressure]);
     }
 };
 
@@ -70,7 +75,7 @@ struct MapDirection {
     template <class Face, class Sums>
     CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
         const auto jump = widened(face.jump(direction));
-        const auto back = widened(face.below.get(level.conductance, face.axis)) * jump;
+        const auto back = widened(face.conductance(level.conductance)) * jump;
         sums.add(times_image, back * jump);
         return {back};
     }

@@ -6,6 +6,7 @@
 
 #include "analysis/drops.hpp"
 #include "analysis/spectrum.hpp"
+#include "solver/modes.hpp"
 
 namespace chhs {
 namespace {
@@ -35,7 +36,7 @@ double energy_length(const Case& setup, double surface_energy) {
 }  // namespace
 
 FrameStatistics measure_frame(Solver& solver, const Case& setup, Communicator& ranks) {
-    ShellSpectrum spectrum(setup.grid);
+    ShellSpectrum spectrum(spectrum_grid(setup));
     solver.visit_modes([&](auto wavenumber, auto power) { spectrum.add(wavenumber, power); });
     spectrum.merge(ranks);
     ShellSpectrum::Shells shells = spectrum.shells();

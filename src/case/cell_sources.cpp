@@ -52,6 +52,9 @@ CellSources cell_sources(const Case& setup) {
         return held_to(rule, setting_of(key, quantity.formula), setup.grid,
                        [&] { return formula_source(quantity.formula, setup); });
     };
+    const auto single = [&](const Varying& quantity) {
+        return quantity.formula.empty() || setup.amr.levels == 0 ? CellValue{} : formula_values(quantity.formula, setup);
+    };
     const std::filesystem::path& file = setup.model.permeability_file;
     const auto open_file = [&] {
         const StoredField stored = open_field_file(file, setup.grid);
@@ -63,7 +66,12 @@ CellSources cell_sources(const Case& setup) {
                                                    setup.grid, open_file),
             .injection = of("flow.injection", setup.flow.injection, at_least_zero),
             .growth = of("flow.growth", setup.flow.growth, any_sign),
-            .drain = of("flow.drain", setup.flow.drain, at_least_zero)};
+            .drain = of("flow.drain", setup.flow.drain, at_least_zero),
+            .region = of("amr.region", setup.amr.region, any_sign),
+            .single = {.permeability = file.empty() ? single(setup.model.permeability) : CellValue{},
+                       .injection = single(setup.flow.injection),
+                       .growth = single(setup.flow.growth),
+                       .drain = single(setup.flow.drain)}};
 }
 
 void check_cell_sources(const Case& setup) {
@@ -77,7 +85,7 @@ void check_cell_sources(const Case& setup) {
         }
         return zero;
     };
-    for (const LayerSource& source : {sources.permeability, sources.injection, sources.growth})
+    for (const LayerSource& source : {sources.permeability, sources.injection, sources.growth, sources.region})
         is_zero_everywhere(source);
     if (is_zero_everywhere(sources.drain)) {
         setting_of("flow.drain", setup.flow.drain.formula)

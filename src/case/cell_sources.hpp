@@ -1,4 +1,4 @@
-// What a case gives cell by cell, beside its start: the permeability, and the formulas of [flow].
+// What a case gives cell by cell, beside its start: the permeability, and the formulas of [flow] and [amr].
 #pragma once
 
 #include <filesystem>

@@ -112,12 +112,14 @@ void check_formula(const std::string& text, const Case& setup) {
     accepted.insert(wanted);
 }
 
+CellValue formula_values(const std::string& text, const Case& setup) {
+    return [formula = std::make_shared<Formula>(text, setup), grid = setup.grid](std::int64_t cell) {
+        return formula->at(centre_of(cell, grid));
+    };
+}
+
 LayerSource formula_source(const std::string& text, const Case& setup) {
-    return
-        [formula = std::make_shared<Formula>(text, setup), grid = setup.grid](Layers layers, std::span<double> values) {
-            auto cell = layers.first * cells_per_layer(grid);
-            for (double& value : values) value = formula->at(centre_of(cell++, grid));
-        };
+    return layer_by_layer(formula_values(text, setup), cells_per_layer(setup.grid));
 }
 
 double evaluate_constant(const std::string& formula) {

@@ -34,6 +34,7 @@ private:
 void check_formula(const std::string& text, const Case& setup);
 
 /// The formula at the centre of each cell.
+CellValue formula_values(const std::string& text, const Case& setup);
 LayerSource formula_source(const std::string& text, const Case& setup);
 
 /// The value of a formula in numbers and pi. Throws InputError, with the rule alone, for any other text.

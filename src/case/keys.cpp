@@ -169,6 +169,7 @@ Key only_if(bool (*needed)(const Case&), Key key) {
 }
 
 bool has_flow_table(const Case& setup) { return setup.flow != Flow{}; }
+bool has_amr_table(const Case& setup) { return setup.amr != Amr{}; }
 
 Kind<std::vector<double>> two_ends() {
     auto kind = list_of(any_number(), "two different values of the file, [at phi = -1, at phi = +1]", 2, 2);
@@ -284,6 +285,10 @@ const std::vector<Key>& keys() {
         only_if(has_flow_table, varying("flow.growth", &Case::flow, &Flow::growth, any_number())),
         only_if([](const Case& c) { return c.flow.drain != Varying{}; },
                 varying("flow.drain", &Case::flow, &Flow::drain, positive())),
+        only_if(has_amr_table, plain("amr.levels", &Case::amr, &Amr::levels, whole<int>(0, 10))),
+        only_if([](const Case& c) { return c.amr.region != Varying{}; },
+                varying("amr.region", &Case::amr, &Amr::region, any_number())),
+        only_if(has_amr_table, plain("amr.follow", &Case::amr, &Amr::follow, flag())),
     };
     return all;
 }

@@ -1,6 +1,7 @@
 #include "case/resolve.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -103,6 +104,29 @@ void check_flow(const Case& setup, const Settings& settings) {
     }
 }
 
+void check_refinement(const Case& setup, const Settings& settings) {
+    if (!is_refined(setup)) return;
+    const Setting& levels = *find(settings, "amr.levels");
+    const std::int64_t unit = std::int64_t{1} << setup.amr.levels;
+    std::vector<std::int64_t> nearest;
+    std::vector<double> widths;
+    for (int axis = 0; axis < dimensions(setup.grid); ++axis) {
+        nearest.push_back(std::max((setup.grid.cells[axis] + unit / 2) / unit * unit, unit));
+        widths.push_back(spacing(setup.grid, axis));
+    }
+    if (nearest != setup.grid.cells) {
+        levels.refuse(fmt::format("needs extents that are multiples of {}; the nearest to [{}] are grid.cells = [{}]",
+                                  unit, fmt::join(setup.grid.cells, ", "), fmt::join(nearest, ", ")));
+    }
+    if (std::ranges::max(widths) > 1.1 * (1 + 1e-12) * std::ranges::min(widths)) {
+        levels.refuse(fmt::format("needs cells within 10% of square, but they are {:.4g}; change grid.cells or grid.size",
+                                  fmt::join(widths, " by ")));
+    }
+    if (!setup.amr.follow && !is_present(setup.amr.region)) {
+        find(settings, "amr.follow")->refuse("would leave no cell fine; give amr.region too");
+    }
+}
+
 /// A tolerance implies order 2. That implies a balanced start, and so does a driven flow. Without a file there is
 /// nothing to map.
 Case with_implications(Case setup) {
@@ -158,7 +182,9 @@ Case resolve_settings(const Settings& settings, const std::string& source) {
     if (find(settings, "grid.boundary") == nullptr) given.grid.boundary.assign(given.grid.cells.size(), Boundary::wall);
     if (find(settings, "solver.tolerance") == nullptr && takes_rough_solves(given))
         given.solver.tolerance = given.time.tolerance;
+    if (find(settings, "output.compression") == nullptr && is_refined(given)) given.output.compression = 1;
     check_grid(given.grid, settings);
+    check_refinement(given, settings);
     check_flow(given, settings);
     if (given.time.tolerance == 0 && given.time.end / given.time.step > max_steps) {
         find(settings, "time.step")

@@ -36,7 +36,11 @@ Identity identity_of(const Case& setup) {
     std::vector<std::string> boundary;
     for (const Boundary kind : setup.grid.boundary) boundary.emplace_back(kind == Boundary::wall ? "wall" : "periodic");
     const Model& model = setup.model;
+    const Amr amr = setup.amr.levels > 0 ? setup.amr : Amr{};
     return {
+        {"amr.levels", fmt::to_string(amr.levels)},
+        {"amr.region", text_of(amr.region)},
+        {"amr.follow", fmt::to_string(amr.follow)},
         {"grid.cells", list(setup.grid.cells)},
         {"grid.size", list(setup.grid.size)},
         {"grid.boundary", list(boundary)},

@@ -7,6 +7,7 @@
 #include "output/picture.hpp"
 #include "output/state_file.hpp"
 #include "output/xdmf.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
@@ -75,7 +76,7 @@ void Recorder::add_frame() {
 
 void Recorder::send_fields() {
     const Output& output = setup_.output;
-    const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8};
+    const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8, is_refined(setup_)};
     const Storage storage{.float32 = output.float32, .compression = output.compression};
     stream_.then([this, frame, storage, step = solver_.diagnostics().step] {
         const auto file = folder_ / layout::frame(frame.index);
@@ -85,6 +86,10 @@ void Recorder::send_fields() {
         stream_.send(
             stored(solver_, setup_.grid, field), all_layers(setup_.grid), stored_components(field),
             [this, field](Layers layers, auto values) { files_->open->write(name_of(field), layers, values); });
+    }
+    if (frame.has_levels) {
+        stream_.send([&](Layers layers, auto values) { solver_.read_levels(layers, values); }, all_layers(setup_.grid), 1,
+                     [this](Layers layers, auto values) { files_->open->write_levels(layers, values); });
     }
     stream_.then([this, frame] {
         std::exchange(files_->open, nullptr)->commit(files_->unsynced);
@@ -117,6 +122,13 @@ void Recorder::save_checkpoint() {
         files_->open = begin_checkpoint(folder_ / layout::checkpoint, setup_.grid, header);
     });
     for (const std::string& field : solver_.saved_fields()) {
+        if (is_refined(setup_)) {
+            stream_.drain();  // so that only one list waits in memory
+            stream_.then([this, field, list = std::make_shared<std::vector<double>>(solver_.saved_list(field))] {
+                files_->open->write_list(field, std::exchange(*list, {}));
+            });
+            continue;
+        }
         stream_.send([&](Layers layers, auto values) { solver_.read_saved(field, layers, values); },
                      all_layers(setup_.grid), 1,
                      [this, field](Layers layers, auto values) { files_->open->write(field, layers, values); });

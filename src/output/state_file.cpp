@@ -86,17 +86,39 @@ void StateFileWriter::set(const std::string& attribute, hid_t stored_type, hid_t
 }
 
 void StateFileWriter::write(const std::string& field, Layers layers, std::span<const double> values) {
+    write(field, storage_.float32 ? H5T_IEEE_F32LE : H5T_IEEE_F64LE, layers, values);
+}
+
+void StateFileWriter::write_levels(Layers layers, std::span<const double> values) {
+    write(level_dataset, H5T_STD_U8LE, layers, values);
+}
+
+void StateFileWriter::write(const std::string& field, hid_t type, Layers layers, std::span<const double> values) {
     if (layers.first == 0) {
-        create_dataset(field, std::ssize(values) / (layers.count * cells_per_layer(grid_)), layers.count);
+        std::vector<hsize_t> shape(grid_.cells.rbegin(), grid_.cells.rend());
+        const std::int64_t components = std::ssize(values) / (layers.count * cells_per_layer(grid_));
+        if (components > 1) shape.push_back(components);
+        create_dataset(field, type, shape, layers.count);
     }
-    const Selection part = select(action_, dataset_, layers, values.size());
-    call(action_, H5Dwrite, dataset_, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, H5P_DEFAULT, values.data());
+    put(layers, values);
     if (layers.end() == grid_.cells.back()) dataset_.close(action_);
 }
 
-void StateFileWriter::create_dataset(const std::string& field, std::int64_t components, std::int64_t layers_per_chunk) {
-    std::vector<hsize_t> shape(grid_.cells.rbegin(), grid_.cells.rend());
-    if (components > 1) shape.push_back(components);
+void StateFileWriter::write_list(const std::string& name, std::span<const double> values) {
+    constexpr std::int64_t longest_chunk = 1 << 17;
+    const std::int64_t count = std::ssize(values), chunks = (count + longest_chunk - 1) / longest_chunk;
+    create_dataset(name, H5T_IEEE_F64LE, {values.size()}, (count + chunks - 1) / chunks);
+    put({0, count}, values);
+    dataset_.close(action_);
+}
+
+void StateFileWriter::put(Layers layers, std::span<const double> values) {
+    const Selection part = select(action_, dataset_, layers, values.size());
+    call(action_, H5Dwrite, dataset_, H5T_NATIVE_DOUBLE, part.in_memory, part.in_file, H5P_DEFAULT, values.data());
+}
+
+void StateFileWriter::create_dataset(const std::string& name, hid_t type, std::vector<hsize_t> shape,
+                                     std::int64_t layers_per_chunk) {
     const Handle space = hdf5::open(action_, H5Screate_simple, shape.size(), shape.data(), nullptr);
     const Handle creation = undated(action_, H5P_DATASET_CREATE);
     if (storage_.compression > 0 || storage_.checksums) {
@@ -108,8 +130,7 @@ void StateFileWriter::create_dataset(const std::string& field, std::int64_t comp
         call(action_, H5Pset_deflate, creation, storage_.compression);
     }
     if (storage_.checksums) call(action_, H5Pset_fletcher32, creation);
-    const hid_t type = storage_.float32 ? H5T_IEEE_F32LE : H5T_IEEE_F64LE;
-    dataset_ = hdf5::open(action_, H5Dcreate2, file_, field.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
+    dataset_ = hdf5::open(action_, H5Dcreate2, file_, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
 }
 
 void StateFileWriter::commit() {

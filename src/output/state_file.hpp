@@ -15,6 +15,9 @@ namespace chhs {
 
 inline constexpr std::int64_t format_version = 1;
 
+/// The dataset of a frame that tells how wide each cell of a refined grid is.
+inline constexpr const char* level_dataset = "level";
+
 struct Storage {
     bool float32 = false;
     int compression = 0;     ///< deflate level
@@ -34,13 +37,21 @@ public:
     /// Takes the layers of one field in order, then those of the next. Several values in a cell make a last axis.
     void write(const std::string& field, Layers layers, std::span<const double> values);
 
+    /// The same for `level`, which is stored as bytes.
+    void write_levels(Layers layers, std::span<const double> values);
+
+    /// A dataset with one axis.
+    void write_list(const std::string& name, std::span<const double> values);
+
     /// As those of PendingFile.
     void commit();
     void commit(UnsyncedFiles& later);
 
 private:
     void set(const std::string& attribute, hid_t stored_type, hid_t memory_type, const void* value);
-    void create_dataset(const std::string& field, std::int64_t components, std::int64_t layers_per_chunk);
+    void write(const std::string& field, hid_t type, Layers layers, std::span<const double> values);
+    void create_dataset(const std::string& name, hid_t type, std::vector<hsize_t> shape, std::int64_t layers_per_chunk);
+    void put(Layers layers, std::span<const double> values);
 
     std::string action_;
     Grid grid_;

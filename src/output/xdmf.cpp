@@ -43,7 +43,7 @@ constexpr std::string_view geometry_of_first_frame =
 )xml";
 
 constexpr std::string_view field_element = R"(    <Attribute Name="{0}" AttributeType="{1}" Center="Cell">
-     <DataItem Format="HDF" NumberType="Float" Precision="{2}" Dimensions="{3}{4}">{5}:/{0}</DataItem>
+     <DataItem Format="HDF" NumberType="{6}" Precision="{2}" Dimensions="{3}{4}">{5}:/{0}</DataItem>
     </Attribute>
 )";
 
@@ -70,7 +70,7 @@ std::string geometry(const Grid& grid) {
 std::optional<FrameEntry> read_entry(const std::filesystem::path& folder, std::int64_t index) {
     try {
         const StateFileReader file(folder / layout::frame(index));
-        FrameEntry entry{.index = index, .time = file.number("time"), .fields = {}};
+        FrameEntry entry{.index = index, .time = file.number("time"), .fields = {}, .has_levels = file.has(level_dataset)};
         for (const Field field : {Field::phi, Field::mu, Field::pressure, Field::velocity, Field::physical_pressure}) {
             if (!file.has(name_of(field))) continue;
             entry.fields.push_back(field);
@@ -110,7 +110,11 @@ std::string XdmfIndex::text() const {
         for (const Field field : frame.fields) {
             const bool vector = stored_components(field) > 1;
             fields += fmt::format(field_element, name_of(field), vector ? "Vector" : "Scalar", frame.bytes_per_value,
-                                  fmt::join(cells, " "), vector ? " 3" : "", layout::frame(frame.index).string());
+                                  fmt::join(cells, " "), vector ? " 3" : "", layout::frame(frame.index).string(), "Float");
+        }
+        if (frame.has_levels) {
+            fields += fmt::format(field_element, level_dataset, "Scalar", 1, fmt::join(cells, " "), "",
+                                  layout::frame(frame.index).string(), "UChar");
         }
         frames += fmt::format(frame_element, frame.time, cells[0] + 1, cells[1] + 1, cells[2] + 1,
                               frames.empty() ? geometry(grid_) : std::string(geometry_of_first_frame), fields);

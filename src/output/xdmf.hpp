@@ -19,6 +19,7 @@ struct FrameEntry {
     double time = 0;
     std::vector<Field> fields;
     int bytes_per_value = 8;
+    bool has_levels = false;
 };
 
 class XdmfIndex {

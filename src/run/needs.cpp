@@ -12,7 +12,7 @@
 #include "run/console.hpp"
 #include "solver/hardware.hpp"
 #include "solver/limits.hpp"
-#include "solver/solver.hpp"
+#include "solver/memory.hpp"
 
 namespace chhs {
 namespace {

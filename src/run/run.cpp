@@ -14,6 +14,7 @@
 #include "run/resumption.hpp"
 #include "run/stored_case.hpp"
 #include "run/time_loop.hpp"
+#include "solver/model.hpp"
 #include "solver/slabs.hpp"
 
 namespace chhs {
@@ -24,6 +25,7 @@ namespace fs = std::filesystem;
 std::unique_ptr<Solver> make_solver(const Case& setup, const Execution& wanted, Communicator& ranks) {
     const Execution execution = place(wanted, ranks);
     on_every_rank(ranks, [&] {
+        if (is_refined(setup)) require_one_rank(ranks.size());
         divide_layers(setup.grid, ranks.size());  // refuses too many ranks
         require_memory(setup, execution, ranks.size(), ranks.local_size());
         if (ranks.size() > 1) check_cell_sources(setup);  // for the reason below

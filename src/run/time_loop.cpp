@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "kernels/backend.hpp"
 #include "output/layout.hpp"
 #include "output/recorder.hpp"
 #include "output/schedule.hpp"
@@ -49,6 +50,9 @@ public:
             signal = step_until_stopped();
         } catch (const NumericalError&) {
             save_and_wait();  // the solver has kept the last good state
+            throw;
+        } catch (const OutOfMemory&) {
+            save_and_wait();
             throw;
         }
         save_and_wait();
@@ -110,16 +114,21 @@ private:
 int run_time_loop(const Case& setup, const RunOptions& options, Solver& solver, const Past& past, Communicator& ranks) {
     Journal journal(setup, options, solver, past.record, ranks);
     int signal = 0;
+    const auto failure_with_checkpoint = [&](const std::exception& error) {
+        auto message = fmt::format("{}; the last good state, at step {}, is in {}", error.what(),
+                                   solver.diagnostics().step, (options.folder / layout::checkpoint).string());
+        on_every_rank(ranks, [&] { journal.failed(message); });
+        return message;
+    };
     try {
         Recorder recorder(options.folder, setup, solver, ranks, past.frames, past.tables);
         TimeLoop loop(setup, solver, recorder, journal, ranks);
         if (past.frames == 0) loop.record_step(true);
         signal = loop.run();
     } catch (const NumericalError& error) {
-        const auto message = fmt::format("{}; the last good state, at step {}, is in {}", error.what(),
-                                         solver.diagnostics().step, (options.folder / layout::checkpoint).string());
-        on_every_rank(ranks, [&] { journal.failed(message); });
-        throw NumericalError(message);
+        throw NumericalError(failure_with_checkpoint(error));
+    } catch (const OutOfMemory& error) {
+        throw OutOfMemory(failure_with_checkpoint(error));
     } catch (const std::exception& error) {
         journal.failed(error.what());
         throw;

@@ -49,6 +49,7 @@ Watch::Watch(const Case& setup, const Diagnostics& start)
       exact_pressure_(has_exact_pressure(setup)),
       pressure_can_lag_(!exact_pressure_ && viscosity_ratio(setup.model) > 1),
       should_gain_(varies(setup.flow.injection)),
+      follows_(setup.amr.follow),
       phi_limit_(phi_limit(start)),
       clock_(setup, start) {}
 
@@ -101,6 +102,10 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
              fmt::format("its correction is {:.0f}% of the velocity; {}", 100 * health.pressure_lag, exact_pressure));
     }
 
+    if (health.unresolved) {
+        once("an interface is in wide cells",
+             follows_ ? "it outran the fine ones; " + shorter_steps_ : "widen amr.region, or set amr.follow = true");
+    }
     if (health.retried) once("the multigrid stalled", "a stronger cycle solved the step, at a higher cost");
     return warnings;
 }

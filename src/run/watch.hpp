@@ -23,6 +23,7 @@ private:
     std::string_view what_moves_;
     bool exact_pressure_, pressure_can_lag_;
     bool should_gain_;  // by a well that a formula gives
+    bool follows_;      // whether a refined grid follows the interfaces
     double phi_limit_;
     ClockWatch clock_;
     double crossed_while_lagging_ = 0;  // cells

@@ -61,14 +61,15 @@ std::int8_t Cycle::solve(int level, CycleShape shape) {
 
 /// Does what `pass` says with this many sweeps, in as many passes as the back end needs. Returns the last target.
 std::int8_t Cycle::smooth(Pass pass, int sweeps) {
+    const BackendTraits traits = traits_on_level(traits_, pass.level < block_levels_);
     while (sweeps > 0) {
         Pass part = pass;
-        part.sweeps = static_cast<std::int8_t>(std::min(sweeps, traits_.sweeps_per_pass));
+        part.sweeps = static_cast<std::int8_t>(std::min(sweeps, traits.sweeps_per_pass));
         sweeps -= part.sweeps;
         part.weight = recipe_.weight;
         part.restricts = pass.restricts && sweeps == 0;
         part.tallies = pass.tallies && sweeps == 0;
-        while ((part.target == pass.source && !traits_.smooths_in_place) || part.target == pass.baseline) ++part.target;
+        while ((part.target == pass.source && !traits.smooths_in_place) || part.target == pass.baseline) ++part.target;
         passes_.push_back(part);
         pass.source = part.target;
         pass.coarse = Pass::zero;

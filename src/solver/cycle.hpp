@@ -20,11 +20,22 @@ struct CycleRecipe {
     bool symmetric = false;    ///< whether the sweeps on the way up mirror those on the way down
 };
 
+inline CycleRecipe tuned(CycleRecipe r, const char* name) { // TUNE
+    if (const char* e = getenv(name)) { r.shape = CycleShape(e[0]-'0'); r.first_revisiting = e[1]-'0'; r.first_sweeps = e[2]-'0'; r.finest_sweeps = e[3]-'0'; r.coarse_sweeps = e[4]-'0'; if (e[5]) r.weight = atof(e+5); }
+    return r;
+}
 /// The most sweeps that a recipe may ask for at once.
 inline constexpr int most_sweeps = 3;
 
 /// The buffer of the finest level that a preconditioner leaves alone, and takes the product of its result with.
 inline constexpr std::int8_t kept_buffer = 2;
+
+/// A refined level is smoothed in place, a half-sweep at a time, on any back end.
+inline BackendTraits traits_on_level(BackendTraits traits, bool refined) {
+    traits.smooths_in_place = traits.smooths_in_place || refined;
+    if (refined) traits.sweeps_per_pass = most_sweeps;
+    return traits;
+}
 
 /// How many corrections a level stores. The finest keeps the one that the update is measured from.
 inline int buffers_of(bool finest, System system, const BackendTraits& traits) {
@@ -34,7 +45,8 @@ inline int buffers_of(bool finest, System system, const BackendTraits& traits) {
 
 class Cycle {
 public:
-    explicit Cycle(const BackendTraits& traits) : traits_(traits) {}
+    /// The first `block_levels` levels are refined grids.
+    explicit Cycle(const BackendTraits& traits, int block_levels = 0) : traits_(traits), block_levels_(block_levels) {}
 
     /// Starts from a zero correction, on the first `depth` levels.
     void restart(const CycleRecipe& recipe, int depth);
@@ -55,6 +67,7 @@ private:
     std::int8_t smooth(Pass pass, int sweeps);
 
     BackendTraits traits_;
+    int block_levels_;
     CycleRecipe recipe_{};
     int depth_ = 1;
     std::int8_t correction_ = Pass::zero;

@@ -12,13 +12,26 @@ BackendTraits traits_of(BackendKind backend, int dims) {
     return backend == BackendKind::cuda ? cuda::traits(dims) : cpu::traits;
 }
 
-Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks)
-    : ranks_(ranks),
+Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks, int amr_levels)
+    : execution_(execution),
+      ranks_(ranks),
       slabs_(divide_layers(grid, ranks.size())),
       mesh_(field_mesh(grid, slabs_, ranks.rank())),
       traits_(traits_of(execution.backend, mesh_.dims)),
       backend_(execution.backend == BackendKind::cuda ? cuda::make_backend(execution.device)
-                                                      : cpu::make_backend(execution.threads)) {}
+                                                      : cpu::make_backend(execution.threads)) {
+    if (amr_levels == 0) return;
+    require_one_rank(ranks.size());
+    refined_ = std::make_unique<RefinedMesh>(*backend_, Blocks(grid, amr_levels));
+}
+
+Index Domain::stored_cells() const {
+    return refined_ ? refined_->capacity() : mesh_.stored_lines() * mesh_.cells[x_axis];
+}
+
+void Domain::apply(const Stage& stage, LayerRange layers) const {
+    refined_ ? backend_->apply(stage, refined_->layout()) : backend_->apply(stage, mesh_, layers);
+}
 
 double* Domain::new_field() const {
     return reinterpret_cast<double*>(backend_->allocate(stored_cells() * sizeof(double)));
@@ -41,6 +54,13 @@ Tallies Domain::tallies() const {
 }
 
 void Domain::fill(double* field, const LayerSource& source) const {
+    if (refined_) return refined_->fill(field, source);
+    for_each_batch(source, [&](int first_layer, std::span<const double> values) { upload(values, field, first_layer); });
+    share(field);
+}
+
+void Domain::for_each_batch(const LayerSource& source,
+                            const std::function<void(int, std::span<const double>)>& visit) const {
     constexpr Index cells_at_a_time = 1 << 18;
     const Index batch = std::max<Index>(cells_at_a_time / mesh_.layer_cells(), 1);
     std::vector<double> values;
@@ -48,9 +68,8 @@ void Domain::fill(double* field, const LayerSource& source) const {
         const Layers layers{first, std::min(batch, mesh_.owned.end - first)};
         values.resize(layers.count * mesh_.layer_cells());
         source(layers, values);
-        upload(values, field, static_cast<int>(first));
+        visit(static_cast<int>(first), values);
     }
-    share(field);
 }
 
 void Domain::upload(std::span<const double> values, double* field, int first_layer) const {
@@ -61,6 +80,7 @@ void Domain::upload(std::span<const double> values, double* field, int first_lay
 }
 
 void Domain::download(const double* field, int first_layer, std::span<double> values) const {
+    if (refined_) return refined_->download(field, first_layer, values);
     backend_->download(field + mesh_.offset(first_layer, 0), std::ssize(values), 1, std::ssize(values), values.data());
 }
 

@@ -1,4 +1,4 @@
-// A grid on a back end, divided among ranks. The algorithms see whole fields through it.
+// A grid on a back end: a uniform one, divided among ranks, or a refined one. The algorithms see whole fields through it.
 #pragma once
 
 #include <initializer_list>
@@ -9,6 +9,7 @@
 #include "kernels/backend.hpp"
 #include "parallel/communicator.hpp"
 #include "solver/geometry.hpp"
+#include "solver/refined/refined_mesh.hpp"
 
 namespace chhs {
 
@@ -16,19 +17,28 @@ BackendTraits traits_of(BackendKind backend, int dims);
 
 class Domain {
 public:
-    /// `execution` leaves nothing automatic.
-    Domain(const Grid& grid, const Execution& execution, Communicator& ranks);
+    /// `execution` leaves nothing automatic. Throws InputError for a refined grid on several ranks.
+    Domain(const Grid& grid, const Execution& execution, Communicator& ranks, int amr_levels = 0);
 
+    /// Null for a uniform grid. Either way, the mesh, the spacing and the counts below are those of the finest cells.
+    [[nodiscard]] RefinedMesh* refined() const { return refined_.get(); }
+
+    /// How many levels of a multigrid are refined grids.
+    [[nodiscard]] int block_levels() const { return refined_ ? refined_->blocks().side_bits() : 0; }
+
+    [[nodiscard]] const Execution& execution() const { return execution_; }
     [[nodiscard]] Backend& backend() const { return *backend_; }
     [[nodiscard]] const BackendTraits& traits() const { return traits_; }
-    [[nodiscard]] bool works_unattended() const { return traits_.works_unattended && ranks_.size() == 1; }
+    [[nodiscard]] bool works_unattended() const { return traits_.works_unattended && ranks_.size() == 1 && !refined_; }
     [[nodiscard]] Communicator& ranks() const { return ranks_; }
     [[nodiscard]] const std::vector<LayerRange>& slabs() const { return slabs_; }
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }
     [[nodiscard]] const PerAxis<double>& spacing() const { return mesh_.spacing; }
     [[nodiscard]] double cell_count() const { return double(mesh_.layer_cells()) * mesh_.cells[layer_axis]; }
-    [[nodiscard]] Index stored_cells() const { return mesh_.stored_lines() * mesh_.cells[x_axis]; }
     [[nodiscard]] double cell_volume() const { return spacing()[0] * spacing()[1] * spacing()[2]; }
+
+    /// The length of a field.
+    [[nodiscard]] Index stored_cells() const;
 
     /// One double per stored cell, zeroed.
     [[nodiscard]] double* new_field() const;
@@ -36,10 +46,13 @@ public:
     /// Where a field's first own cell is.
     [[nodiscard]] Index first_own_cell() const { return mesh_.offset(mesh_.owned.first, 0); }
 
-    void apply(const Stage& stage) const { backend_->apply(stage, mesh_, mesh_.owned); }
+    void apply(const Stage& stage) const { apply(stage, mesh_.owned); }
+
+    /// To these layers at least.
+    void apply(const Stage& stage, LayerRange layers) const;
 
     /// For a stage that looks at no neighbour: repeating it on the ghosts is cheaper than sending them.
-    void apply_with_ghosts(const Stage& stage) const { backend_->apply(stage, mesh_, mesh_.stored()); }
+    void apply_with_ghosts(const Stage& stage) const { apply(stage, mesh_.stored()); }
 
     /// result = the sum of one to three terms and a constant, ghosts included.
     void combine(double* result, std::initializer_list<Combine::Term> terms, double constant = 0) const;
@@ -50,7 +63,12 @@ public:
     /// Fills this rank's cells and the ghosts. Collective.
     void fill(double* field, const LayerSource& source) const;
 
+    /// Calls `visit(first layer, values)` with this rank's layers, a few at a time.
+    void for_each_batch(const LayerSource& source, const std::function<void(int, std::span<const double>)>& visit) const;
+
+    /// Only on a uniform grid.
     void upload(std::span<const double> values, double* field, int first_layer) const;
+
     void download(const double* field, int first_layer, std::span<double> values) const;
 
     /// Fills the ghosts of a field from the neighbouring ranks.
@@ -61,11 +79,13 @@ public:
     void share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh, const std::vector<LayerRange>& slabs) const;
 
 private:
+    Execution execution_;
     Communicator& ranks_;
     std::vector<LayerRange> slabs_;
     Mesh mesh_;
     BackendTraits traits_;
     std::unique_ptr<Backend> backend_;
+    std::unique_ptr<RefinedMesh> refined_;
 };
 
 }  // namespace chhs

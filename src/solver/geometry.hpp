@@ -5,6 +5,7 @@
 #include <functional>
 #include <numeric>
 #include <span>
+#include <vector>
 
 #include "chhs/case.hpp"
 
@@ -38,9 +39,38 @@ inline Layers all_layers(const Grid& grid) { return {0, grid.cells.back()}; }
 /// Fills `values` with the given layers of a field, x varying fastest. It is asked for a few layers at a time.
 using LayerSource = std::function<void(Layers layers, std::span<double> values)>;
 
+/// A value of a field, by the index of its cell with x varying fastest.
+using CellValue = std::function<double(std::int64_t cell)>;
+
+inline LayerSource layer_by_layer(CellValue value, std::int64_t layer_cells) {
+    return [=, value = std::move(value)](Layers layers, std::span<double> values) {
+        std::int64_t cell = layers.first * layer_cells;
+        for (double& entry : values) entry = value(cell++);
+    };
+}
+
+/// It keeps the last `depth` layers that it read, which start at a multiple of that.
+inline CellValue cell_by_cell(LayerSource source, std::int64_t layer_cells, int depth) {
+    return [=, source = std::move(source), values = std::vector<double>(),
+            first = std::int64_t{0}](std::int64_t cell) mutable {
+        if (cell < first || cell >= first + std::ssize(values)) {
+            const Layers layers{cell / layer_cells / depth * depth, depth};
+            values.resize(depth * layer_cells);
+            first = layers.first * layer_cells;
+            source(layers, values);
+        }
+        return values[cell - first];
+    };
+}
+
 /// What a case gives cell by cell, beside its start. One that is a plain number has no source.
 struct CellSources {
-    LayerSource permeability{}, injection{}, growth{}, drain{};
+    LayerSource permeability{}, injection{}, growth{}, drain{}, region{};
+
+    /// The same values, of those that are quicker to give for a few cells than for whole layers.
+    struct {
+        CellValue permeability{}, injection{}, growth{}, drain{};
+    } single{};
 };
 
 }  // namespace chhs

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
 #include "kernels/equations/phase.hpp"
 #include "solver/cycle.hpp"
@@ -35,24 +36,27 @@ PerAxis<bool> axes_to_halve(const Level<Real>& level) {
     return {size(0) < limit, size(1) < limit, size(2) < limit};
 }
 
-template <class Real, class Visit>
-void for_each_array(std::vector<Level<Real>>& levels, const Visit& visit) {
-    for (Level<Real>& level : levels) {
-        const auto with_size = [&](SplitArray<Real>& array) {
-            visit(array, (array.layer_size * level.mesh.stored().count() + 63) / 64 * 64);
-        };
-        with_size(level.conductance);
-        with_size(level.terms);
-        std::ranges::for_each(level.corrections, with_size);
-    }
+template <class AnyLevel, class Visit>
+void for_each_array(AnyLevel& level, const Visit& visit) {
+    visit(level.conductance);
+    visit(level.terms);
+    std::ranges::for_each(level.corrections, visit);
 }
+
+template <class Real>
+Index size_of(const SplitArray<Real>& array, const Level<Real>& level) {
+    return (array.layer_size * level.mesh.stored().count() + 63) / 64 * 64;
+}
+
+/// The components of a refined level start at different places in a page, so as not to share the sets of a cache.
+Index component_size(const BlockMap& map, int level) { return (Index{map.layout(level).slots()} + 1023) / 1024 * 1024 + 64; }
 
 }  // namespace
 
 template <class Real>
 Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
-                           const BackendTraits& traits)
-    : epsilon_(epsilon), levels_(1), slabs_{std::move(slabs)} {
+                           const BackendTraits& traits, int block_levels)
+    : epsilon_(epsilon), block_levels_(block_levels), levels_(1), slabs_{std::move(slabs)} {
     Level<Real>& finest = levels_[0];
     finest.system = system;
     finest.mesh = fields;
@@ -66,13 +70,16 @@ Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, double epsilon, st
             level.stiffness[axis] =
                 Real(epsilon * epsilon / (fields.spacing[axis] * fields.spacing[axis] * level.width[axis]));
         }
-        const bool phase = system == System::phase;
-        level.conductance = array_on(level, fields.dims);
-        level.terms = array_on(level, !phase ? 1 : level.finest ? b_term + 1 : a_term + 1);
-        std::fill_n(level.corrections.begin(), buffers_of(level.finest, system, traits),
-                    array_on(level, phase ? 2 : 1));
+        const bool phase = system == System::phase, refined = &level < &levels_[block_levels];
+        const auto array = [&](int components) {
+            return refined ? SplitArray<Real>{.components = components} : array_on(level, components);
+        };
+        level.conductance = array(refined ? 2 * fields.dims : fields.dims);
+        level.terms = array(!phase ? 1 : level.finest ? b_term + 1 : a_term + 1);
+        std::fill_n(level.corrections.begin(), buffers_of(level.finest, system, traits_on_level(traits, refined)),
+                    array(phase ? 2 : 1));
+        for_each_array(level, [&](const SplitArray<Real>& placed) { values_ += size_of(placed, level); });
     }
-    for_each_array(levels_, [&](SplitArray<Real>& /*array*/, Index size) { values_ += size; });
 }
 
 template <class Real>
@@ -103,10 +110,29 @@ void Hierarchy<Real>::add_coarser_level(int rank) {
 template <class Real>
 void Hierarchy<Real>::place(std::byte* memory) {
     auto* next = reinterpret_cast<Real*>(memory);
-    for_each_array(levels_, [&](SplitArray<Real>& array, Index size) {
-        array.data = next;
-        next += size;
-    });
+    for (Level<Real>& level : std::span(levels_).subspan(block_levels_)) {
+        for_each_array(level, [&](SplitArray<Real>& array) { array.data = std::exchange(next, next + size_of(array, level)); });
+    }
+}
+
+template <class Real>
+std::size_t Hierarchy<Real>::bytes_on(const BlockMap& map) const {
+    Index values = 0;
+    for (int index = 0; index < block_levels_; ++index) {
+        for_each_array(levels_[index], [&](const auto& array) { values += array.components * component_size(map, index); });
+    }
+    return values * sizeof(Real);
+}
+
+template <class Real>
+void Hierarchy<Real>::place_on(const BlockMap& map, std::byte* memory) {
+    auto* next = reinterpret_cast<Real*>(memory);
+    for (int index = 0; index < block_levels_; ++index) {
+        for_each_array(levels_[index], [&](SplitArray<Real>& array) {
+            array.layer_size = component_size(map, index);
+            array.data = std::exchange(next, next + array.components * array.layer_size);
+        });
+    }
 }
 
 template <class Real>

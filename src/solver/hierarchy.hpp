@@ -4,18 +4,23 @@
 #include <vector>
 
 #include "kernels/backend.hpp"
+#include "solver/refined/block_map.hpp"
 
 namespace chhs {
 
 template <class Real>
 class Hierarchy {
 public:
-    /// Halves the grid down to one cell. The levels have no memory until place().
+    /// Halves the grid down to one cell. The levels have no memory until place(), or, the first `block_levels` of them
+    /// on a refined grid, until place_on().
     Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
-              const BackendTraits& traits);
+              const BackendTraits& traits, int block_levels = 0);
 
     [[nodiscard]] std::size_t bytes() const { return values_ * sizeof(Real); }
     void place(std::byte* memory);
+
+    [[nodiscard]] std::size_t bytes_on(const BlockMap& map) const;
+    void place_on(const BlockMap& map, std::byte* memory);
 
     [[nodiscard]] const std::vector<Level<Real>>& levels() const { return levels_; }
 
@@ -31,6 +36,7 @@ private:
     void add_coarser_level(int rank);
 
     double epsilon_;
+    int block_levels_;
     std::vector<Level<Real>> levels_;
     std::vector<std::vector<LayerRange>> slabs_;
     std::size_t values_ = 0;

@@ -29,7 +29,8 @@ double front_drag(const Case& setup, double dt) {
 }  // namespace
 
 Integrator::Integrator(const Domain& domain, const Medium& medium)
-    : setup_(medium.setup()),
+    : domain_(domain),
+      setup_(medium.setup()),
       stepper_(domain, medium),
       law_(setup_),
       control_(setup_),
@@ -40,6 +41,10 @@ void Integrator::start() {
     record_state(stepper_.measure_present(), setup_.time.step);
     if (!std::isfinite(diagnostics_.surface_energy))
         throw NumericalError("the energy of the first state is not finite");
+}
+
+void Integrator::measure_again() {
+    record_state(stepper_.measure_present(), diagnostics_.step == 0 ? setup_.time.step : diagnostics_.dt);
 }
 
 void Integrator::advance(double limit) {
@@ -171,6 +176,7 @@ void Integrator::record_sources(const FlowMeasures& flow) {
 
 void Integrator::record_state(const StateMeasures& state, double dt) {
     state_ = state;
+    diagnostics_.cells = domain_.refined() ? domain_.refined()->map().cells() : cell_count(setup_.grid);
     diagnostics_.mass = state.mass;
     diagnostics_.energy = capillarity(setup_.model) * state.surface_energy;
     diagnostics_.modified_energy = law_.modified_energy(state, dt);
@@ -227,7 +233,7 @@ void Integrator::restore(const SavedNumbers& numbers) {
         regular_steps_ = static_cast<std::int64_t>(number("regular_steps"));
         regular_since_ = number("regular_since");
     }
-    record_state(stepper_.measure_present(), diagnostics_.step == 0 ? setup_.time.step : diagnostics_.dt);
+    measure_again();
 }
 
 bool saved_exact_pressure(const SavedNumbers& numbers) {

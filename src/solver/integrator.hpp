@@ -27,6 +27,9 @@ public:
     /// Follows the upload of the first phi.
     void start();
 
+    /// Follows a change of the grid, which moves the energy a little.
+    void measure_again();
+
     /// As Solver::advance().
     void advance(double limit);
 
@@ -61,6 +64,7 @@ private:
     void record_sources(const FlowMeasures& flow);
     void record_state(const StateMeasures& state, double dt);
 
+    const Domain& domain_;
     const Case& setup_;
     Stepper stepper_;
     EnergyLaw law_;

@@ -25,6 +25,7 @@ inline bool has_flow(const Case& setup) {
     return setup.model.gamma != 0 || setup.model.buoyancy != 0 || is_driven(setup.flow);
 }
 
+inline bool is_refined(const Case& setup) { return setup.amr.levels > 0; }
 inline bool is_adaptive(const Time& time) { return time.tolerance > 0; }
 inline bool is_second_order(const Time& time) { return time.order == 2 || is_adaptive(time); }
 

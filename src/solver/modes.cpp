@@ -3,14 +3,17 @@
 #include "solver/modes.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "kernels/cpu/axis_transform.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
 constexpr Index modes_per_batch = 1 << 17;
+constexpr Index most_copied_cells = 1 << 22;
 
 struct Columns {
     Index first, count;
@@ -99,6 +102,34 @@ void visit_modes_of(const double* field, const Domain& domain, Poisson& poisson,
         }
         visit_columns(domain, mine, values, visit);
     }
+}
+
+Grid spectrum_grid(const Case& setup) {
+    Grid grid = setup.grid;
+    const auto is_even = [](std::int64_t extent) { return extent % 2 == 0 && extent >= 4; };
+    while (is_refined(setup) && cell_count(grid) > most_copied_cells && std::ranges::all_of(grid.cells, is_even)) {
+        for (std::int64_t& extent : grid.cells) extent /= 2;
+    }
+    return grid;
+}
+
+void visit_modes_of_copy(const double* field, const Domain& domain, const Case& setup, const ModeVisitor& visit) {
+    const Domain copy(spectrum_grid(setup), {BackendKind::cpu, 1}, single_process());
+    const Mesh &fine = domain.mesh(), &coarse = copy.mesh();
+    const int ratio = fine.cells[x_axis] / coarse.cells[x_axis], bits = std::countr_zero(static_cast<unsigned>(ratio));
+    const double share = copy.cell_count() / domain.cell_count();
+    std::vector<double> finest(ratio * fine.layer_cells());
+    double* means = copy.new_field();
+    for (int layer = 0; layer < coarse.cells[layer_axis]; ++layer) {
+        domain.download(field, layer * ratio, finest);
+        for (Index line = 0; line < Index{ratio} * fine.cells[row_axis]; ++line) {
+            double* row = means + coarse.offset(layer, static_cast<int>(line % fine.cells[row_axis]) >> bits);
+            for (int x = 0; x < fine.cells[x_axis]; ++x) row[x >> bits] += share * finest[line * fine.cells[x_axis] + x];
+        }
+    }
+    Poisson poisson(copy);
+    poisson.use_scratch(copy.backend().allocate(poisson.scratch_bytes()));
+    visit_modes_of(means, copy, poisson, visit);
 }
 
 }  // namespace chhs

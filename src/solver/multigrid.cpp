@@ -1,21 +1,56 @@
 #include "solver/multigrid.hpp"
 
+#include <algorithm>
+
+#include "solver/refined/block_passes.hpp"
+
 namespace chhs {
 
 template <class Real>
 Multigrid<Real>::Multigrid(System system, const Domain& domain, double epsilon)
     : domain_(domain),
-      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits()) {}
+      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits(), domain.block_levels()) {}
+
+template <class Real>
+std::size_t Multigrid<Real>::spare_bytes() const {
+    return finest().system == System::pressure ? domain_.stored_cells() * sizeof(Real) : 0;
+}
+
+template <class Real>
+std::size_t Multigrid<Real>::scratch_bytes() const {
+    return hierarchy_.bytes() + (domain_.refined() ? 0 : spare_bytes());
+}
 
 template <class Real>
 void Multigrid<Real>::use_scratch(std::byte* scratch) {
     hierarchy_.place(scratch);
-    smoother_ = domain_.backend().make_smoother(hierarchy_.levels());
+    spare_field_ = reinterpret_cast<Real*>(scratch + hierarchy_.bytes());
+    const std::vector<Level<Real>>& levels = hierarchy_.levels();
+    smoother_ = domain_.backend().make_smoother(std::vector(levels.begin() + domain_.block_levels(), levels.end()));
+}
+
+template <class Real>
+void Multigrid<Real>::prepare() {
+    RefinedMesh* mesh = domain_.refined();
+    if (mesh == nullptr) return;
+    const std::size_t bytes = hierarchy_.bytes_on(mesh->map());
+    std::byte* memory = mesh->scratch(bytes + spare_bytes());
+    hierarchy_.place_on(mesh->map(), memory);
+    spare_field_ = reinterpret_cast<Real*>(memory + bytes);
+}
+
+template <class Real>
+int Multigrid<Real>::depth_from(int least) const {
+    return domain_.refined() ? std::max(least, domain_.refined()->map().widest_level() + 1) : least;
 }
 
 template <class Real>
 void Multigrid<Real>::coarsen_conductance(int depth) const {
     for (int index = 1; index < depth; ++index) {
+        if (index <= domain_.block_levels()) {
+            coarsen_on_blocks(domain_, level(index - 1), level(index), index - 1);
+            continue;
+        }
         const std::vector<LayerRange>& slabs = hierarchy_.slabs(index);
         domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index - 1), .level = level(index)},
                                 level(index).mesh, slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
@@ -23,9 +58,26 @@ void Multigrid<Real>::coarsen_conductance(int depth) const {
     }
 }
 
-// The back end gets the passes in the longest runs that need no message.
 template <class Real>
 void Multigrid<Real>::run(std::span<const Pass> passes) {
+    const int block_levels = domain_.block_levels();
+    if (block_levels == 0) return run_uniform(passes);
+    std::vector<Pass> uniform;  // a cycle ends on the finest level, so none is left over
+    for (Pass pass : passes) {
+        if (pass.level >= block_levels) {
+            pass.level = static_cast<std::int8_t>(pass.level - block_levels);
+            uniform.push_back(pass);
+            continue;
+        }
+        if (!uniform.empty()) smoother_->run(uniform);
+        uniform.clear();
+        run_on_blocks(domain_, level(pass.level), level(pass.level + 1), pass);
+    }
+}
+
+// The back end gets the passes in the longest runs that need no message.
+template <class Real>
+void Multigrid<Real>::run_uniform(std::span<const Pass> passes) {
     std::size_t first = 0;
     for (std::size_t i = 0; i < passes.size(); ++i) {
         const Pass& pass = passes[i];

@@ -18,11 +18,20 @@ struct SolveReport {
 template <class Real>
 class Multigrid {
 public:
+    /// The pressure has one more array, laid out as a field.
     Multigrid(System system, const Domain& domain, double epsilon);
 
-    /// The levels have no memory until they are given hierarchy().bytes() of it here.
+    /// The uniform levels have no memory until they are given it here.
+    [[nodiscard]] std::size_t scratch_bytes() const;
     void use_scratch(std::byte* scratch);
 
+    /// Begins a solve. Refined levels are laid out for the present grid.
+    void prepare();
+
+    /// Of so many levels, or as many more as it takes to smooth the widest cells of a refined grid.
+    [[nodiscard]] int depth_from(int least) const;
+
+    [[nodiscard]] Real* spare_field() const { return spare_field_; }
     [[nodiscard]] const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
     [[nodiscard]] const Level<Real>& finest() const { return level(0); }
 
@@ -39,11 +48,14 @@ public:
 
 private:
     [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }
+    [[nodiscard]] std::size_t spare_bytes() const;
+    void run_uniform(std::span<const Pass> passes);
     void share(int index, const SplitArray<Real>& array) const;
 
     const Domain& domain_;
     Hierarchy<Real> hierarchy_;
-    std::unique_ptr<Smoother> smoother_;
+    std::unique_ptr<Smoother> smoother_;  // of the uniform levels, which it counts from the first
+    Real* spare_field_ = nullptr;
 };
 
 }  // namespace chhs

@@ -15,14 +15,15 @@ public:
         : domain_(domain),
           accuracy_(phase_accuracy(setup)),
           multigrid_(System::phase, domain, setup.model.epsilon),
-          cycle_(domain.traits()) {}
+          cycle_(domain.traits(), domain.block_levels()) {}
 
-    [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.hierarchy().bytes(); }
+    [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.scratch_bytes(); }
     void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
 
     SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) override {
-        const int depth =
-            multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi);
+        multigrid_.prepare();
+        const int depth = multigrid_.depth_from(
+            multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi));
         StoppingRule rule({.tolerance = accuracy_.tolerance,
                            .share_of_change = accuracy_.share_of_change,
                            .round_off = std::numeric_limits<Real>::epsilon(),
@@ -31,7 +32,7 @@ public:
         while (rule.verdict() == Verdict::reassemble) {
             assemble(system);
             if (rule.cycles() == 0) multigrid_.coarsen_conductance(depth);
-            cycle_.restart(recipe.cycle, depth);
+            cycle_.restart(tuned(recipe.cycle, "PH"), depth);
             multigrid_.run_until_verdict(cycle_, rule, expected_cycles_);
             fold(system, rule.mean_phi());
         }

@@ -65,20 +65,15 @@ public:
           round_off_(std::min((30 + 4 * std::sqrt(contrast)) * std::numeric_limits<Real>::epsilon(), 0.01)),
           multigrid_(System::pressure, domain, 0),
           depth_(static_cast<int>(multigrid_.hierarchy().levels().size()) - 1),  // a lone cell has no equation
-          cycle_(domain.traits()) {
-        cycle_.restart(preconditioner, depth_);
+          cycle_(domain.traits(), domain.block_levels()) {
+        cycle_.restart(tuned(preconditioner, "PR"), depth_);
     }
 
-    [[nodiscard]] std::size_t scratch_bytes() const override {
-        return multigrid_.hierarchy().bytes() + domain_.stored_cells() * sizeof(Real);
-    }
-
-    void use_scratch(std::byte* scratch) override {
-        multigrid_.use_scratch(scratch);
-        direction_ = reinterpret_cast<Real*>(scratch + multigrid_.hierarchy().bytes());
-    }
+    [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.scratch_bytes(); }
+    void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
 
     SolveReport solve(const PressureSystem& system) override {
+        multigrid_.prepare();
         const double width = std::min(domain_.spacing()[x_axis], domain_.spacing()[layer_axis]);
         const double scale = width * width / system.fluid.mean_darcy;
         const auto effect_on_phi = [&](double energy) {
@@ -102,6 +97,7 @@ public:
             drift = 0;
         }
         domain_.share(system.pressure);
+        if (getenv("IT")) fprintf(stderr, "%d ", descent.count()); // TUNE
         return {descent.error() <= std::max(tolerance_, finest_target), descent.count(), descent.error()};
     }
 
@@ -121,7 +117,9 @@ private:
 
     void assemble(const PressureSystem& system, double scale) const {
         domain_.apply(Assembly{.fluid = system.fluid,
-                               .fields = {.phi = system.phi, .mu = system.mu, .pressure = system.pressure},
+                               .fields = {.phi = system.phi, .mu = system.mu, .pressure = system.lagged ? system.lagged : system.pressure},
+                               .pressure = system.pressure,
+                               .largest_darcy = system.lagged ? system.largest_darcy : 0,
                                .scale = scale,
                                .level = finest()});
         multigrid_.share(finest().conductance);
@@ -135,8 +133,8 @@ private:
             curvature_ == 0 ? 0 : -domain_.tallies()[Slot::smooth].sum[PressureTally::product] / curvature_;
         domain_.apply_with_ghosts(TurnDirection<Real>{.preconditioned = finest().corrections[cycle_.correction()],
                                                       .weight = Real(weight),
-                                                      .direction = direction_});
-        domain_.apply(Map{.level = finest(), .direction = direction_, .image = image()});
+                                                      .direction = multigrid_.spare_field()});
+        domain_.apply(Map{.level = finest(), .direction = multigrid_.spare_field(), .image = image()});
 
         const Tallies tallies = domain_.tallies();
         const auto &assembled = tallies[Slot::assemble].sum, &along = tallies[Slot::pressure].sum;
@@ -147,7 +145,7 @@ private:
         const double pressure_sum =
             (just_assembled ? assembled[Assembly::pressure_sum] : 0) + length * along[Map::direction_sum];
         domain_.apply(Descend<Real>{.residual = finest().terms,
-                                    .direction = direction_,
+                                    .direction = multigrid_.spare_field(),
                                     .image = image(),
                                     .length = length,
                                     .mean_pressure = pressure_sum / domain_.cell_count(),
@@ -162,7 +160,6 @@ private:
     Multigrid<Real> multigrid_;
     int depth_;
     Cycle cycle_;
-    Real* direction_ = nullptr;  // laid out as a field
     double curvature_ = 0;       // d . A d; 0 if there is no direction yet
 };
 

@@ -14,6 +14,10 @@ struct PressureSystem {
     double* pressure;  ///< a guess on entry; then the solution of mean 0, ghosts included
     double dt;         ///< the time for which the velocity will carry phi
     double share;      ///< the error of the velocity is also kept under this share of the velocity
+
+    /// If given, Darcy's velocity is taken at this pressure, and corrected as in a lagged step.
+    const double* lagged = nullptr;
+    double largest_darcy = 0;
 };
 
 class PressureSolver {

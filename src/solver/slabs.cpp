@@ -45,6 +45,14 @@ std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
     return divide_in_units(layers, ranks, best);
 }
 
+void require_one_rank(int ranks) {
+    if (ranks == 1) return;
+    throw InputError(
+        fmt::format("a refined grid cannot be divided among {} ranks; run it without a launcher, or set amr.levels = 0. "
+                    "The members of a study do spread over ranks",
+                    ranks));
+}
+
 int mesh_axis(const Grid& grid, int axis) {
     if (axis == 0) return x_axis;
     return axis == dimensions(grid) - 1 ? layer_axis : row_axis;

@@ -11,6 +11,9 @@ namespace chhs {
 /// The layers of each rank. Throws InputError if there are too few to go round.
 std::vector<LayerRange> divide_layers(const Grid& grid, int ranks);
 
+/// Throws InputError, as a refined grid needs, if there are several.
+void require_one_rank(int ranks);
+
 /// The axis of the kernels for axis 0, 1 or 2 of a grid.
 int mesh_axis(const Grid& grid, int axis);
 

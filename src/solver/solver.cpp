@@ -1,14 +1,14 @@
 #include "solver/solver.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 
 #include "solver/hardware.hpp"
-#include "solver/hierarchy.hpp"
 #include "solver/integrator.hpp"
 #include "solver/model.hpp"
 #include "solver/modes.hpp"
-#include "solver/slabs.hpp"
+#include "solver/refined/regridder.hpp"
 
 namespace chhs {
 namespace {
@@ -18,9 +18,9 @@ struct SavedField {
     int age;
     double* State::*field;
 
-    /// The oldest state serves only the first guesses, and a lagged pressure needs none.
-    [[nodiscard]] bool is_needed(double earlier, bool exact_pressure) const {
-        return age <= earlier && (exact_pressure || age < 2 || field != &State::pressure);
+    /// The oldest state serves only the first guesses, and a direct solve of a lagged pressure needs none.
+    [[nodiscard]] bool is_needed(double earlier, bool guesses_pressure) const {
+        return age <= earlier && (guesses_pressure || age < 2 || field != &State::pressure);
     }
 };
 
@@ -34,17 +34,45 @@ constexpr std::array<SavedField, 9> saved_field_table{{{"phi", 0, &State::phi},
                                                        {"mu_2", 2, &State::mu},
                                                        {"pressure_2", 2, &State::pressure}}};
 
+constexpr const char* saved_levels = "block_levels";
+
+const SavedField& saved_field(const std::string& name) {
+    const auto* saved = std::ranges::find(saved_field_table, name, &SavedField::name);
+    if (saved == saved_field_table.end()) throw std::logic_error("no saved field is called " + name);
+    return *saved;
+}
+
+std::vector<double> read_list(const LayerSource& source, Index count) {
+    std::vector<double> values(count);
+    source({0, count}, values);
+    return values;
+}
+
 }  // namespace
 
 struct Solver::Parts {
     Parts(const Case& setup, const Execution& wanted, Communicator& ranks, const CellSources& sources)
-        : model(setup.model),
-          execution(resolve(wanted)),
-          domain(setup.grid, execution, ranks),
+        : domain(setup.grid, resolve(wanted), ranks, setup.amr.levels),
           medium(domain, setup, sources),
-          integrator(domain, medium) {}
+          integrator(domain, medium) {
+        if (domain.refined()) regridder.emplace(domain, medium, integrator.stepper(), sources);
+    }
 
     const History& history() { return integrator.stepper().history(); }
+    double* field(const SavedField& saved) { return history().states[saved.age].*saved.field; }
+
+    /// A refined grid takes its memory as it goes.
+    template <class Action>
+    void allocating(const Action& action) {
+        if (!regridder) return action();
+        try {
+            action();
+        } catch (const std::bad_alloc&) {
+            regridder->refuse_memory();
+        } catch (const OutOfMemory&) {
+            regridder->refuse_memory();
+        }
+    }
 
     /// Checks that `values` can take `components` numbers for each cell of some of this rank's layers.
     [[nodiscard]] LayerRange checked(Layers layers, std::span<double> values, int components = 1) const {
@@ -56,11 +84,11 @@ struct Solver::Parts {
         return {static_cast<int>(layers.first), static_cast<int>(layers.end())};
     }
 
-    Model model;
-    Execution execution;
     Domain domain;
     Medium medium;
     Integrator integrator;
+    std::optional<Regridder> regridder;
+    Regridder::Look look;  // before the last step
 };
 
 Solver::Solver(const Case& setup, const Execution& execution, Communicator& ranks, const CellSources& sources)
@@ -69,18 +97,29 @@ Solver::Solver(const Case& setup, const Execution& execution, Communicator& rank
 Solver::~Solver() = default;
 
 void Solver::start(const LayerSource& phi) {
-    parts_->domain.fill(parts_->history().now().phi, phi);
-    parts_->integrator.start();
+    parts_->allocating([&] {
+        parts_->regridder ? parts_->regridder->start(phi) : parts_->domain.fill(parts_->history().now().phi, phi);
+        parts_->integrator.start();
+    });
 }
 
 const Diagnostics& Solver::advance(double limit) {
-    parts_->integrator.advance(limit);
+    parts_->allocating([&] {
+        if (parts_->regridder) parts_->look = parts_->regridder->follow();
+        if (parts_->look.changed) parts_->integrator.measure_again();
+        parts_->integrator.advance(limit);
+    });
     return diagnostics();
 }
 
 const Diagnostics& Solver::diagnostics() const { return parts_->integrator.diagnostics(); }
-const Health& Solver::health() const { return parts_->integrator.health(); }
-const Execution& Solver::execution() const { return parts_->execution; }
+const Execution& Solver::execution() const { return parts_->domain.execution(); }
+
+Health Solver::health() const {
+    Health health = parts_->integrator.health();
+    health.unresolved = parts_->look.unresolved;
+    return health;
+}
 
 Layers Solver::slab() const {
     const LayerRange owned = parts_->domain.mesh().owned;
@@ -101,36 +140,63 @@ void Solver::read(Field field, Layers layers, std::span<double> values) {
     std::vector<double> phi(values.size()), mu(values.size());
     domain.download(now.phi, range.first, phi);
     domain.download(now.mu, range.first, mu);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] += capillarity(parts_->model) * phi[i] * mu[i];
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += parts_->medium.fluid().capillarity * phi[i] * mu[i];
+}
+
+void Solver::read_levels(Layers layers, std::span<double> values) const {
+    const BlockMap& map = parts_->domain.refined()->map();
+    const Blocks& blocks = map.blocks();
+    const PerAxis<int>& cells = blocks.finest().cells;
+    const LayerRange range = parts_->checked(layers, values);
+    auto next = values.begin();
+    for (int layer = range.first; layer < range.end; ++layer) {
+        for (int row = 0; row < cells[row_axis]; ++row) {
+            const int first = layer / blocks.side() * blocks.in_layer() + row / blocks.side() * blocks.along(x_axis);
+            for (int x = 0; x < blocks.along(x_axis); ++x) next = std::fill_n(next, blocks.side(), map.levels()[first + x]);
+        }
+    }
 }
 
 void Solver::visit_modes(const ModeVisitor& visit) {
-    visit_modes_of(parts_->history().now().phi, parts_->domain, parts_->integrator.stepper().poisson(), visit);
+    const double* phi = parts_->history().now().phi;
+    if (parts_->regridder) return visit_modes_of_copy(phi, parts_->domain, parts_->medium.setup(), visit);
+    visit_modes_of(phi, parts_->domain, parts_->integrator.stepper().poisson(), visit);
 }
 
 SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_numbers(); }
 
 std::vector<std::string> Solver::saved_fields() const {
-    const bool exact_pressure = parts_->integrator.stepper().is_exact();
+    const bool guesses_pressure = parts_->integrator.stepper().is_exact() || parts_->regridder;
     std::vector<std::string> names;
+    if (parts_->regridder) names.emplace_back(saved_levels);
     for (const SavedField& saved : saved_field_table) {
-        if (saved.is_needed(parts_->history().earlier, exact_pressure)) names.emplace_back(saved.name);
+        if (saved.is_needed(parts_->history().earlier, guesses_pressure)) names.emplace_back(saved.name);
     }
     return names;
 }
 
 void Solver::read_saved(const std::string& field, Layers layers, std::span<double> values) {
-    const auto* saved = std::ranges::find(saved_field_table, field, &SavedField::name);
-    if (saved == saved_field_table.end()) throw std::logic_error("no saved field is called " + field);
-    parts_->domain.download(parts_->history().states[saved->age].*saved->field, parts_->checked(layers, values).first,
-                            values);
+    parts_->domain.download(parts_->field(saved_field(field)), parts_->checked(layers, values).first, values);
+}
+
+std::vector<double> Solver::saved_list(const std::string& field) const {
+    const RefinedMesh& mesh = *parts_->domain.refined();
+    if (field == saved_levels) return {mesh.map().levels().begin(), mesh.map().levels().end()};
+    return mesh.read_cells(parts_->field(saved_field(field)));
 }
 
 void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
+    const RefinedMesh* refined = parts_->domain.refined();
+    if (refined != nullptr) {
+        parts_->allocating([&] { parts_->regridder->restore(read_list(fields(saved_levels), refined->blocks().count())); });
+    }
     for (const SavedField& saved : saved_field_table) {
-        if (!saved.is_needed(saved_number(numbers, "earlier_states"), saved_exact_pressure(numbers))) continue;
-        double* field = parts_->history().states[saved.age].*saved.field;
-        parts_->domain.fill(field, fields(saved.name));
+        if (!saved.is_needed(saved_number(numbers, "earlier_states"), saved_exact_pressure(numbers) || refined != nullptr)) continue;
+        if (refined != nullptr) {
+            refined->write_cells(read_list(fields(saved.name), refined->map().cells()), parts_->field(saved));
+        } else {
+            parts_->domain.fill(parts_->field(saved), fields(saved.name));
+        }
     }
     parts_->integrator.restore(numbers);
 }
@@ -138,27 +204,13 @@ void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSourc
 std::map<std::string, double> Solver::stage_seconds() const {
     const ActivitySeconds seconds = parts_->domain.backend().seconds();
     const auto of = [&](Activity activity) { return seconds[static_cast<int>(activity)]; };
-    return {{"assemble", of(Activity::assemble)},
+    std::map<std::string, double> result{{"assemble", of(Activity::assemble)},
             {"multigrid", of(Activity::multigrid)},
             {"flow", of(Activity::flow)},
             {"pressure", of(Activity::pressure)},
             {"diagnostics", of(Activity::diagnostics)}};
-}
-
-double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
-    const std::vector<LayerRange> slabs = divide_layers(setup.grid, ranks);
-    const auto rank = static_cast<int>(std::ranges::max_element(slabs, {}, &LayerRange::count) - slabs.begin());
-    const Mesh mesh = field_mesh(setup.grid, slabs, rank);
-    const BackendTraits traits = traits_of(backend, mesh.dims);
-    const double layer_cells = static_cast<double>(mesh.layer_cells()), cells = layer_cells * mesh.stored().count();
-    const int fields = Stepper::field_count(setup) + Medium::field_count(setup);
-    const double real_bytes = setup.solver.precision == Precision::mixed ? sizeof(float) : sizeof(double);
-    if (cells > 1e16) return cells * (fields * sizeof(double) + 14 * real_bytes);  // too many to count in integers
-
-    const Hierarchy<float> levels(System::phase, mesh, setup.model.epsilon, slabs, rank, traits);
-    const double multigrid = static_cast<double>(levels.bytes()) / sizeof(float) * real_bytes;
-    return cells * fields * sizeof(double) + std::max(multigrid, cells * traits.line_scratch_bytes) +
-           layer_cells * traits.bytes_per_layer_cell;
+    if (parts_->regridder) result["regrid"] = of(Activity::regrid);
+    return result;
 }
 
 }  // namespace chhs

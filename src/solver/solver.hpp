@@ -22,6 +22,7 @@ struct Health {
     bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
     double front_drag = 0;    ///< in a driven flow, the share by which the step slows even the longest wave on a front
     double dissipation = 0;   ///< by diffusion and viscosity, in the units of Diagnostics::numerical_dissipation
+    bool unresolved = false;  ///< the step began with the middle of an interface in a wide cell of a refined grid
 };
 
 /// What a checkpoint holds beside the fields.
@@ -41,11 +42,12 @@ public:
     void start(const LayerSource& phi);
 
     /// Takes one step, shortened if it would pass `limit`; the time then equals `limit` exactly. Runs with a fixed
-    /// step pass their end, adaptive runs their next output time. A failure keeps the state. Collective.
+    /// step pass their end, adaptive runs their next output time. A failure keeps the state; on a refined
+    /// grid it may be OutOfMemory. Collective.
     const Diagnostics& advance(double limit);
 
     [[nodiscard]] const Diagnostics& diagnostics() const;
-    [[nodiscard]] const Health& health() const;
+    [[nodiscard]] Health health() const;
 
     /// The layers that this rank owns.
     [[nodiscard]] Layers slab() const;
@@ -54,14 +56,22 @@ public:
     /// it is that of the last step, so read it after start() or a successful advance(), not after restore().
     void read(Field field, Layers layers, std::span<double> values);
 
+    /// The same for the level of each cell of a refined grid.
+    void read_levels(Layers layers, std::span<double> values) const;
+
     /// Visits this rank's share of the Fourier modes of phi (cosines on wall axes) other than the constant one, in
-    /// batches and in a fixed order. The powers of all ranks sum to the variance of phi. Collective.
+    /// batches and in a fixed order. The powers of all ranks sum to the variance of phi. Those of a refined grid are
+    /// taken on spectrum_grid(). Collective.
     void visit_modes(const std::function<void(std::span<const double> wavenumber, std::span<const double> power)>&);
 
     /// The numbers and the fields (one value per cell) from which restore() continues bit for bit.
     [[nodiscard]] SavedNumbers saved_numbers() const;
     [[nodiscard]] std::vector<std::string> saved_fields() const;
     void read_saved(const std::string& field, Layers layers, std::span<double> values);
+
+    /// In its place on a refined grid, whose saved fields are lists: of the levels of the blocks, or of the cells that
+    /// exist. restore() asks their sources for each entry as for a layer.
+    [[nodiscard]] std::vector<double> saved_list(const std::string& field) const;
 
     /// Takes the place of start(), on any back end and any number of ranks. Of the diagnostics it restores those
     /// of the state, with `step`, `time` and `dt`. Collective.
@@ -77,9 +87,5 @@ private:
     struct Parts;
     std::unique_ptr<Parts> parts_;
 };
-
-/// The bytes that a Solver allocates on the rank with the largest slab: on the device for CUDA, else on the host.
-/// Throws InputError if the grid has too few layers for the ranks.
-double solver_bytes(const Case& setup, BackendKind backend, int ranks = 1);
 
 }  // namespace chhs

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "solver/model.hpp"
 
@@ -23,17 +24,17 @@ Stepper::Stepper(const Domain& domain, const Medium& medium)
       setup_(medium.setup()),
       exact_(has_exact_pressure(setup_)),
       fluid_(medium.fluid()),
-      even_darcy_(fluid_.equal_viscosities && fluid_.tightness == nullptr),
+      direct_(fluid_.equal_viscosities && fluid_.tightness == nullptr && !domain.refined()),
       history_(domain),
       phase_solver_(make_phase_solver(domain, setup_)),
       pressure_solver_(make_pressure_solver(domain, setup_.solver, viscosity_ratio(setup_.model) * medium.contrast())),
-      poisson_(domain),
+      poisson_(domain.refined() ? nullptr : std::make_unique<Poisson>(domain)),
       scratch_(domain.backend().allocate(
-          std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(), poisson_.scratch_bytes()}))) {
+          std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(), poisson_ ? poisson_->scratch_bytes() : 0}))) {
     attempted_.fluid = fluid_;
     phase_solver_->use_scratch(scratch_);
-    if (!even_darcy_) pressure_solver_->use_scratch(scratch_);
-    poisson_.use_scratch(scratch_);
+    if (!direct_) pressure_solver_->use_scratch(scratch_);
+    if (poisson_) poisson_->use_scratch(scratch_);
     if (!is_second_order(setup_.time)) return;
     phi_ahead_ = domain.new_field();
     if (exact_) {
@@ -53,6 +54,7 @@ StepReport Stepper::attempt(const StepPlan& plan) {
     const int guess_degree = history_.earlier;
     history_.keep_earlier(1);  // the next state takes the place of the oldest
     attempt_is_open_ = true;
+    scratch_has_velocity_ = false;
     take_known(plan);
     StepReport report;
 
@@ -65,8 +67,8 @@ StepReport Stepper::attempt(const StepPlan& plan) {
     if (!report.phase.converged) return report;
 
     // 2. The velocity, and in a lagged step 3. the pressure from its divergence.
-    find_flow();
-    measure(dt, report);
+    report.pressure = find_flow(dt, guess_degree);
+    if (report.pressure.converged) measure(dt, report);
     return report;
 }
 
@@ -120,10 +122,10 @@ SolveReport Stepper::balance(double dt, int guess_degree, double share) {
     domain_.backend().begin(Activity::pressure);
     const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
     double* pressure = history_.next().pressure;
-    if (even_darcy_) {
+    if (direct_) {
         domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu),
-                                 .result = poisson_.source(pressure)});
-        poisson_.solve(pressure, present, fluid_.mean_drag);
+                                 .result = poisson_->source(pressure)});
+        poisson_->solve(pressure, present, fluid_.mean_drag);
         return {};
     }
     history_.extrapolate(domain_, &State::pressure, dt, guess_degree, pressure);
@@ -160,15 +162,29 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
     report.retried = true;
 }
 
-void Stepper::find_flow() {
+SolveReport Stepper::find_flow(double dt, int guess_degree) {
     const State& next = history_.next();
     const MeasureFlow flow = flow_of(attempted_.fields, next.mu);
     domain_.backend().begin(Activity::flow);
-    if (exact_ || !has_flow(setup_)) return domain_.apply(flow);
+    const bool corrects = !exact_ && fluid_.flows;
+    domain_.apply(corrects && poisson_ ? Stage(Divergence{.flow = flow, .result = poisson_->source(next.pressure)})
+                                       : Stage(flow));
+    if (!corrects) return {};
 
-    domain_.apply(Divergence{.flow = flow, .result = poisson_.source(next.pressure)});
     domain_.backend().begin(Activity::pressure);
-    poisson_.solve(next.pressure, known_.pressure, least_drag(setup_.model));
+    if (poisson_) {
+        poisson_->solve(next.pressure, known_.pressure, least_drag(setup_.model));
+        return {};
+    }
+    history_.extrapolate(domain_, &State::pressure, dt, getenv("GD") ? std::min(guess_degree, atoi(getenv("GD"))) : guess_degree, next.pressure); // TUNE
+    return pressure_solver_->solve({.fluid = attempted_.fluid,
+                                    .phi = known_.phi,
+                                    .mu = next.mu,
+                                    .pressure = next.pressure,
+                                    .dt = dt,
+                                    .share = share_of_velocity,
+                                    .lagged = known_.pressure,
+                                    .largest_darcy = 1 / least_drag(setup_.model)});
 }
 
 void Stepper::measure(double dt, StepReport& report) {
@@ -214,18 +230,31 @@ void Stepper::measure_sources(const State& state) const {
     domain_.apply(MeasureSources{.fluid = attempted_.fluid,
                                  .known = attempted_.fields,
                                  .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
-                                 .end_layers = {0, domain_.mesh().cells[layer_axis] - 1},
-                                 .wall_speeds = wall_speeds(attempted_.fluid)});
+                                 .walls = end_walls(attempted_.fluid)});
 }
 
-std::array<double, 2> Stepper::wall_speeds(const Fluid& fluid) const {
-    return {setup_.flow.inflow, is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()};
+EndWalls Stepper::end_walls(const Fluid& fluid) const {
+    return {.layers = {0, domain_.mesh().cells[layer_axis] - 1},
+            .speeds = {setup_.flow.inflow,
+                       is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()}};
 }
 
 void Stepper::accept(double dt) {
     history_.accept(dt);
     accepted_ = attempted_;
     attempt_is_open_ = false;
+}
+
+void Stepper::for_each_field(const std::function<void(double*&)>& visit) {
+    const auto move = [&](double*& field) {
+        const bool reported = field == accepted_.fields.mu;  // a part of the pressure
+        if (field != nullptr) visit(field);
+        if (reported) accepted_.fields.mu = field;
+    };
+    attempt_is_open_ = true;
+    attempted_.fluid = fluid_;
+    for (State& state : history_.states) move(state.phi), move(state.mu), move(state.pressure);
+    move(phi_ahead_), move(pressure_ahead_), move(mu_ahead_[0]), move(mu_ahead_[1]);
 }
 
 int Stepper::order_for(double dt) {
@@ -296,24 +325,20 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
     if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
     const int dims = domain_.mesh().dims;
-    const auto field = [&](int axis) { return reinterpret_cast<double*>(scratch_) + axis * domain_.stored_cells(); };
-    domain_.backend().apply(CellVelocity{.fluid = accepted_.fluid,
+    RefinedMesh* refined = domain_.refined();
+    std::byte* memory = refined ? refined->scratch(dims * domain_.stored_cells() * sizeof(double)) : scratch_;
+    const auto field = [&](int axis) { return reinterpret_cast<double*>(memory) + axis * domain_.stored_cells(); };
+    const CellVelocity stage{.fluid = accepted_.fluid,
                                          .fields = accepted_.fields,
                                          .new_pressure = history_.now().pressure,
                                          .largest_darcy = 1 / least_drag(setup_.model),
-                                         .components = {field(0), field(dims - 1), field(1)}},
-                            domain_.mesh(), layers);
+                                         .walls = end_walls(accepted_.fluid),
+                                         .components = {field(0), field(dims - 1), field(1)}};
+    if (!refined || !std::exchange(scratch_has_velocity_, true)) domain_.apply(stage, layers);
     std::vector<double> values(components.size() / dims);
     for (int axis = 0; axis < dims; ++axis) {
         domain_.download(field(axis), layers.first, values);
         for (std::size_t cell = 0; cell < values.size(); ++cell) components[cell * dims + axis] = values[cell];
-    }
-    const Index cells = domain_.mesh().layer_cells();
-    const auto [bottom, top] = wall_speeds(accepted_.fluid);
-    for (const auto& [layer, speed] : {std::pair(0, bottom), std::pair(domain_.mesh().cells[layer_axis] - 1, top)}) {
-        if (layer < layers.first || layer >= layers.end) continue;
-        for (Index cell = 1; cell <= cells; ++cell)
-            components[((layer - layers.first) * cells + cell) * dims - 1] += speed / 2;
     }
 }
 
@@ -342,8 +367,7 @@ FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
 
     const Tally& sources = tallies[Slot::sources];
     const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
-    for (const double speed : wall_speeds(attempted_.fluid))
-        result.speed_squared += volume * domain_.mesh().layer_cells() * speed * speed / 2;
+    result.speed_squared += volume * sources.sum[MeasureSources::wall_speed_squared];
     result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / drag;
     result.power +=
         volume *

@@ -31,7 +31,7 @@ public:
     [[nodiscard]] const History& history() const { return history_; }
     [[nodiscard]] const Ledger& ledger() const { return accepted_.ledger; }
     [[nodiscard]] bool is_exact() const { return exact_; }
-    [[nodiscard]] Poisson& poisson() { return poisson_; }
+    [[nodiscard]] Poisson& poisson() { return *poisson_; }  ///< of a uniform grid
 
     /// Completes a first state from its phi. Throws NumericalError if a balanced pressure cannot be found.
     /// Of the flow, it measures only what the sources do.
@@ -60,6 +60,9 @@ public:
     /// Makes the last attempt the present.
     void accept(double dt);
 
+    /// Lets a refined grid move the fields, after those of the medium. No velocity can be read until the next step.
+    void for_each_field(const std::function<void(double*&)>& visit);
+
     /// The pressure p of the present state, in some layers.
     void read_pressure(int first_layer, std::span<double> values) const;
 
@@ -83,11 +86,11 @@ private:
     void take_sources(double ratio);
     SolveReport balance(double dt, int guess_degree, double share);
     void solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report);
-    void find_flow();
+    SolveReport find_flow(double dt, int guess_degree);
     void measure(double dt, StepReport& report);
     void measure_state(const State& state, const State& old, const double* old_pressure) const;
     void measure_sources(const State& state) const;
-    [[nodiscard]] std::array<double, 2> wall_speeds(const Fluid& fluid) const;
+    [[nodiscard]] EndWalls end_walls(const Fluid& fluid) const;
     [[nodiscard]] StateMeasures state_measures(const Tallies& tallies) const;
     [[nodiscard]] FlowMeasures flow_measures(const Tallies& tallies) const;
 
@@ -96,7 +99,7 @@ private:
     const Case& setup_;
     bool exact_;  // whether the pressure is exact rather than lagged
     const Fluid& fluid_;
-    bool even_darcy_;  // whether K / (12 eta) is the same on every face
+    bool direct_;  // whether the exact pressure has a direct solve: on a uniform grid, with one K / (12 eta) on all faces
     History history_;
 
     // What a second-order step extrapolates. An exact step's mu is part of its reported pressure, and so must outlive
@@ -107,12 +110,13 @@ private:
 
     std::unique_ptr<PhaseSolver> phase_solver_;
     std::unique_ptr<PressureSolver> pressure_solver_;
-    Poisson poisson_;
+    std::unique_ptr<Poisson> poisson_;
     std::byte* scratch_;  // the three solvers and the output take turns in it
 
     StepInputs known_;  // of the last attempt
     Driver attempted_, accepted_;
-    bool attempt_is_open_ = false;  // one has been made and not accepted
+    bool attempt_is_open_ = false;  // one has been made and not accepted, or the fields have moved
+    bool scratch_has_velocity_ = false;  // a refined grid works out all of it at once
 };
 
 }  // namespace chhs

@@ -4,6 +4,7 @@
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
 #include "solver/slabs.hpp"
+#include "solver/memory.hpp"
 #include "solver/solver.hpp"
 #include "solver/thread_job.hpp"
 #include "support/backends.hpp"

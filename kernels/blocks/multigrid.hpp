@@ -1,0 +1,262 @@
+// The parts of a multigrid pass on a refined grid. Level k is the grid with no cell finer than 2^k. It smooths only the
+// cells of just that width, against their wider neighbours held fixed, and hands those on to the next level as they
+// are. The level with one cell in each block is the first of the uniform ones.
+#pragma once
+
+#include "kernels/blocks/site.hpp"
+#include "kernels/equations/choice.hpp"
+
+namespace chhs {
+
+/// An array of the level after that of a pass, which may be uniform.
+template <class Real, class Site>
+class CoarseArray {
+public:
+    CHHS_INLINE CoarseArray(const SplitArray<Real>& array, const Site& site) : array_(array), site_(site) {
+        if (!is_uniform()) return;
+        const auto place = [&](int axis) { return Lanes::load_ints(site.layout.places(axis) + site.block); };
+        const Ints x = place(x_axis), pair = x >> 1;
+        places_ = place(layer_axis) * int(array.layer_size) + (pair & (group_pairs - 1)) +
+                  ((pair & -group_pairs) * 2 + (x & 1) * group_pairs) * array.components;
+        if constexpr (Site::dims == 3) places_ += place(row_axis) * int(array.row_size);
+        places_ = x == BlockLayout::none ? x : places_;
+    }
+
+    [[nodiscard]] CHHS_INLINE bool is_uniform() const { return site_.layout.floor == site_.layout.side_bits; }
+
+    [[nodiscard]] CHHS_INLINE auto get(int component) const {
+        if (!is_uniform()) return site_.get(array_, component);
+        return Lanes::gather(array_.data + component * group_pairs, places_ < 0 ? Ints{} : places_);
+    }
+
+    CHHS_INLINE void set(int component, typename Site::template Of<Real> values) const {
+        if (!is_uniform()) return site_.set(array_, component, values);
+        Lanes::scatter(values, array_.data + component * group_pairs, places_);
+    }
+
+private:
+    using Lanes = typename Site::Lanes;
+    using Ints = typename Site::Ints;
+
+    const SplitArray<Real>& array_;
+    const Site& site_;
+    Ints places_{};
+};
+
+/// Calls `visit(child)` for the cells of `fine` that a cell of the next level holds: 2^dims of them, or itself.
+template <class Site, class Visit>
+CHHS_INLINE void for_each_child(const Site& site, const BlockLayout& fine, const Visit& visit) {
+    const int split = site.block < fine.first_block[fine.floor + 1] ? 1 : 0;
+    CHHS_ROLLED
+    for (int child = 0; child < 1 << split * Site::dims; ++child) {
+        PerAxis<int> at{};
+        for_each_index<Site::dims>([&](int axis) { at[axis] = (site.at[axis] << split) + (child >> axis & 1); });
+        visit(Site(fine, site.block, site.level - split, at));
+    }
+}
+
+/// What a cell's equations must be multiplied by to be integrals.
+template <class Real, class Site>
+CHHS_INLINE Real units_of(const Site& site) {
+    return site.layout.floor == 0 ? Real(1 << site.level * Site::dims) : 1;
+}
+
+/// One cell's equations and correction.
+template <class Equations, bool Finest, class Site>
+struct BlockCell {
+    using Real = typename Equations::Real;
+    using Number = typename Site::template Of<Real>;
+    using Correction = typename Equations::template Correction<Number>;
+    static constexpr int dims = Site::dims, terms = Finest ? Equations::finest_terms : Equations::terms;
+
+    const Level<Real>& level;
+    const SplitArray<Real>& corrections;
+    const Site& site;
+    Coefficients<Number, dims, terms> known;
+
+    CHHS_INLINE BlockCell(const Level<Real>& of, const SplitArray<Real>& x, const Site& where)
+        : level(of), corrections(x), site(where) {
+        for_each_index<terms>([&](int i) { known.terms[i] = site.get(level.terms, i); });
+        for_each_index<dims>([&](int axis) { known.extent[axis] = {Real(1 << site.level), Real(0), Real(0)}; });
+    }
+
+    template <class Place>
+    [[nodiscard]] CHHS_INLINE Correction correction(const Place& place) const {
+        Correction x;
+        for_each_index<Equations::parts>([&](int part) { x[part] = place[component_of(corrections, part)]; });
+        return x;
+    }
+
+    /// Calls `visit(axis, side, conductance, stiffness, correction beyond)` for each part of each face. The stiffness
+    /// is as a share of that between two cells like this one.
+    template <class Visit>
+    CHHS_INLINE void for_each_face(const Visit& visit) const {
+        for_each_index<2 * dims>([&](int face) {
+            const int axis = face / 2, side = face % 2;
+            site.across(axis, side, [&]<class Next>(const Next& next) {
+                Number share;
+                if constexpr (Next::crosses) {
+                    share = next.template nearness<Real>();
+                } else {
+                    share = site.template weight_within<Real>(axis, side);
+                }
+                visit(axis, side, conductance_across(level.conductance, site, axis, side, next), share,
+                      correction(next));
+            });
+        });
+    }
+
+    [[nodiscard]] CHHS_INLINE Correction relaxed() {
+        std::array<Correction, 2 * dims> next;
+        for_each_face([&](int axis, int side, Number conductance, Number share, const Correction& beyond) {
+            known.conductance[2 * axis + side] = conductance;
+            (side == 0 ? known.extent[axis].below : known.extent[axis].above) = level.stiffness[axis] * share;
+            next[2 * axis + side] = beyond;
+        });
+        return Equations::template relaxed<Finest>(known, correction(site), next);
+    }
+
+    [[nodiscard]] CHHS_INLINE std::array<Number, Equations::terms> restricted() const {
+        const Correction x = correction(site);
+        const Real width = Real(1 << site.level);
+        const Real scale =  // from the stiffness of the level to that of this cell's whole face
+            Finest ? 1 / (width * width) : Real(1 << site.layout.floor) * (dims == 3 ? width : 1);
+        auto result = Equations::template without_faces<Finest>(known, x);
+        for_each_face([&](int axis, int /*side*/, Number conductance, Number share, const Correction& beyond) {
+            Equations::add_face(result, conductance, scale * level.stiffness[axis] * share, x, beyond);
+        });
+        return result;
+    }
+};
+
+/// Calls `use(BlockCell)`.
+template <System Which, class Real, class Site, class Use>
+CHHS_INLINE void with_cell(const Level<Real>& level, const SplitArray<Real>& x, const Site& site, const Use& use) {
+    using Equations = EquationsOf<Which, Real, Site::dims>;
+    level.finest ? use(BlockCell<Equations, true, Site>(level, x, site))
+                 : use(BlockCell<Equations, false, Site>(level, x, site));
+}
+
+/// target = source + weight * the next level's correction. An array without data is zero.
+template <class Real>
+struct Prolong {
+    using Totals = Tallied<>;
+    using Width = Real;
+
+    SplitArray<Real> source, parents, target;
+    Real weight;
+    BlockLayout coarse;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
+        const int split = site.level < coarse.floor ? 1 : 0;
+        const Site parent(coarse, site.block, site.level + split,
+                          {site.at[0] >> split, site.at[1] >> split, site.at[2] >> split});
+        const CoarseArray<Real, Site> above(parents, parent);
+        for (int part = 0; part < target.components; ++part) {
+            typename Site::template Of<Real> x = Real(0);
+            if (source.data != nullptr) x = site.get(source, part);
+            if (parents.data != nullptr) x += weight * above.get(part);
+            site.set(target, part, x);
+        }
+    }
+};
+
+/// For one colour of the level's finest cells.
+template <System Which, class Real>
+struct Relax {
+    using Totals = Tallied<>;
+    using Width = Real;
+
+    Level<Real> level;
+    SplitArray<Real> corrections;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
+        with_cell<Which>(level, corrections, site, [&](auto cell) {
+            const auto x = cell.relaxed();
+            for_each_index<std::tuple_size_v<decltype(x)>>([&](int part) { site.set(corrections, part, x[part]); });
+        });
+    }
+};
+
+/// For the cells of the next level.
+template <System Which, class Real>
+struct Restrict {
+    using Totals = Tallied<>;
+    using Width = Real;
+
+    Level<Real> level;
+    SplitArray<Real> corrections, coarse_terms;
+    BlockLayout fine;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
+        constexpr int terms = EquationsOf<Which, Real, Site::dims>::terms;
+        std::array<typename Site::template Of<Real>, terms> total;
+        for_each_index<terms>([&](int i) { total[i] = Real(0); });
+        for_each_child(site, fine, [&](const Site& child) {
+            with_cell<Which>(level, corrections, child, [&](const auto& cell) {
+                const auto more = cell.restricted();
+                for_each_index<terms>([&](int i) { total[i] += units_of<Real>(child) * more[i]; });
+            });
+        });
+        const CoarseArray<Real, Site> result(coarse_terms, site);
+        for_each_index<terms>([&](int i) { result.set(i, total[i]); });
+    }
+};
+
+template <System Which, class Real>
+struct TallyPass {
+    using Totals = typename EquationsOf<Which, Real, 2>::Totals;
+    using Width = double;
+
+    SplitArray<Real> corrections, baseline;
+
+    template <class Site, class Sums>
+    CHHS_INLINE void operator()(const Site& site, Sums& sums) const {
+        using Equations = EquationsOf<Which, Real, Site::dims>;
+        using Number = typename Site::template Of<Real>;
+        typename Equations::template Correction<Number> x;
+        for_each_index<Equations::parts>([&](int part) { x[part] = site.get(corrections, part); });
+        Equations::tally(x, baseline.data == nullptr ? Number(0) : site.get(baseline, 0), sums);
+    }
+};
+
+/// For the cells of the next level. A face's conductance is the sum over those that it covers, times the ratio of the
+/// distances between the centres: 1/2, or 3/4 where only one of its two sides gets wider.
+template <class Real>
+struct CoarsenFaces {
+    using Totals = Tallied<>;
+    using Width = Real;
+
+    SplitArray<Real> conductance, coarse_conductance;
+    BlockLayout fine;
+    PerAxis<bool> lone;  ///< the axes along which the next level has one cell, and so no face
+
+    template <class Site, class Sums>
+    CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
+        using Number = typename Site::template Of<Real>;
+        std::array<Number, 2 * Site::dims> total;
+        for_each_index<2 * Site::dims>([&](int i) { total[i] = Real(0); });
+        for_each_child(site, fine, [&](const Site& child) {
+            const bool widens = child.level < site.level;
+            for_each_index<2 * Site::dims>([&](int i) {
+                const int axis = i % Site::dims, side = 1 - i / Site::dims;
+                if (lone[axis] || (widens && child.at[axis] % 2 != side)) return;
+                Number ratio = widens ? Real(0.5) : Real(1);
+                if (child.level <= site.layout.floor && child.is_on_edge(axis, side)) {
+                    const auto closes = child.kind_across(axis, side) == (widens ? Site::wider : Site::finer);
+                    ratio += (Real(0.75) - ratio) * Site::Lanes::template convert<Real>(closes & 1);
+                }
+                total[i] += units_of<Real>(child) * ratio * child.get(conductance, i);
+            });
+        });
+        const CoarseArray<Real, Site> result(coarse_conductance, site);
+        for_each_index<2 * Site::dims>([&](int i) {
+            if (i < coarse_conductance.components) result.set(i, total[i]);
+        });
+    }
+};
+
+}  // namespace chhs

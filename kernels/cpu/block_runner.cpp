@@ -1,0 +1,110 @@
+// The blocks are cut into batches of about equal work. Their size is fixed and their tallies are added in order, so a
+// sum does not depend on which thread took which batch.
+#include "kernels/cpu/block_runner.hpp"
+
+#include <vector>
+
+#include "kernels/cpu/lanes.hpp"
+#include "kernels/cpu/pack_tally.hpp"
+#include "kernels/cpu/threads.hpp"
+
+namespace chhs::cpu {
+namespace {
+
+/// Whole groups of one level.
+struct Batch {
+    int level, first, end;
+    Tally tally{};
+};
+
+std::vector<Batch> batches_of(const BlockLayout& layout, Colour colour) {
+    std::vector<Batch> batches;
+    for (int level = layout.floor; level <= (colour == Colour::all ? layout.side_bits : layout.floor); ++level) {
+        const int cells = layout.side_bits - level < 2 ? 1024 : 4096;  // small blocks are all edge
+        const int blocks = std::max(cells >> layout.cell_bits(level), group_blocks), end = layout.first_block[level + 1];
+        for (int first = layout.first_block[level]; first < end; first += blocks) {
+            batches.push_back({level, first, std::min(first + blocks, end)});
+        }
+    }
+    return batches;
+}
+
+template <class Width>
+struct LanesFor {
+    using Type = Lanes<Pack<Width>::size>;
+};
+
+template <>
+struct LanesFor<void> {
+    using Type = OneLane;
+};
+
+template <class Site, class Task, class Sums>
+CHHS_INLINE void run_blocks(const Task& task, Site site, Colour colour, Sums& sums) {
+    const int side = 1 << site.bits;
+    for (int layer = 0; layer < side; ++layer) {
+        for (int row = 0; row < (Site::dims == 3 ? side : 1); ++row) {
+            const bool all = colour == Colour::all;
+            for (int x = all ? 0 : (layer + row + static_cast<int>(colour)) % 2; x < side; x += all ? 1 : 2) {
+                site.at = {x, layer, row};
+                site.slot = site.origin + slot_in_block(Site::dims, site.bits, site.at);
+                task(site, sums);
+            }
+        }
+    }
+}
+
+/// The task and the layout are copies, so that the compiler knows that no store changes them.
+template <class Task, int Dims>
+__attribute__((flatten)) void run_batch(const void* any_task, const BlockLayout& shared, Colour colour, Batch& batch) {
+    using Site = BlockSite<typename LanesFor<typename Task::Width>::Type, Dims>;
+    using Totals = typename Task::Totals;
+    const Task task = *static_cast<const Task*>(any_task);
+    const BlockLayout layout = shared;
+    const int* places = layout.places(x_axis);
+    typename Totals::template Of<Pack<double>> total;
+    for (int block = batch.first; block < batch.end; block += Site::Lanes::count) {
+        if (places[block] == BlockLayout::none) continue;
+        typename Totals::template Of<Pack<double>> sums;
+        run_blocks(task, Site(layout, block, batch.level, {}), colour, sums);
+        if constexpr (Totals::slot != Slot::none) {
+            FirstLanes real(total, std::count_if(places + block, places + block + Site::Lanes::count,
+                                                 [](int place) { return place != BlockLayout::none; }));
+            for_each_index<Totals::sums>([&](int i) { real.add(i, double(1 << batch.level * Dims) * sums.sum[i]); });
+            for_each_index<Totals::maxima>([&](int i) { real.raise(i, sums.max[i]); });
+        }
+    }
+    batch.tally = total_of(total);
+}
+
+struct Loop {
+    void (*run)(const void*, const BlockLayout&, Colour, Batch&);
+    const void* task;
+    Slot slot;
+
+    template <class Task>
+    Loop(const Task& which, int dims)
+        : run(dims == 2 ? run_batch<Task, 2> : run_batch<Task, 3>), task(&which), slot(Task::Totals::slot) {}
+};
+
+void run(const Loop& loop, const BlockLayout& layout, Colour colour, int threads, Tallies& tallies) {
+    std::vector<Batch> batches = batches_of(layout, colour);
+    share_out(std::clamp<int>(batches.size() / 2, 1, threads), std::ssize(batches), [&](int, Index first, Index end) {
+        for (Index i = first; i < end; ++i) loop.run(loop.task, layout, colour, batches[i]);
+    });
+    if (loop.slot == Slot::none) return;
+    tallies[loop.slot] = {};
+    for (const Batch& batch : batches) tallies[loop.slot].add(batch.tally);
+}
+
+}  // namespace
+
+void apply_on_blocks(const Stage& stage, const BlockLayout& layout, int threads, Tallies& tallies) {
+    with_task_of(stage, [&](const auto& task) { run({task, layout.dims}, layout, Colour::all, threads, tallies); });
+}
+
+void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Colour colour, int threads, Tallies& tallies) {
+    std::visit([&](const auto& which) { run({which, layout.dims}, layout, colour, threads, tallies); }, task);
+}
+
+}  // namespace chhs::cpu

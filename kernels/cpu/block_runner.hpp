@@ -1,0 +1,11 @@
+// Shares the work on a refined grid out among the threads.
+#pragma once
+
+#include "kernels/blocks/task.hpp"
+
+namespace chhs::cpu {
+
+void apply_on_blocks(const Stage& stage, const BlockLayout& layout, int threads, Tallies& tallies);
+void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Colour colour, int threads, Tallies& tallies);
+
+}  // namespace chhs::cpu

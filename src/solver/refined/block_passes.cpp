@@ -1,0 +1,57 @@
+#include "solver/refined/block_passes.hpp"
+
+namespace chhs {
+namespace {
+
+template <System Which, class Real>
+void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
+    Backend& backend = domain.backend();
+    const BlockLayout here = domain.refined()->layout(pass.level), next = domain.refined()->layout(pass.level + 1);
+    const auto buffer = [](const Level<Real>& of, int index) {
+        return index == Pass::zero ? SplitArray<Real>{} : of.corrections[index];
+    };
+    const SplitArray<Real> target = buffer(level, pass.target);
+
+    if (pass.source != pass.target || pass.coarse != Pass::zero) {
+        backend.apply(Prolong<Real>{.source = buffer(level, pass.source),
+                                    .parents = buffer(coarse, pass.coarse),
+                                    .target = target,
+                                    .weight = Real(pass.weight),
+                                    .coarse = next},
+                      here, Colour::all);
+    }
+    for (int stage = 1; stage <= 2 * pass.sweeps; ++stage) {
+        backend.apply(Relax<Which, Real>{level, target}, here, static_cast<Colour>(pass.half(stage, 0, 0)));
+    }
+    if (pass.restricts) {
+        backend.apply(
+            Restrict<Which, Real>{.level = level, .corrections = target, .coarse_terms = coarse.terms, .fine = here},
+            next, Colour::all);
+    }
+    if (pass.tallies) backend.apply(TallyPass<Which, Real>{target, buffer(level, pass.baseline)}, here, Colour::all);
+}
+
+}  // namespace
+
+template <class Real>
+void run_on_blocks(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
+    level.system == System::phase ? run_pass<System::phase>(domain, level, coarse, pass)
+                                  : run_pass<System::pressure>(domain, level, coarse, pass);
+}
+
+template <class Real>
+void coarsen_on_blocks(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, int index) {
+    const PerAxis<int>& cells = coarse.mesh.cells;
+    domain.backend().apply(CoarsenFaces<Real>{.conductance = level.conductance,
+                                              .coarse_conductance = coarse.conductance,
+                                              .fine = domain.refined()->layout(index),
+                                              .lone = {cells[0] == 1, cells[1] == 1, cells[2] == 1}},
+                           domain.refined()->layout(index + 1), Colour::all);
+}
+
+template void run_on_blocks(const Domain&, const Level<float>&, const Level<float>&, const Pass&);
+template void run_on_blocks(const Domain&, const Level<double>&, const Level<double>&, const Pass&);
+template void coarsen_on_blocks(const Domain&, const Level<float>&, const Level<float>&, int);
+template void coarsen_on_blocks(const Domain&, const Level<double>&, const Level<double>&, int);
+
+}  // namespace chhs

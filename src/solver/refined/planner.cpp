@@ -1,0 +1,162 @@
+#include "solver/refined/planner.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "kernels/blocks/regrid.hpp"
+
+namespace chhs {
+namespace {
+
+/// In finest cells around the lively ones. A new grid has the second margin, and lasts until less than the first is
+/// left.
+constexpr int least_margin = 3, new_margin = 6;
+
+/// A grid is also replaced once this share of its fine blocks is no longer needed.
+constexpr double tolerated_waste = 0.1;
+
+/// A wide cell holds the mean permeability, which is too high if it has an obstacle in it.
+constexpr double widest_contrast = 1.5;
+
+struct Range {
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+
+    void add(const Range& more) { *this = {std::min(lowest, more.lowest), std::max(highest, more.highest)}; }
+};
+
+/// Calls `visit(index, range_in)` for each block. `range_in(level, at)` is that of the values in one cell of a level.
+template <class Visit>
+void survey(const Blocks& blocks, const LayerSource& source, const Visit& visit) {
+    const CellValue value = cell_by_cell(source, blocks.finest().layer_cells(), blocks.side());
+    for (int index = 0; index < blocks.count(); ++index) {
+        visit(index, [&, corner = blocks.corner(index)](int level, const PerAxis<int>& at) {
+            Range range;
+            blocks.for_each_cell(level, [&](PerAxis<int> part) {
+                const double here = value(corner + (blocks.offset(at) << level) + blocks.offset(part));
+                range.add({here, here});
+            });
+            return range;
+        });
+    }
+}
+
+/// Each block takes the lowest value among itself and those that it touches.
+Levels lowest_around(const Blocks& blocks, Levels values) {
+    for (int axis = 0; axis < blocks.dims(); ++axis) {
+        const Levels before = values;
+        const auto join = [&](int first, int second, int count) {
+            for (int i = 0; i < count; ++i) values[first + i] = std::min(values[first + i], before[second + i]);
+            for (int i = 0; i < count; ++i) values[second + i] = std::min(values[second + i], before[first + i]);
+        };
+        const int pitch = blocks.pitch(axis), span = pitch * (blocks.along(axis) - 1);
+        for (int start = 0; start < blocks.count(); start += span + pitch) {
+            join(start, start + pitch, span);
+            if (blocks.finest().periodic[axis]) join(start, start + span, pitch);
+        }
+    }
+    return values;
+}
+
+/// Level k fills 2^(k - 1) blocks around the finer ones, so that each is half a finest block's cells thick.
+Levels graded(const Blocks& blocks, Levels levels) {
+    for (int level = 1; level < blocks.widest_level(); ++level) {
+        Levels near = levels;
+        for (int step = 0; step < 1 << (level - 1); ++step) near = lowest_around(blocks, std::move(near));
+        for (int index = 0; index < blocks.count(); ++index) {
+            if (near[index] < level && levels[index] > level) levels[index] = level;
+        }
+    }
+    return levels;
+}
+
+}  // namespace
+
+Planner::Planner(const Case& setup, const CellSources& sources)
+    : blocks_(setup.grid, setup.amr.levels),
+      follows_(setup.amr.follow),
+      bulk_spread_(MarkLively::bulk_gradient * spacing(setup.grid, 0) / setup.model.epsilon),
+      ceilings_(blocks_.count(), setup.amr.region.formula.empty() && setup.amr.region.value > 0 ? 0 : blocks_.widest_level()) {
+    if (sources.region) {
+        survey(blocks_, sources.region, [&](int index, const auto& range_in) {
+            if (range_in(blocks_.side_bits(), {}).highest > 0) ceilings_[index] = 0;
+        });
+    }
+    if (!follows_ || !sources.permeability) return;
+    survey(blocks_, sources.permeability, [&](int index, const auto& range_in) {
+        const auto is_even = [&](int level) {
+            bool even = true;
+            blocks_.for_each_cell(blocks_.side_bits() - level, [&](PerAxis<int> at) {
+                const Range range = range_in(level, at);
+                even = even && range.highest <= widest_contrast * range.lowest;
+            });
+            return even;
+        };
+        while (!is_even(ceilings_[index])) --ceilings_[index];
+    });
+}
+
+Levels Planner::levels_for(const LayerSource& phi) const {
+    std::vector<int> marks(blocks_.count());
+    if (!follows_) return levels_for(marks);
+
+    std::vector<Range> ranges(blocks_.count());
+    survey(blocks_, phi, [&](int index, const auto& range_in) { ranges[index] = range_in(blocks_.side_bits(), {}); });
+    const auto is_lively = [&](const Range& range) {
+        return (range.lowest < MarkLively::bulk_phi && range.highest > -MarkLively::bulk_phi) ||
+               range.highest - range.lowest > bulk_spread_;
+    };
+    constexpr int whole_block = 0xffffff;
+    for (int index = 0; index < blocks_.count(); ++index) {
+        if (is_lively(ranges[index])) marks[index] = whole_block;
+        for (int axis = 0; axis < blocks_.dims(); ++axis) {  // a sharp interface may lie just between two blocks
+            const int next = blocks_.moved(index, axis, 1);
+            if (next == BlockLayout::none || is_lively(ranges[index]) || is_lively(ranges[next])) continue;
+            Range both = ranges[index];
+            both.add(ranges[next]);
+            if (is_lively(both)) marks[index] = marks[next] = whole_block;
+        }
+    }
+    return levels_for(marks);
+}
+
+Levels Planner::levels_for(const std::vector<int>& marks) const {
+    return graded(blocks_, ceilings_around(marks, new_margin));
+}
+
+bool Planner::should_change(const Levels& present, const std::vector<int>& marks) const {
+    if (!follows_) return false;
+    if (!std::ranges::equal(present, ceilings_around(marks, least_margin), std::less_equal{})) return true;
+    const auto fine_blocks = [](const Levels& levels) { return static_cast<double>(std::ranges::count(levels, 0)); };
+    return fine_blocks(ceilings_around(marks, new_margin)) < (1 - tolerated_waste) * fine_blocks(present);
+}
+
+bool Planner::is_valid(const Levels& levels) const {
+    return std::ranges::equal(levels, lowest_around(blocks_, levels), [&](int level, int lowest) {
+        return level <= std::min(lowest + 1, blocks_.widest_level());
+    });
+}
+
+Levels Planner::ceilings_around(const std::vector<int>& marks, int margin) const {
+    Levels ceilings = ceilings_;
+    for (int index = 0; follows_ && index < blocks_.count(); ++index) {
+        if (marks[index] == 0) continue;
+        PerAxis<int> first{}, last{};  // in steps from this block
+        for (int axis = 0; axis < blocks_.dims(); ++axis) {
+            const auto eighths = static_cast<std::uint8_t>(marks[index] >> 8 * axis);
+            first[axis] = floor_div(std::countr_zero(eighths) * blocks_.side() / 8 - margin, blocks_.side());
+            last[axis] = floor_div((8 - std::countl_zero(eighths)) * blocks_.side() + 8 * margin - 1, 8 * blocks_.side());
+        }
+        const auto along = [&](int from, int axis, const auto& visit) {
+            for (int steps = first[axis]; steps <= last[axis]; ++steps) {
+                if (const int to = blocks_.moved(from, axis, steps); to != BlockLayout::none) visit(to);
+            }
+        };
+        along(index, layer_axis, [&](int layer) {
+            along(layer, row_axis, [&](int row) { along(row, x_axis, [&](int block) { ceilings[block] = 0; }); });
+        });
+    }
+    return ceilings;
+}
+
+}  // namespace chhs

@@ -1,0 +1,36 @@
+// Chooses the level of each block of a refined grid.
+#pragma once
+
+#include "solver/refined/block_map.hpp"
+
+namespace chhs {
+
+class Planner {
+public:
+    /// Goes through the region and the permeability, and throws what their sources throw.
+    Planner(const Case& setup, const CellSources& sources);
+
+    /// The grid for a start field, which is a little finer than it need be.
+    [[nodiscard]] Levels levels_for(const LayerSource& phi) const;
+
+    /// The grid for the Mark of each block.
+    [[nodiscard]] Levels levels_for(const std::vector<int>& marks) const;
+
+    /// Whether an interface comes near a wide cell, or too many cells are fine for nothing.
+    [[nodiscard]] bool should_change(const Levels& present, const std::vector<int>& marks) const;
+
+    /// Whether a grid keeps the rules that the kernels count on.
+    [[nodiscard]] bool is_valid(const Levels& levels) const;
+
+    [[nodiscard]] const Blocks& blocks() const { return blocks_; }
+
+private:
+    [[nodiscard]] Levels ceilings_around(const std::vector<int>& marks, int margin) const;
+
+    Blocks blocks_;
+    bool follows_;
+    double bulk_spread_;  // a block whose phi spreads less has no steep face
+    Levels ceilings_;     // the highest level that each block may ever have
+};
+
+}  // namespace chhs
