@@ -87,7 +87,7 @@ public:
 
     /// The same on a refined grid.
     virtual void apply(const Stage& stage, const BlockLayout& layout) = 0;
-    virtual void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) = 0;
+    virtual void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) = 0;
 
     /// The latest tally in each slot, over this rank's cells.
     virtual Tallies tallies() = 0;

@@ -39,19 +39,27 @@ private:
     using Ints = typename Site::Ints;
 
     const SplitArray<Real>& array_;
-    const Site& site_;
+    Site site_;
     Ints places_{};
 };
 
-/// Calls `visit(child)` for the cells of `fine` that a cell of the next level holds: 2^dims of them, or itself.
+/// The cell of the next level that holds this one.
+template <class Site>
+CHHS_INLINE auto parent_of(const Site& site, const BlockLayout& coarse) {
+    const int split = site.level < coarse.floor ? 1 : 0;
+    return BlockSite<typename Site::Lanes, Site::dims>(coarse, site.block, site.level + split,
+                                                       {site.at[0] >> split, site.at[1] >> split, site.at[2] >> split});
+}
+
+/// Calls `visit(cell)` for the cells that share a parent with `first`: 2^dims of them, or that one alone.
 template <class Site, class Visit>
-CHHS_INLINE void for_each_child(const Site& site, const BlockLayout& fine, const Visit& visit) {
-    const int split = site.block < fine.first_block[fine.floor + 1] ? 1 : 0;
+CHHS_INLINE void for_each_sibling(const Site& first, const Visit& visit) {
+    Site cell = first;
     CHHS_ROLLED
-    for (int child = 0; child < 1 << split * Site::dims; ++child) {
-        PerAxis<int> at{};
-        for_each_index<Site::dims>([&](int axis) { at[axis] = (site.at[axis] << split) + (child >> axis & 1); });
-        visit(Site(fine, site.block, site.level - split, at));
+    for (int sibling = 0; sibling < (first.level == first.layout.floor ? 1 << Site::dims : 1); ++sibling) {
+        for_each_index<Site::dims>([&](int axis) { cell.at[axis] = first.at[axis] + (sibling >> axis & 1); });
+        cell.slot = cell.origin + slot_in_block(Site::dims, cell.bits, cell.at);
+        visit(cell);
     }
 }
 
@@ -142,6 +150,7 @@ template <class Real>
 struct Prolong {
     using Totals = Tallied<>;
     using Width = Real;
+    static constexpr bool has_stencil = false;
 
     SplitArray<Real> source, parents, target;
     Real weight;
@@ -149,10 +158,7 @@ struct Prolong {
 
     template <class Site, class Sums>
     CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
-        const int split = site.level < coarse.floor ? 1 : 0;
-        const Site parent(coarse, site.block, site.level + split,
-                          {site.at[0] >> split, site.at[1] >> split, site.at[2] >> split});
-        const CoarseArray<Real, Site> above(parents, parent);
+        const CoarseArray above(parents, parent_of(site, coarse));
         for (int part = 0; part < target.components; ++part) {
             typename Site::template Of<Real> x = Real(0);
             if (source.data != nullptr) x = site.get(source, part);
@@ -167,6 +173,7 @@ template <System Which, class Real>
 struct Relax {
     using Totals = Tallied<>;
     using Width = Real;
+    static constexpr bool has_stencil = true;
 
     Level<Real> level;
     SplitArray<Real> corrections;
@@ -180,28 +187,29 @@ struct Relax {
     }
 };
 
-/// For the cells of the next level.
+/// For each family.
 template <System Which, class Real>
 struct Restrict {
     using Totals = Tallied<>;
     using Width = Real;
+    static constexpr bool has_stencil = true;
 
     Level<Real> level;
     SplitArray<Real> corrections, coarse_terms;
-    BlockLayout fine;
+    BlockLayout coarse;
 
     template <class Site, class Sums>
     CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
         constexpr int terms = EquationsOf<Which, Real, Site::dims>::terms;
         std::array<typename Site::template Of<Real>, terms> total;
         for_each_index<terms>([&](int i) { total[i] = Real(0); });
-        for_each_child(site, fine, [&](const Site& child) {
+        for_each_sibling(site, [&](const Site& child) {
             with_cell<Which>(level, corrections, child, [&](const auto& cell) {
                 const auto more = cell.restricted();
                 for_each_index<terms>([&](int i) { total[i] += units_of<Real>(child) * more[i]; });
             });
         });
-        const CoarseArray<Real, Site> result(coarse_terms, site);
+        const CoarseArray result(coarse_terms, parent_of(site, coarse));
         for_each_index<terms>([&](int i) { result.set(i, total[i]); });
     }
 };
@@ -210,6 +218,7 @@ template <System Which, class Real>
 struct TallyPass {
     using Totals = typename EquationsOf<Which, Real, 2>::Totals;
     using Width = double;
+    static constexpr bool has_stencil = false;
 
     SplitArray<Real> corrections, baseline;
 
@@ -223,15 +232,16 @@ struct TallyPass {
     }
 };
 
-/// For the cells of the next level. A face's conductance is the sum over those that it covers, times the ratio of the
+/// For each family. A face's conductance is the sum over those that it covers, times the ratio of the
 /// distances between the centres: 1/2, or 3/4 where only one of its two sides gets wider.
 template <class Real>
 struct CoarsenFaces {
     using Totals = Tallied<>;
     using Width = Real;
+    static constexpr bool has_stencil = true;
 
     SplitArray<Real> conductance, coarse_conductance;
-    BlockLayout fine;
+    BlockLayout coarse;
     PerAxis<bool> lone;  ///< the axes along which the next level has one cell, and so no face
 
     template <class Site, class Sums>
@@ -239,20 +249,20 @@ struct CoarsenFaces {
         using Number = typename Site::template Of<Real>;
         std::array<Number, 2 * Site::dims> total;
         for_each_index<2 * Site::dims>([&](int i) { total[i] = Real(0); });
-        for_each_child(site, fine, [&](const Site& child) {
-            const bool widens = child.level < site.level;
+        for_each_sibling(site, [&](const Site& child) {
+            const bool widens = child.level < coarse.floor;
             for_each_index<2 * Site::dims>([&](int i) {
                 const int axis = i % Site::dims, side = 1 - i / Site::dims;
                 if (lone[axis] || (widens && child.at[axis] % 2 != side)) return;
                 Number ratio = widens ? Real(0.5) : Real(1);
-                if (child.level <= site.layout.floor && child.is_on_edge(axis, side)) {
-                    const auto closes = child.kind_across(axis, side) == (widens ? Site::wider : Site::finer);
-                    ratio += (Real(0.75) - ratio) * Site::Lanes::template convert<Real>(closes & 1);
+                if (child.level <= coarse.floor && child.is_on_edge(axis, side)) {
+                    ratio += (Real(0.75) - ratio) *
+                             child.border(axis, side).template where<Real>(widens ? Kind::wider : Kind::finer);
                 }
                 total[i] += units_of<Real>(child) * ratio * child.get(conductance, i);
             });
         });
-        const CoarseArray<Real, Site> result(coarse_conductance, site);
+        const CoarseArray result(coarse_conductance, parent_of(site, coarse));
         for_each_index<2 * Site::dims>([&](int i) {
             if (i < coarse_conductance.components) result.set(i, total[i]);
         });

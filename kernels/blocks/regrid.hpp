@@ -61,6 +61,7 @@ struct MarkLively {
 struct Transfer {
     using Totals = Tallied<>;
     using Width = void;
+    static constexpr bool has_stencil = false;
 
     const double* from;
     double* to;
@@ -84,7 +85,7 @@ private:
             PerAxis<int> at{};
             for_each_index<Site::dims>(
                 [&](int axis) { at[axis] = (site.at[axis] << bits) + (part >> bits * axis & ((1 << bits) - 1)); });
-            sum += Site(old, block, level, at)[from];
+            sum += BlockSite<OneLane, Site::dims>(old, block, level, at)[from];
         }
         return sum / parts;
     }
@@ -93,7 +94,7 @@ private:
     template <class Site>
     [[nodiscard]] CHHS_INLINE double on_plane(const Site& site, int block, int level) const {
         const int bits = level - site.level;
-        const Site parent(old, block, level, {site.at[0] >> bits, site.at[1] >> bits, site.at[2] >> bits});
+        const BlockSite<OneLane, Site::dims> parent(old, block, level, {site.at[0] >> bits, site.at[1] >> bits, site.at[2] >> bits});
         double value = parent[from];
         for_each_index<Site::dims>([&](int axis) {
             double slope = 0;
@@ -102,7 +103,7 @@ private:
                 parent.across(axis, side, [&]<class Next>(const Next& next) {
                     double nearness = 1;
                     if constexpr (Next::crosses) {
-                        if (next.kind > Site::alike) return;
+                        if (next.kind > Kind::alike) return;
                         nearness = next.template nearness<double>();
                         sides -= next.part > 0 ? 1 : 0;
                     }

@@ -3,59 +3,70 @@
 // A SplitArray is here a plain field for each component, `layer_size` apart.
 #pragma once
 
-#include "kernels/blocks/layout.hpp"
+#include "kernels/blocks/border.hpp"
 #include "kernels/level.hpp"
 
 namespace chhs {
-
-/// The ways to the values of one block. cpu/lanes.hpp has the same for several.
-struct OneLane {
-    static constexpr int count = 1;
-    using Ints = int;
-    template <class T>
-    using Of = T;
-
-    CHHS_INLINE static int numbers(int first) { return first; }
-    CHHS_INLINE static int load_ints(const int* from) { return *from; }
-    CHHS_INLINE static bool any(int truths) { return truths != 0; }
-
-    template <class T>
-    CHHS_INLINE static T load(const T* from) {
-        return *from;
-    }
-    template <class T>
-    CHHS_INLINE static T gather(const T* from, int place) {
-        return from[place];
-    }
-    template <class T, class Value>
-    CHHS_INLINE static void store(Value value, T* to) {
-        *to = T(value);
-    }
-    /// It leaves out a negative place.
-    template <class T>
-    CHHS_INLINE static void scatter(T value, T* to, int place) {
-        if (place >= 0) to[place] = value;
-    }
-    template <class T>
-    CHHS_INLINE static T convert(int value) {
-        return T(value);
-    }
-    /// Sets some bits where `wanted` is above 0. Other threads may do so at once.
-    CHHS_INLINE static void set_bits(int* marks, int bits, double wanted) {
-#ifdef __CUDA_ARCH__
-        if (wanted > 0) atomicOr(marks, bits);
-#else
-        if (wanted > 0) *marks |= bits;
-#endif
-    }
-};
 
 template <class Real>
 CHHS_INLINE Real* component_of(const SplitArray<Real>& array, int component) {
     return array.data + component * array.layer_size;
 }
 
-template <class AnyLanes, int Dims>
+/// Which half of a face, along the axis `other`, one of its parts is in.
+CHHS_INLINE int half_of(int part, int axis, int other) { return part >> (other < axis ? other : other - 1) & 1; }
+
+/// The far side of a face within a block.
+template <class Lanes>
+struct Inside {
+    static constexpr bool crosses = false;
+
+    Index slot;
+    bool prefetches;
+    int ahead;
+
+    template <class T>
+    CHHS_INLINE auto operator[](const T* field) const {
+        if (prefetches) Lanes::prefetch(field + slot + ahead);
+        return Lanes::load(field + slot);
+    }
+};
+
+/// That of one part of a face on a block's edge. Only against a finer block has a face more parts than one; for the
+/// others, the kind of a later part is `wall`.
+template <class Lanes, int Dims>
+struct Outside {
+    using Ints = typename Lanes::Ints;
+    static constexpr bool crosses = true;
+    static constexpr int parts = 1 << (Dims - 1);
+
+    Ints slots, kind;
+    int part;
+    bool any_finer;
+
+    template <class T>
+    CHHS_INLINE auto operator[](const T* field) const {
+        return Lanes::gather(field, slots);
+    }
+
+    /// A number for each kind, and 0 at a wall.
+    template <class T>
+    [[nodiscard]] CHHS_INLINE auto by_kind(int if_finer, int if_alike, int if_wider) const {
+        const Ints zero{};
+        return Lanes::template convert<T>(kind == Kind::finer   ? zero + if_finer
+                                          : kind == Kind::alike ? zero + if_alike
+                                          : kind == Kind::wider ? zero + if_wider
+                                                                : zero);
+    }
+
+    /// The share of the face's area, times the cell's width over the distance between the centres.
+    template <class T>
+    [[nodiscard]] CHHS_INLINE auto nearness() const {
+        return by_kind<T>(8 / parts, 6, 4) * T(1.0 / 6);
+    }
+};
+
+template <class AnyLanes, int Dims, class Borders = LookedUpBorders<AnyLanes, Dims>>
 struct BlockSite {
     using Lanes = AnyLanes;
     using Ints = typename Lanes::Ints;
@@ -63,51 +74,7 @@ struct BlockSite {
     using Of = typename Lanes::template Of<T>;
     using Number = Of<double>;
     static constexpr int dims = Dims;
-    static constexpr int parts_of_face = 1 << (Dims - 1);  ///< where it meets a finer block
     static constexpr bool keeps_lower_faces = true;
-
-    /// The kinds of what lies across the edge of a block. The first three are the difference in level.
-    static constexpr int finer = -1, alike = 0, wider = 1, wall = 2;
-
-    /// The far side of a face within the block.
-    struct Inside {
-        static constexpr bool crosses = false;
-        int slot;
-
-        template <class T>
-        CHHS_INLINE Of<T> operator[](const T* field) const {
-            return Lanes::load(field + slot);
-        }
-    };
-
-    /// That of one part of a face on the block's edge. Where the face has no such part, the kind is `wall`.
-    struct Outside {
-        static constexpr bool crosses = true;
-        Ints slots, kind;
-        int part;
-        bool any_finer;
-
-        template <class T>
-        CHHS_INLINE Of<T> operator[](const T* field) const {
-            return Lanes::gather(field, slots);
-        }
-
-        /// A number for each kind.
-        template <class T>
-        [[nodiscard]] CHHS_INLINE Of<T> by_kind(int if_finer, int if_alike, int if_wider) const {
-            const Ints zero{};
-            return Lanes::template convert<T>(kind == finer   ? zero + if_finer
-                                              : kind == alike ? zero + if_alike
-                                              : kind == wider ? zero + if_wider
-                                                              : zero);
-        }
-
-        /// The share of the face's area, times the cell's width over the distance between the centres.
-        template <class T>
-        [[nodiscard]] CHHS_INLINE Of<T> nearness() const {
-            return by_kind<T>(8 / parts_of_face, 6, 4) * T(1.0 / 6);
-        }
-    };
 
     const BlockLayout& layout;
     int block;  ///< the first of them
@@ -115,70 +82,71 @@ struct BlockSite {
     int bits;  ///< a block has 2^bits cells a side
     int origin;
     PerAxis<int> at;  ///< within the block
-    int slot;
+    Index slot;
+    Borders borders;
 
-    CHHS_INLINE BlockSite(const BlockLayout& where, int first_block, int block_level, const PerAxis<int>& cell)
+    CHHS_INLINE BlockSite(const BlockLayout& where, int first_block, int block_level, const PerAxis<int>& cell,
+                          Borders sides = {})
         : layout(where),
           block(first_block),
           level(block_level),
           bits(where.side_bits - block_level),
           origin(where.origin(first_block, block_level)),
           at(cell),
-          slot(origin + slot_in_block(Dims, bits, cell)) {}
+          slot(origin + slot_in_block(Dims, bits, cell)),
+          borders(sides) {}
 
     template <class T>
     CHHS_INLINE Of<T> operator[](const T* field) const {
-        return Lanes::load(field + slot);
+        Lanes::prefetch(field + slot + ahead());
+        return value(field);
     }
     template <class Real>
     [[nodiscard]] CHHS_INLINE Of<Real> get(const SplitArray<Real>& array, int component) const {
         return (*this)[component_of(array, component)];
     }
-    template <class T>
-    CHHS_INLINE void set(T* field, Of<T> values) const {
+    template <class T, class Values>
+    CHHS_INLINE void set(T* field, Values values) const {
+        Lanes::prefetch(field + slot + ahead());
         Lanes::store(values, field + slot);
     }
     template <class Real, class Values>
     CHHS_INLINE void set(const SplitArray<Real>& array, int component, Values values) const {
-        Lanes::store(values, component_of(array, component) + slot);
+        set(component_of(array, component), values);
+    }
+
+    /// Of a field that is asked for ahead anyway.
+    template <class T>
+    [[nodiscard]] CHHS_INLINE Of<T> value(const T* field) const {
+        return Lanes::load(field + slot);
     }
 
     template <class Visit>
     CHHS_INLINE void in_end_layer(int end, int /*layer*/, const Visit& visit) const {
         if (!is_on_edge(layer_axis, end)) return;
-        const Ints walls = kind_across(layer_axis, end) == wall;
-        if (Lanes::any(walls)) visit(Lanes::template convert<double>(walls & 1));
+        const auto& beyond = border(layer_axis, end);
+        if (Lanes::any(beyond.kind == Kind::wall)) visit(beyond.template where<double>(Kind::wall));
     }
 
-    [[nodiscard]] CHHS_INLINE bool is_on_edge(int axis, int side) const { return at[axis] == (side << bits) - side; }
+    [[nodiscard]] CHHS_INLINE bool is_on_edge(int axis, int side) const {
+        return Borders::reachable && at[axis] == (side << bits) - side;
+    }
 
-    [[nodiscard]] CHHS_INLINE Ints kind_across(int axis, int side) const {
-        const Ints next = Lanes::load_ints(layout.neighbours(axis, side) + block), zero{};
-        return next == BlockLayout::none               ? zero + wall
-               : next < layout.first_block[level]      ? zero + finer
-               : next >= layout.first_block[level + 1] ? zero + wider
-                                                       : zero;
+    [[nodiscard]] CHHS_INLINE decltype(auto) border(int axis, int side) const {
+        return borders.at(layout, block, level, axis, side);
     }
 
     /// Calls `visit` with the Inside of a face, or with each Outside.
     template <class Visit>
     CHHS_INLINE void across(int axis, int side, const Visit& visit) const {
-        if (!is_on_edge(axis, side)) {
-            PerAxis<int> next = at;
-            next[axis] += 2 * side - 1;
-            return visit(Inside{origin + slot_in_block(Dims, bits, next)});
+        if constexpr (Borders::reachable) {
+            if (is_on_edge(axis, side)) return across_border(axis, side, visit);
         }
-        const Ints kind = kind_across(axis, side), zero{};
-        const Ints next =
-            kind == wall ? Lanes::numbers(block) : Lanes::load_ints(layout.neighbours(axis, side) + block);
-        Ints slots = facing(next, alike, axis, side, 0);
-        if (bits > 0 && Lanes::any(kind == wider)) slots = kind == wider ? facing(next, wider, axis, side, 0) : slots;
-        const bool any_finer = Lanes::any(kind == finer);
-        CHHS_ROLLED
-        for (int part = 0; part < (any_finer ? parts_of_face : 1); ++part) {
-            if (any_finer) slots = kind == finer ? facing(next, finer, axis, side, part) : slots;
-            visit(Outside{slots, part == 0 ? kind : kind == finer ? kind : zero + wall, part, any_finer});
-        }
+        // The neighbour has the other colour. Along x, two cells share a place within their colours.
+        const int colour = group_blocks << (Dims * bits - 1);
+        const int step = axis == x_axis ? (at[x_axis] % 2 == side ? group_blocks : 0)
+                                        : group_blocks << ((axis == layer_axis ? Dims - 1 : 1) * bits - 1);
+        visit(Inside<Lanes>{origin + ((slot - origin) ^ colour) + (side == 1 ? step : -step), axis == x_axis, ahead()});
     }
 
     /// Two cells that touch the same wider one pass a flux through it, along the seam. The face between them, within
@@ -186,28 +154,42 @@ struct BlockSite {
     template <class T>
     [[nodiscard]] CHHS_INLINE Of<T> weight_within(int axis, int side) const {
         Of<T> weight = T(1);
-        if (at[axis] % 2 == side) return weight;
         for_each_index<Dims - 1>([&](int i) {
             const int other = (axis + 1 + i) % Dims, outward = at[other] == 0 ? 0 : 1;
-            if (!is_on_edge(other, outward)) return;
-            weight -= T(layout.seam_loss[axis][other]) *
-                      Lanes::template convert<T>((kind_across(other, outward) == wider) & 1);
+            if (!is_on_edge(other, outward) || at[axis] % 2 == side) return;
+            weight -= T(layout.seam_loss[axis][other]) * border(other, outward).template where<T>(Kind::wider);
         });
         return weight;
     }
 
-    /// Which half of a face, along `other`, one of its parts is in.
-    CHHS_INLINE static int half_of(int part, int axis, int other) { return part >> (other < axis ? other : other - 1) & 1; }
-
 private:
-    [[nodiscard]] CHHS_INLINE Ints facing(Ints next, int kind, int axis, int side, int part) const {
+    /// How far on a CPU asks for memory: the same cell of the next group, or of a later one if they are small.
+    [[nodiscard]] CHHS_INLINE int ahead() const { return group_blocks << (Dims * bits > 5 ? Dims * bits : 5); }
+
+    template <class Visit>
+    CHHS_INLINE void across_border(int axis, int side, const Visit& visit) const {
+        using Next = Outside<Lanes, Dims>;
+        const auto& beyond = border(axis, side);
+        const Ints kind = beyond.kind;
+        Ints slots = beyond.origin + facing(Kind::alike, axis, side, 0);
+        if (beyond.any_wider) slots = kind == Kind::wider ? beyond.origin + facing(Kind::wider, axis, side, 0) : slots;
+        CHHS_ROLLED
+        for (int part = 0; part < (beyond.any_finer ? Next::parts : 1); ++part) {
+            if (beyond.any_finer)
+                slots = kind == Kind::finer ? beyond.origin + facing(Kind::finer, axis, side, part) : slots;
+            visit(Next{slots, part == 0 ? kind : kind == Kind::finer ? kind : Ints{} + Kind::wall, part, beyond.any_finer});
+        }
+    }
+
+    /// The place in its block of the cell beyond a part of a face.
+    [[nodiscard]] CHHS_INLINE int facing(int kind, int axis, int side, int part) const {
         PerAxis<int> cell{};
         for_each_index<Dims>([&](int other) {
-            cell[other] = other == axis   ? (side == 1 ? 0 : (1 << (bits - kind)) - 1)
-                          : kind == finer ? 2 * at[other] + half_of(part, axis, other)
-                                          : at[other] >> kind;
+            cell[other] = other == axis         ? (side == 1 ? 0 : (1 << (bits - kind)) - 1)
+                          : kind == Kind::finer ? 2 * at[other] + half_of(part, axis, other)
+                                                : at[other] >> kind;
         });
-        return layout.origin(next, level + kind) + slot_in_block(Dims, bits - kind, cell);
+        return slot_in_block(Dims, bits - kind, cell);
     }
 };
 

@@ -27,7 +27,7 @@ struct BlockFace {
             rise = 0.25 * height *
                    (axis == layer_axis
                         ? next.template by_kind<double>(3, 4, 6)
-                        : next.template by_kind<double>(up * (2 * Site::half_of(next.part, axis, layer_axis) - 1), 0,
+                        : next.template by_kind<double>(up * (2 * half_of(next.part, axis, layer_axis) - 1), 0,
                                                         up * (2 - 4 * (site.at[layer_axis] % 2))));
         } else {
             per_length = inverse;
@@ -37,11 +37,11 @@ struct BlockFace {
     }
 
     [[nodiscard]] CHHS_INLINE bool rises() const { return Next::crosses || axis == layer_axis; }
-    [[nodiscard]] CHHS_INLINE Number mean(const double* field) const { return 0.5 * (site[field] + next[field]); }
+    [[nodiscard]] CHHS_INLINE Number mean(const double* field) const { return 0.5 * (site.value(field) + next[field]); }
 
     template <class Real>
     [[nodiscard]] CHHS_INLINE auto jump(const Real* field) const {
-        return side == 1 ? next[field] - site[field] : site[field] - next[field];
+        return side == 1 ? next[field] - site.value(field) : site.value(field) - next[field];
     }
 
     template <class Real>
@@ -54,6 +54,7 @@ template <class S>
 struct OnBlocks {
     using Totals = typename S::Totals;
     using Width = double;
+    static constexpr bool has_stencil = UsesFaces<S> || requires { S::walls; };
 
     S stage;
 

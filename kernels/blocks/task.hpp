@@ -1,7 +1,7 @@
 // All work on a refined grid is a task, written as what it does to one site. The back ends supply one loop each.
 //
-// A task's `Width` is the type that a CPU should fill its vectors with, or void for one block at a time. The sums that
-// it tallies are weighted by the volume of each cell, in finest cells.
+// A task's `Width` is the type that a CPU should fill its vectors with, or void for one block at a time. `has_stencil`
+// tells whether it asks what is beside its site. The sums that it tallies are weighted by the volume of each cell, in finest cells.
 #pragma once
 
 #include <stdexcept>
@@ -21,8 +21,8 @@ using TasksWith =
 
 using BlockTask = TasksWith<Relax, Restrict, TallyPass>;
 
-/// The cells that a task is for: all of a layout, or one colour of its finest.
-enum class Colour { red, black, all };
+/// The cells that a task is for: one colour of a layout's finest, all, or the first of each family that has one parent.
+enum class Cells { red, black, all, families };
 
 /// Calls `use(the task that runs a stage)`.
 template <class Use>

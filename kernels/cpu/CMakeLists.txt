@@ -6,6 +6,8 @@ target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 
 # No value changes: the two flags only let square roots and comparisons become vector instructions.
 target_compile_options(chhs_cpu PRIVATE -O2 -march=${CHHS_ARCH} -fno-math-errno -fno-trapping-math)
+# Its vectors are explicit, and GCC 12 crashes in looking for more.
+set_source_files_properties(block_runner.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-vectorize)
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)  # it flattens only one call deep, and reports each loop that it leaves scalar
     target_compile_options(chhs_cpu PRIVATE -mllvm -inline-threshold=20000 -Wno-pass-failed -ffp-contract=fast)
 endif()

@@ -17,11 +17,11 @@ struct Batch {
     Tally tally{};
 };
 
-std::vector<Batch> batches_of(const BlockLayout& layout, Colour colour) {
+std::vector<Batch> batches_of(const BlockLayout& layout, Cells cells) {
     std::vector<Batch> batches;
-    for (int level = layout.floor; level <= (colour == Colour::all ? layout.side_bits : layout.floor); ++level) {
-        const int cells = layout.side_bits - level < 2 ? 1024 : 4096;  // small blocks are all edge
-        const int blocks = std::max(cells >> layout.cell_bits(level), group_blocks), end = layout.first_block[level + 1];
+    for (int level = layout.floor; level <= (cells >= Cells::all ? layout.side_bits : layout.floor); ++level) {
+        const int size = layout.side_bits - level < 2 ? 1024 : 4096;  // small blocks are all edge
+        const int blocks = std::max(size >> layout.cell_bits(level), group_blocks), end = layout.first_block[level + 1];
         for (int first = layout.first_block[level]; first < end; first += blocks) {
             batches.push_back({level, first, std::min(first + blocks, end)});
         }
@@ -39,16 +39,27 @@ struct LanesFor<void> {
     using Type = OneLane;
 };
 
-template <class Site, class Task, class Sums>
-CHHS_INLINE void run_blocks(const Task& task, Site site, Colour colour, Sums& sums) {
-    const int side = 1 << site.bits;
-    for (int layer = 0; layer < side; ++layer) {
-        for (int row = 0; row < (Site::dims == 3 ? side : 1); ++row) {
-            const bool all = colour == Colour::all;
-            for (int x = all ? 0 : (layer + row + static_cast<int>(colour)) % 2; x < side; x += all ? 1 : 2) {
-                site.at = {x, layer, row};
-                site.slot = site.origin + slot_in_block(Site::dims, site.bits, site.at);
-                task(site, sums);
+/// Runs a task on the blocks from `block` on, as many as there are lanes.
+template <class Lanes, int Dims, class Task, class Sums>
+CHHS_INLINE void run_blocks(const Task& task, const BlockLayout& layout, int block, int level, Cells cells, Sums& sums) {
+    std::array<Border<Lanes>, 2 * Dims> borders;
+    if constexpr (Task::has_stencil) {
+        for_each_index<2 * Dims>([&](int i) { borders[i] = {layout, block, level, i / 2, i % 2}; });
+    }
+    using InnerSite = BlockSite<Lanes, Dims, KeptBorders<Lanes, Dims, false>>;
+    using EdgeSite = BlockSite<Lanes, Dims, KeptBorders<Lanes, Dims, Task::has_stencil>>;
+    const int side = 1 << (layout.side_bits - level);
+    const int stride = cells == Cells::families && level == layout.floor ? 2 : 1;
+    const bool one_colour = cells < Cells::all;
+    const auto is_inner = [&](int index) { return index > 0 && index + stride < side; };
+    for (int layer = 0; layer < side; layer += stride) {
+        for (int row = 0; row < (Dims == 3 ? side : 1); row += stride) {
+            const bool inner_row = Task::has_stencil && is_inner(layer) && (Dims == 2 || is_inner(row));
+            const int step = one_colour ? 2 : stride;
+            for (int x = one_colour ? (layer + row + static_cast<int>(cells)) % 2 : 0; x < side; x += step) {
+                for (; inner_row && is_inner(x); x += step)
+                    task(InnerSite(layout, block, level, {x, layer, row}, {borders}), sums);
+                if (x < side) task(EdgeSite(layout, block, level, {x, layer, row}, {borders}), sums);
             }
         }
     }
@@ -56,19 +67,19 @@ CHHS_INLINE void run_blocks(const Task& task, Site site, Colour colour, Sums& su
 
 /// The task and the layout are copies, so that the compiler knows that no store changes them.
 template <class Task, int Dims>
-__attribute__((flatten)) void run_batch(const void* any_task, const BlockLayout& shared, Colour colour, Batch& batch) {
-    using Site = BlockSite<typename LanesFor<typename Task::Width>::Type, Dims>;
+__attribute__((flatten)) void run_batch(const void* any_task, const BlockLayout& shared, Cells cells, Batch& batch) {
+    using Lanes = typename LanesFor<typename Task::Width>::Type;
     using Totals = typename Task::Totals;
     const Task task = *static_cast<const Task*>(any_task);
     const BlockLayout layout = shared;
     const int* places = layout.places(x_axis);
     typename Totals::template Of<Pack<double>> total;
-    for (int block = batch.first; block < batch.end; block += Site::Lanes::count) {
+    for (int block = batch.first; block < batch.end; block += Lanes::count) {
         if (places[block] == BlockLayout::none) continue;
         typename Totals::template Of<Pack<double>> sums;
-        run_blocks(task, Site(layout, block, batch.level, {}), colour, sums);
+        run_blocks<Lanes, Dims>(task, layout, block, batch.level, cells, sums);
         if constexpr (Totals::slot != Slot::none) {
-            FirstLanes real(total, std::count_if(places + block, places + block + Site::Lanes::count,
+            FirstLanes real(total, std::count_if(places + block, places + block + Lanes::count,
                                                  [](int place) { return place != BlockLayout::none; }));
             for_each_index<Totals::sums>([&](int i) { real.add(i, double(1 << batch.level * Dims) * sums.sum[i]); });
             for_each_index<Totals::maxima>([&](int i) { real.raise(i, sums.max[i]); });
@@ -78,7 +89,7 @@ __attribute__((flatten)) void run_batch(const void* any_task, const BlockLayout&
 }
 
 struct Loop {
-    void (*run)(const void*, const BlockLayout&, Colour, Batch&);
+    void (*run)(const void*, const BlockLayout&, Cells, Batch&);
     const void* task;
     Slot slot;
 
@@ -87,10 +98,10 @@ struct Loop {
         : run(dims == 2 ? run_batch<Task, 2> : run_batch<Task, 3>), task(&which), slot(Task::Totals::slot) {}
 };
 
-void run(const Loop& loop, const BlockLayout& layout, Colour colour, int threads, Tallies& tallies) {
-    std::vector<Batch> batches = batches_of(layout, colour);
+void run(const Loop& loop, const BlockLayout& layout, Cells cells, int threads, Tallies& tallies) {
+    std::vector<Batch> batches = batches_of(layout, cells);
     share_out(std::clamp<int>(batches.size() / 2, 1, threads), std::ssize(batches), [&](int, Index first, Index end) {
-        for (Index i = first; i < end; ++i) loop.run(loop.task, layout, colour, batches[i]);
+        for (Index i = first; i < end; ++i) loop.run(loop.task, layout, cells, batches[i]);
     });
     if (loop.slot == Slot::none) return;
     tallies[loop.slot] = {};
@@ -100,11 +111,11 @@ void run(const Loop& loop, const BlockLayout& layout, Colour colour, int threads
 }  // namespace
 
 void apply_on_blocks(const Stage& stage, const BlockLayout& layout, int threads, Tallies& tallies) {
-    with_task_of(stage, [&](const auto& task) { run({task, layout.dims}, layout, Colour::all, threads, tallies); });
+    with_task_of(stage, [&](const auto& task) { run({task, layout.dims}, layout, Cells::all, threads, tallies); });
 }
 
-void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Colour colour, int threads, Tallies& tallies) {
-    std::visit([&](const auto& which) { run({which, layout.dims}, layout, colour, threads, tallies); }, task);
+void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Cells cells, int threads, Tallies& tallies) {
+    std::visit([&](const auto& which) { run({which, layout.dims}, layout, cells, threads, tallies); }, task);
 }
 
 }  // namespace chhs::cpu

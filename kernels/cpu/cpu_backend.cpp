@@ -50,8 +50,8 @@ public:
         apply_on_blocks(stage, layout, threads_, tallies_);
     }
 
-    void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) override {
-        apply_on_blocks(task, layout, colour, threads_, tallies_);
+    void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) override {
+        apply_on_blocks(task, layout, cells, threads_, tallies_);
     }
 
     Tallies tallies() override { return tallies_; }

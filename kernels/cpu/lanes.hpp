@@ -1,4 +1,4 @@
-// OneLane of kernels/blocks/site.hpp, for `N` blocks side by side.
+// OneLane of kernels/blocks/lane.hpp, for `N` blocks side by side.
 #pragma once
 
 #include "kernels/cpu/pack.hpp"
@@ -31,6 +31,11 @@ struct Lanes {
         int all = 0;
         for_each_index<N>([&](int lane) { all |= truths[lane]; });
         return all != 0;
+    }
+
+    CHHS_INLINE static void prefetch(const void* address) {
+        __builtin_prefetch(address, 0, 2);
+        asm volatile("");  // GCC takes a function that only prefetches to do nothing, and drops the calls to it
     }
 
     template <class T>

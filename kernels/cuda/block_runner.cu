@@ -8,17 +8,30 @@ namespace {
 
 constexpr int threads = 128;
 
-template <int Dims>
-__device__ BlockSite<OneLane, Dims> site_of(const BlockLayout& layout, Colour colour, int item) {
-    int level = layout.floor;
-    if (colour == Colour::all) {
-        while (item >= layout.first_slot[level + 1]) ++level;
+/// For families, the items are the slots of the next level.
+struct Items {
+    Cells cells;
+    std::array<int, most_side_bits + 2> first;  ///< of each level
+
+    Items(const BlockLayout& layout, Cells which) : cells(which), first(layout.first_slot) {
+        const int finest = first[layout.floor + 1];
+        const int taken = cells == Cells::all ? finest : finest >> (cells == Cells::families ? layout.dims : 1);
+        for (std::size_t level = layout.floor + 1; level < first.size(); ++level)
+            first[level] = taken + (cells >= Cells::all ? first[level] - finest : 0);
     }
-    const int row = (item - layout.first_slot[level]) / group_blocks;
-    const int bits = layout.cell_bits(level) - (colour == Colour::all ? 0 : 1);
-    const int position = (row & ((1 << bits) - 1)) + (colour == Colour::black ? 1 << bits : 0);
-    return {layout, layout.first_block[level] + (row >> bits) * group_blocks + item % group_blocks, level,
-            cell_in_block(Dims, layout.side_bits - level, position)};
+};
+
+template <int Dims>
+__device__ BlockSite<OneLane, Dims> site_of(const BlockLayout& layout, const Items& items, int item) {
+    int level = layout.floor;
+    while (item >= items.first[level + 1]) ++level;
+    const int split = items.cells == Cells::families && level == layout.floor ? 1 : 0;
+    const int row = (item - items.first[level]) / group_blocks;
+    const int bits = layout.cell_bits(level + split) - (items.cells < Cells::all ? 1 : 0);
+    const int position = (row & ((1 << bits) - 1)) + (items.cells == Cells::black ? 1 << bits : 0);
+    PerAxis<int> at = cell_in_block(Dims, layout.side_bits - level - split, position);
+    for_each_index<Dims>([&](int axis) { at[axis] <<= split; });
+    return {layout, layout.first_block[level] + (row >> bits) * group_blocks + item % group_blocks, level, at};
 }
 
 /// Passes a cell's sums on, times its volume.
@@ -33,12 +46,12 @@ struct Weighted {
 
 template <class Task, int Dims>
 __global__ void __launch_bounds__(threads, blocks_to_fill(threads))
-    run_task(const __grid_constant__ Task task, const __grid_constant__ BlockLayout layout, Colour colour, int items,
+    run_task(const __grid_constant__ Task task, const __grid_constant__ BlockLayout layout, const __grid_constant__ Items items,
              Tally* block_tallies) {
     using Totals = typename Task::Totals;
     typename Totals::template Of<double> sums;
-    for (int item = blockIdx.x * threads + threadIdx.x; item < items; item += gridDim.x * threads) {
-        const auto site = site_of<Dims>(layout, colour, item);
+    for (int item = blockIdx.x * threads + threadIdx.x; item < items.first.back(); item += gridDim.x * threads) {
+        const auto site = site_of<Dims>(layout, items, item);
         Weighted<decltype(sums)> weighted{sums, double(1 << site.level * Dims)};
         if (layout.places(x_axis)[site.block] != BlockLayout::none) task(site, weighted);
     }
@@ -49,10 +62,10 @@ __global__ void __launch_bounds__(threads, blocks_to_fill(threads))
 }
 
 template <class Task>
-void run(const Context& context, const Task& task, const BlockLayout& layout, Colour colour) {
-    const int items = colour == Colour::all ? layout.slots() : layout.first_slot[layout.floor + 1] / 2;
-    const int blocks = blocks_for(items, threads);
-    launch(context, layout.dims == 2 ? run_task<Task, 2> : run_task<Task, 3>, blocks, threads, task, layout, colour,
+void run(const Context& context, const Task& task, const BlockLayout& layout, Cells cells) {
+    const Items items(layout, cells);
+    const int blocks = blocks_for(items.first.back(), threads);
+    launch(context, layout.dims == 2 ? run_task<Task, 2> : run_task<Task, 3>, blocks, threads, task, layout,
            items, context.block_tallies());
     if constexpr (Task::Totals::slot != Slot::none)
         finish_tally<typename Task::Totals>(context, context.block_tallies(), blocks);
@@ -61,11 +74,11 @@ void run(const Context& context, const Task& task, const BlockLayout& layout, Co
 }  // namespace
 
 void apply_on_blocks(const Context& context, const Stage& stage, const BlockLayout& layout) {
-    with_task_of(stage, [&](const auto& task) { run(context, task, layout, Colour::all); });
+    with_task_of(stage, [&](const auto& task) { run(context, task, layout, Cells::all); });
 }
 
-void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Colour colour) {
-    std::visit([&](const auto& which) { run(context, which, layout, colour); }, task);
+void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Cells cells) {
+    std::visit([&](const auto& which) { run(context, which, layout, cells); }, task);
 }
 
 }  // namespace chhs::cuda

@@ -6,6 +6,6 @@
 namespace chhs::cuda {
 
 void apply_on_blocks(const Context& context, const Stage& stage, const BlockLayout& layout);
-void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Colour colour);
+void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Cells cells);
 
 }  // namespace chhs::cuda

@@ -77,8 +77,8 @@ public:
 
     void apply(const Stage& stage, const BlockLayout& layout) override { apply_on_blocks(context_, stage, layout); }
 
-    void apply(const BlockTask& task, const BlockLayout& layout, Colour colour) override {
-        apply_on_blocks(context_, task, layout, colour);
+    void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) override {
+        apply_on_blocks(context_, task, layout, cells);
     }
 
     Tallies tallies() override {

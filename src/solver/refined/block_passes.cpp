@@ -18,17 +18,17 @@ void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>&
                                     .target = target,
                                     .weight = Real(pass.weight),
                                     .coarse = next},
-                      here, Colour::all);
+                      here, Cells::all);
     }
     for (int stage = 1; stage <= 2 * pass.sweeps; ++stage) {
-        backend.apply(Relax<Which, Real>{level, target}, here, static_cast<Colour>(pass.half(stage, 0, 0)));
+        backend.apply(Relax<Which, Real>{level, target}, here, static_cast<Cells>(pass.half(stage, 0, 0)));
     }
     if (pass.restricts) {
         backend.apply(
-            Restrict<Which, Real>{.level = level, .corrections = target, .coarse_terms = coarse.terms, .fine = here},
-            next, Colour::all);
+            Restrict<Which, Real>{.level = level, .corrections = target, .coarse_terms = coarse.terms, .coarse = next},
+            here, Cells::families);
     }
-    if (pass.tallies) backend.apply(TallyPass<Which, Real>{target, buffer(level, pass.baseline)}, here, Colour::all);
+    if (pass.tallies) backend.apply(TallyPass<Which, Real>{target, buffer(level, pass.baseline)}, here, Cells::all);
 }
 
 }  // namespace
@@ -44,9 +44,9 @@ void coarsen_on_blocks(const Domain& domain, const Level<Real>& level, const Lev
     const PerAxis<int>& cells = coarse.mesh.cells;
     domain.backend().apply(CoarsenFaces<Real>{.conductance = level.conductance,
                                               .coarse_conductance = coarse.conductance,
-                                              .fine = domain.refined()->layout(index),
+                                              .coarse = domain.refined()->layout(index + 1),
                                               .lone = {cells[0] == 1, cells[1] == 1, cells[2] == 1}},
-                           domain.refined()->layout(index + 1), Colour::all);
+                           domain.refined()->layout(index), Cells::families);
 }
 
 template void run_on_blocks(const Domain&, const Level<float>&, const Level<float>&, const Pass&);

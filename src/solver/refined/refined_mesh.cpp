@@ -37,7 +37,7 @@ Index RefinedMesh::capacity_for(Index slots) const {
     return std::max(slots, std::min(with_headroom(slots, capacity_), all_fine));
 }
 
-void RefinedMesh::change_to(BlockMap next, const FieldOwners& owners) {
+void RefinedMesh::change_to(BlockMap next, const FieldOwners& owners, bool have_values) {
     const Index capacity = capacity_for(next.layout().slots());
     if (capacity > capacity_) resize_fields(capacity, owners);
 
@@ -49,9 +49,10 @@ void RefinedMesh::change_to(BlockMap next, const FieldOwners& owners) {
     std::swap(table_, next_table_);
     map_ = std::move(next);
     owners([&](double*& field) {
+        if (!have_values) return;
         transfer.from = field;
         transfer.to = spare_;
-        backend_.apply(transfer, layout(), Colour::all);
+        backend_.apply(transfer, layout(), Cells::all);
         std::swap(field, spare_);
     });
     if (capacity < capacity_) resize_fields(capacity, owners);
@@ -62,7 +63,7 @@ void RefinedMesh::resize_fields(Index capacity, const FieldOwners& owners) {
     capacity_ = std::min(capacity_, capacity);  // what all of them have meanwhile
     const auto resize = [&](double*& field) {
         auto* copy = reinterpret_cast<double*>(backend_.allocate(capacity * sizeof(double)));
-        backend_.apply(Transfer{.from = field, .to = copy, .old = layout(), .former = nullptr}, layout(), Colour::all);
+        backend_.apply(Transfer{.from = field, .to = copy, .old = layout(), .former = nullptr}, layout(), Cells::all);
         backend_.release(std::exchange(field, copy));
     };
     resize(spare_);
@@ -91,7 +92,7 @@ const int* RefinedMesh::upload(Room& room, const std::vector<int>& values) {
 std::vector<int> RefinedMesh::marks(MarkLively stage) {
     upload(per_block_, std::vector<int>(map_.indices().size()));
     stage.marks = reinterpret_cast<int*>(per_block_.memory);
-    backend_.apply(OnBlocks<MarkLively>{stage}, layout(), Colour::all);
+    backend_.apply(OnBlocks<MarkLively>{stage}, layout(), Cells::all);
     std::vector<int> marks(blocks().count());
     backend_.on_host(bytes_of(stage.marks, layout().blocks()), {}, [&](auto sent, auto /*received*/) {
         const auto* by_number = reinterpret_cast<const int*>(sent.data());

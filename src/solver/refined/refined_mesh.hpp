@@ -29,7 +29,8 @@ public:
     [[nodiscard]] Index capacity_for(Index slots) const;
 
     /// Moves every field to another grid. If memory runs out, they are all whole, and on the grid that map() gives.
-    void change_to(BlockMap next, const FieldOwners& owners);
+    /// Fields that have no values yet are only given room.
+    void change_to(BlockMap next, const FieldOwners& owners, bool have_values);
 
     /// Memory that the solvers and the output take turns in. It lasts until the next call.
     std::byte* scratch(std::size_t bytes);

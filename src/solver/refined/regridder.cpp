@@ -29,7 +29,7 @@ Regridder::Regridder(const Domain& domain, Medium& medium, Stepper& stepper, con
 void Regridder::start(const LayerSource& phi) {
     change_to(planner_.levels_for(phi), true);
     domain_.fill(stepper_.history().now().phi, phi);
-    change_to(planner_.levels_for(marks()), false);
+    if (Levels levels = planner_.levels_for(marks()); levels != mesh_.map().levels()) change_to(std::move(levels), false);
 }
 
 void Regridder::restore(std::span<const double> levels) {
@@ -65,10 +65,11 @@ void Regridder::change_to(Levels levels, bool first) {
         throw OutOfMemory("the grid would not fit");
     }
     const Levels before = first ? Levels{} : mesh_.map().levels();
-    mesh_.change_to(std::move(next), [&](const auto& visit) {
+    const FieldOwners owners = [&](const auto& visit) {
         medium_.for_each_field(visit);
         stepper_.for_each_field(visit);
-    });
+    };
+    mesh_.change_to(std::move(next), owners, !first);
     medium_.refill(before);
 }
 
