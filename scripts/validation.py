@@ -11,9 +11,11 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 from validation_flows import fingers, flow_pictures, wetting
+from validation_refinement import refined_breakup, refined_drop
 from validation_tools import (
     OUT,
     ROOT,
+    WITH_PHI,
     at_time,
     converge,
     draw_frames,
@@ -35,8 +37,6 @@ INDEPENDENT_CAUCHY = {
 
 # The top of the light layer at t = 0, 1, 2 and 3, from a boundary-integral solution of the sharp-interface problem.
 SHARP_TOP = [3.7416, 3.9125, 4.2053, 4.6835]
-
-WITH_PHI = 'output.fields=["phi"]'
 
 
 def convergence() -> bool:
@@ -220,6 +220,8 @@ def main() -> int:
         guard,
         breakup,
         converged_breakup,
+        refined_breakup,
+        refined_drop,
         fingers,
         wetting,
         flow_pictures,

@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent.parent
 CHHS = ROOT / "build" / "chhs"
 OUT = ROOT / "out" / "validation"
 IMAGES = ROOT / "docs" / "images"
+WITH_PHI = 'output.fields=["phi"]'
 
 Row = dict[str, float]
 

@@ -61,8 +61,9 @@ public:
 
     [[nodiscard]] const Diagnostics& diagnostics() const;
 
-    /// A copy of a field with x varying fastest, and the value of a wide cell repeated. The velocity has one component per axis in each cell. It belongs to
-    /// a step rather than a state: it is zero at step 0, and after a failed step reading it throws NumericalError.
+    /// A copy of a field with x varying fastest, and the value of a wide cell repeated. The velocity has one component
+    /// per axis in each cell. It belongs to a step rather than a state: it is zero at step 0, and after a failed step
+    /// reading it throws NumericalError.
     [[nodiscard]] std::vector<double> field(Field which) const;
 
 private:

@@ -1,6 +1,9 @@
 // The ways to the values of one block of a refined grid. cpu/lanes.hpp has the same for several side by side.
 #pragma once
 
+#include <array>
+
+#include "kernels/blocks/layout.hpp"
 #include "kernels/number.hpp"
 
 namespace chhs {
@@ -11,9 +14,14 @@ struct OneLane {
     template <class T>
     using Of = T;
 
-    CHHS_INLINE static int numbers(int first) { return first; }
     CHHS_INLINE static int load_ints(const int* from) { return *from; }
     CHHS_INLINE static bool any(int truths) { return truths != 0; }
+
+    /// The choice that the two lowest bits of `index` name.
+    CHHS_INLINE static int pick(int index, const std::array<int, 4>& choices) {
+        return (index & 2) == 0 ? ((index & 1) == 0 ? choices[0] : choices[1])
+                                : ((index & 1) == 0 ? choices[2] : choices[3]);
+    }
 
     CHHS_INLINE static void prefetch(const void* /*address*/) {}
 
@@ -24,6 +32,13 @@ struct OneLane {
     template <class T>
     CHHS_INLINE static T gather(const T* from, int place) {
         return from[place];
+    }
+    /// Components that are a group of blocks apart.
+    template <int Count, class T>
+    CHHS_INLINE static std::array<T, Count> gather_components(const T* from, int place) {
+        std::array<T, Count> values;
+        for_each_index<Count>([&](int i) { values[i] = from[place + i * group_blocks]; });
+        return values;
     }
     template <class T, class Value>
     CHHS_INLINE static void store(Value value, T* to) {

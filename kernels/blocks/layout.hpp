@@ -2,8 +2,8 @@
 //
 // The box is cut into equal blocks of 2^side_bits finest cells a side. A block of level r holds cells that are 2^r
 // times as wide, and the levels of blocks that touch differ by at most one. Blocks are numbered by level, and stored in
-// groups: the same cell of each block of a group lies side by side. A vector or half a warp so takes one cell of several
-// blocks, and needs the table of neighbours only at their edges.
+// groups: the same cell of each block of a group lies side by side. A vector or half a warp so takes one cell of
+// several blocks, and needs the table of neighbours only at their edges.
 #pragma once
 
 #include "kernels/mesh.hpp"
@@ -15,7 +15,7 @@ inline constexpr int most_side_bits = 4;
 
 /// The grid itself, or one of its multigrid levels: that in which no block is finer than `floor`.
 struct BlockLayout {
-    static constexpr int none = -1;  ///< the neighbour at a wall, and the place of a block that only fills up a group
+    static constexpr int none = -1;  ///< the place of a block that only fills up a group
 
     int dims;
     int side_bits;
@@ -28,15 +28,16 @@ struct BlockLayout {
     std::array<PerAxis<double>, most_side_bits + 1> per_width;  ///< by level
     PerAxis<PerAxis<double>> seam_loss;  ///< (the spacing along a seam / that across it)^2 / 3, by those two axes
 
-    /// For each block, in rows: its neighbour below and above along each axis, and then its place along each.
+    /// For each block, in rows: its place along each axis, and then for each floor its Border below and above along
+    /// each.
     const int* table;
 
     [[nodiscard]] CHHS_INLINE int blocks() const { return first_block.back(); }
     [[nodiscard]] CHHS_INLINE int slots() const { return first_slot.back(); }
-    [[nodiscard]] CHHS_INLINE const int* neighbours(int axis, int side) const {
-        return table + Index{2 * axis + side} * blocks();
+    [[nodiscard]] CHHS_INLINE const int* places(int axis) const { return table + Index{axis} * blocks(); }
+    [[nodiscard]] CHHS_INLINE const int* borders(int axis, int side) const {
+        return table + Index{(2 * floor + 1) * dims + 2 * axis + side} * blocks();
     }
-    [[nodiscard]] CHHS_INLINE const int* places(int axis) const { return table + Index{2 * dims + axis} * blocks(); }
 
     /// A block of this level has 2 to this power of cells.
     [[nodiscard]] CHHS_INLINE int cell_bits(int level) const { return dims * (side_bits - level); }
@@ -47,10 +48,9 @@ struct BlockLayout {
         return level;
     }
 
-    /// The slot of a block's first cell. `Ints` is an int, or several.
-    template <class Ints>
-    [[nodiscard]] CHHS_INLINE Ints origin(Ints block, int level) const {
-        const Ints lane = block & (group_blocks - 1);
+    /// The slot of a block's first cell.
+    [[nodiscard]] CHHS_INLINE int origin(int block, int level) const {
+        const int lane = block & (group_blocks - 1);
         return first_slot[level] + ((block - lane - first_block[level]) << cell_bits(level)) + lane;
     }
 };

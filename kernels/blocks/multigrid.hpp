@@ -69,7 +69,7 @@ CHHS_INLINE Real units_of(const Site& site) {
     return site.layout.floor == 0 ? Real(1 << site.level * Site::dims) : 1;
 }
 
-/// One cell's equations and correction.
+/// One cell's equations and correction. It states the components of each array again, for the compiler to see.
 template <class Equations, bool Finest, class Site>
 struct BlockCell {
     using Real = typename Equations::Real;
@@ -78,21 +78,23 @@ struct BlockCell {
     static constexpr int dims = Site::dims, terms = Finest ? Equations::finest_terms : Equations::terms;
 
     const Level<Real>& level;
-    const SplitArray<Real>& corrections;
     const Site& site;
+    SplitArray<Real> corrections, conductances;
     Coefficients<Number, dims, terms> known;
 
     CHHS_INLINE BlockCell(const Level<Real>& of, const SplitArray<Real>& x, const Site& where)
-        : level(of), corrections(x), site(where) {
-        for_each_index<terms>([&](int i) { known.terms[i] = site.get(level.terms, i); });
+        : level(of), site(where), corrections{x.data, Equations::parts}, conductances{of.conductance.data, 2 * dims} {
+        for_each_index<terms>([&](int i) { known.terms[i] = site.get(SplitArray<Real>{of.terms.data, terms}, i); });
         for_each_index<dims>([&](int axis) { known.extent[axis] = {Real(1 << site.level), Real(0), Real(0)}; });
     }
 
     template <class Place>
     [[nodiscard]] CHHS_INLINE Correction correction(const Place& place) const {
-        Correction x;
-        for_each_index<Equations::parts>([&](int part) { x[part] = place[component_of(corrections, part)]; });
-        return x;
+        return place.template get_all<Equations::parts>(corrections);
+    }
+
+    CHHS_INLINE void set_correction(const Correction& x) const {
+        for_each_index<Equations::parts>([&](int part) { site.set(corrections, part, x[part]); });
     }
 
     /// Calls `visit(axis, side, conductance, stiffness, correction beyond)` for each part of each face. The stiffness
@@ -108,8 +110,7 @@ struct BlockCell {
                 } else {
                     share = site.template weight_within<Real>(axis, side);
                 }
-                visit(axis, side, conductance_across(level.conductance, site, axis, side, next), share,
-                      correction(next));
+                visit(axis, side, conductance_across(conductances, site, axis, side, next), share, correction(next));
             });
         });
     }
@@ -124,12 +125,13 @@ struct BlockCell {
         return Equations::template relaxed<Finest>(known, correction(site), next);
     }
 
-    [[nodiscard]] CHHS_INLINE std::array<Number, Equations::terms> restricted() const {
+    [[nodiscard]] CHHS_INLINE std::array<Number, Equations::terms> restricted(bool with_faces) const {
         const Correction x = correction(site);
         const Real width = Real(1 << site.level);
         const Real scale =  // from the stiffness of the level to that of this cell's whole face
             Finest ? 1 / (width * width) : Real(1 << site.layout.floor) * (dims == 3 ? width : 1);
         auto result = Equations::template without_faces<Finest>(known, x);
+        if (!with_faces) return result;
         for_each_face([&](int axis, int /*side*/, Number conductance, Number share, const Correction& beyond) {
             Equations::add_face(result, conductance, scale * level.stiffness[axis] * share, x, beyond);
         });
@@ -137,77 +139,76 @@ struct BlockCell {
     }
 };
 
-/// Calls `use(BlockCell)`.
-template <System Which, class Real, class Site, class Use>
-CHHS_INLINE void with_cell(const Level<Real>& level, const SplitArray<Real>& x, const Site& site, const Use& use) {
-    using Equations = EquationsOf<Which, Real, Site::dims>;
-    level.finest ? use(BlockCell<Equations, true, Site>(level, x, site))
-                 : use(BlockCell<Equations, false, Site>(level, x, site));
-}
-
-/// target = source + weight * the next level's correction. An array without data is zero.
-template <class Real>
+/// For each family: target = source + weight * the next level's correction. An array without data is zero.
+template <class Real, int Parts>
 struct Prolong {
     using Totals = Tallied<>;
     using Width = Real;
-    static constexpr bool has_stencil = false;
+    static constexpr Reach reach = Reach::own_block;
 
-    SplitArray<Real> source, parents, target;
+    const Real* source;
+    SplitArray<Real> parents;
+    Real* target;
     Real weight;
     BlockLayout coarse;
 
     template <class Site, class Sums>
     CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
-        const CoarseArray above(parents, parent_of(site, coarse));
-        for (int part = 0; part < target.components; ++part) {
-            typename Site::template Of<Real> x = Real(0);
-            if (source.data != nullptr) x = site.get(source, part);
-            if (parents.data != nullptr) x += weight * above.get(part);
-            site.set(target, part, x);
+        using Number = typename Site::template Of<Real>;
+        std::array<Number, Parts> added;
+        for_each_index<Parts>([&](int part) { added[part] = Real(0); });
+        if (parents.data != nullptr) {
+            const CoarseArray above(parents, parent_of(site, coarse));
+            for_each_index<Parts>([&](int part) { added[part] = weight * above.get(part); });
         }
+        for_each_sibling(site, [&](const Site& child) {
+            for_each_index<Parts>([&](int part) {
+                const Number x = source == nullptr ? Number(0) : child.get(SplitArray<const Real>{source, Parts}, part);
+                child.set(SplitArray<Real>{target, Parts}, part, x + added[part]);
+            });
+        });
     }
 };
 
 /// For one colour of the level's finest cells.
-template <System Which, class Real>
+template <System Which, class Real, bool Finest>
 struct Relax {
     using Totals = Tallied<>;
     using Width = Real;
-    static constexpr bool has_stencil = true;
+    static constexpr Reach reach = Reach::no_finer;
 
     Level<Real> level;
     SplitArray<Real> corrections;
 
     template <class Site, class Sums>
     CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
-        with_cell<Which>(level, corrections, site, [&](auto cell) {
-            const auto x = cell.relaxed();
-            for_each_index<std::tuple_size_v<decltype(x)>>([&](int part) { site.set(corrections, part, x[part]); });
-        });
+        BlockCell<EquationsOf<Which, Real, Site::dims>, Finest, Site> cell(level, corrections, site);
+        cell.set_correction(cell.relaxed());
     }
 };
 
 /// For each family.
-template <System Which, class Real>
+template <System Which, class Real, bool Finest>
 struct Restrict {
     using Totals = Tallied<>;
     using Width = Real;
-    static constexpr bool has_stencil = true;
+    static constexpr Reach reach = Reach::any;
 
     Level<Real> level;
     SplitArray<Real> corrections, coarse_terms;
     BlockLayout coarse;
+    bool from_zero;  ///< only smoothing has changed the correction, so it is zero away from the finest cells
 
     template <class Site, class Sums>
     CHHS_INLINE void operator()(const Site& site, Sums& /*sums*/) const {
-        constexpr int terms = EquationsOf<Which, Real, Site::dims>::terms;
+        using Equations = EquationsOf<Which, Real, Site::dims>;
+        constexpr int terms = Equations::terms;
         std::array<typename Site::template Of<Real>, terms> total;
-        for_each_index<terms>([&](int i) { total[i] = Real(0); });
+        for_each_index<terms>([&](int i) { total[i] = Real(-0.0); });
         for_each_sibling(site, [&](const Site& child) {
-            with_cell<Which>(level, corrections, child, [&](const auto& cell) {
-                const auto more = cell.restricted();
-                for_each_index<terms>([&](int i) { total[i] += units_of<Real>(child) * more[i]; });
-            });
+            const auto more = BlockCell<Equations, Finest, Site>(level, corrections, child)
+                                  .restricted(!from_zero || site.level <= coarse.floor);
+            for_each_index<terms>([&](int i) { total[i] += Finest ? units_of<Real>(child) * more[i] : more[i]; });
         });
         const CoarseArray result(coarse_terms, parent_of(site, coarse));
         for_each_index<terms>([&](int i) { result.set(i, total[i]); });
@@ -218,7 +219,7 @@ template <System Which, class Real>
 struct TallyPass {
     using Totals = typename EquationsOf<Which, Real, 2>::Totals;
     using Width = double;
-    static constexpr bool has_stencil = false;
+    static constexpr Reach reach = Reach::own_block;
 
     SplitArray<Real> corrections, baseline;
 
@@ -238,7 +239,7 @@ template <class Real>
 struct CoarsenFaces {
     using Totals = Tallied<>;
     using Width = Real;
-    static constexpr bool has_stencil = true;
+    static constexpr Reach reach = Reach::any;
 
     SplitArray<Real> conductance, coarse_conductance;
     BlockLayout coarse;

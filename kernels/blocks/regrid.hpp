@@ -61,7 +61,7 @@ struct MarkLively {
 struct Transfer {
     using Totals = Tallied<>;
     using Width = void;
-    static constexpr bool has_stencil = false;
+    static constexpr Reach reach = Reach::own_block;
 
     const double* from;
     double* to;
@@ -94,7 +94,8 @@ private:
     template <class Site>
     [[nodiscard]] CHHS_INLINE double on_plane(const Site& site, int block, int level) const {
         const int bits = level - site.level;
-        const BlockSite<OneLane, Site::dims> parent(old, block, level, {site.at[0] >> bits, site.at[1] >> bits, site.at[2] >> bits});
+        const BlockSite<OneLane, Site::dims> parent(old, block, level,
+                                                    {site.at[0] >> bits, site.at[1] >> bits, site.at[2] >> bits});
         double value = parent[from];
         for_each_index<Site::dims>([&](int axis) {
             double slope = 0;
@@ -103,7 +104,7 @@ private:
                 parent.across(axis, side, [&]<class Next>(const Next& next) {
                     double nearness = 1;
                     if constexpr (Next::crosses) {
-                        if (next.kind > Kind::alike) return;
+                        if (next.border.is(Kind::wider) || next.border.is(Kind::wall)) return;
                         nearness = next.template nearness<double>();
                         sides -= next.part > 0 ? 1 : 0;
                     }

@@ -1,6 +1,6 @@
 // The sites of kernels/face.hpp on a refined grid: one cell of one block, or the same cell of several.
 //
-// A SplitArray is here a plain field for each component, `layer_size` apart.
+// In a SplitArray, the components of one cell of a group of blocks follow each other.
 #pragma once
 
 #include "kernels/blocks/border.hpp"
@@ -8,9 +8,10 @@
 
 namespace chhs {
 
-template <class Real>
-CHHS_INLINE Real* component_of(const SplitArray<Real>& array, int component) {
-    return array.data + component * array.layer_size;
+/// Where the first component of a slot is. `Ints` is an integer, or several.
+template <class Real, class Ints>
+CHHS_INLINE Ints place_in(const SplitArray<Real>& array, Ints slot) {
+    return slot + (slot & -group_blocks) * (array.components - 1);
 }
 
 /// Which half of a face, along the axis `other`, one of its parts is in.
@@ -30,17 +31,25 @@ struct Inside {
         if (prefetches) Lanes::prefetch(field + slot + ahead);
         return Lanes::load(field + slot);
     }
+    template <int Count, class Real>
+    [[nodiscard]] CHHS_INLINE auto get_all(const SplitArray<Real>& array) const {
+        std::array<typename Lanes::template Of<Real>, Count> values;
+        for_each_index<Count>(
+            [&](int i) { values[i] = Lanes::load(array.data + place_in(array, slot) + i * group_blocks); });
+        return values;
+    }
 };
 
-/// That of one part of a face on a block's edge. Only against a finer block has a face more parts than one; for the
-/// others, the kind of a later part is `wall`.
+/// That of one part of a face on a block's edge. Only against a finer block has a face more parts than one; the others
+/// have no share in the later parts.
 template <class Lanes, int Dims>
 struct Outside {
     using Ints = typename Lanes::Ints;
     static constexpr bool crosses = true;
     static constexpr int parts = 1 << (Dims - 1);
 
-    Ints slots, kind;
+    Border<Lanes> border;
+    Ints slots;
     int part;
     bool any_finer;
 
@@ -48,15 +57,20 @@ struct Outside {
     CHHS_INLINE auto operator[](const T* field) const {
         return Lanes::gather(field, slots);
     }
+    template <class Real>
+    [[nodiscard]] CHHS_INLINE auto get(const SplitArray<Real>& array, int component) const {
+        return Lanes::template gather_components<1>(array.data + component * group_blocks, place_in(array, slots))[0];
+    }
+    template <int Count, class Real>
+    [[nodiscard]] CHHS_INLINE auto get_all(const SplitArray<Real>& array) const {
+        return Lanes::template gather_components<Count>(array.data, place_in(array, slots));
+    }
 
     /// A number for each kind, and 0 at a wall.
     template <class T>
     [[nodiscard]] CHHS_INLINE auto by_kind(int if_finer, int if_alike, int if_wider) const {
-        const Ints zero{};
-        return Lanes::template convert<T>(kind == Kind::finer   ? zero + if_finer
-                                          : kind == Kind::alike ? zero + if_alike
-                                          : kind == Kind::wider ? zero + if_wider
-                                                                : zero);
+        return part == 0 ? border.template by_kind<T>(if_finer, if_alike, if_wider)
+                         : border.template by_kind<T>(if_finer, 0, 0);
     }
 
     /// The share of the face's area, times the cell's width over the distance between the centres.
@@ -66,7 +80,10 @@ struct Outside {
     }
 };
 
-template <class AnyLanes, int Dims, class Borders = LookedUpBorders<AnyLanes, Dims>>
+/// What a site may be beside. Code for the rest is left out.
+enum class Reach { own_block, no_finer, any };
+
+template <class AnyLanes, int Dims, Reach Beside = Reach::any>
 struct BlockSite {
     using Lanes = AnyLanes;
     using Ints = typename Lanes::Ints;
@@ -83,18 +100,15 @@ struct BlockSite {
     int origin;
     PerAxis<int> at;  ///< within the block
     Index slot;
-    Borders borders;
 
-    CHHS_INLINE BlockSite(const BlockLayout& where, int first_block, int block_level, const PerAxis<int>& cell,
-                          Borders sides = {})
+    CHHS_INLINE BlockSite(const BlockLayout& where, int first_block, int block_level, const PerAxis<int>& cell)
         : layout(where),
           block(first_block),
           level(block_level),
           bits(where.side_bits - block_level),
           origin(where.origin(first_block, block_level)),
           at(cell),
-          slot(origin + slot_in_block(Dims, bits, cell)),
-          borders(sides) {}
+          slot(origin + slot_in_block(Dims, bits, cell)) {}
 
     template <class T>
     CHHS_INLINE Of<T> operator[](const T* field) const {
@@ -102,8 +116,14 @@ struct BlockSite {
         return value(field);
     }
     template <class Real>
-    [[nodiscard]] CHHS_INLINE Of<Real> get(const SplitArray<Real>& array, int component) const {
-        return (*this)[component_of(array, component)];
+    [[nodiscard]] CHHS_INLINE auto get(const SplitArray<Real>& array, int component) const {
+        return Lanes::load(array.data + place_in(array, slot) + component * group_blocks);
+    }
+    template <int Count, class Real>
+    [[nodiscard]] CHHS_INLINE auto get_all(const SplitArray<Real>& array) const {
+        std::array<Of<Real>, Count> values;
+        for_each_index<Count>([&](int i) { values[i] = get(array, i); });
+        return values;
     }
     template <class T, class Values>
     CHHS_INLINE void set(T* field, Values values) const {
@@ -112,7 +132,7 @@ struct BlockSite {
     }
     template <class Real, class Values>
     CHHS_INLINE void set(const SplitArray<Real>& array, int component, Values values) const {
-        set(component_of(array, component), values);
+        Lanes::store(values, array.data + place_in(array, slot) + component * group_blocks);
     }
 
     /// Of a field that is asked for ahead anyway.
@@ -124,22 +144,22 @@ struct BlockSite {
     template <class Visit>
     CHHS_INLINE void in_end_layer(int end, int /*layer*/, const Visit& visit) const {
         if (!is_on_edge(layer_axis, end)) return;
-        const auto& beyond = border(layer_axis, end);
-        if (Lanes::any(beyond.kind == Kind::wall)) visit(beyond.template where<double>(Kind::wall));
+        const auto beyond = border(layer_axis, end);
+        if (Lanes::any(beyond.is(Kind::wall))) visit(beyond.template where<double>(Kind::wall));
     }
 
     [[nodiscard]] CHHS_INLINE bool is_on_edge(int axis, int side) const {
-        return Borders::reachable && at[axis] == (side << bits) - side;
+        return Beside != Reach::own_block && at[axis] == (side << bits) - side;
     }
 
-    [[nodiscard]] CHHS_INLINE decltype(auto) border(int axis, int side) const {
-        return borders.at(layout, block, level, axis, side);
+    [[nodiscard]] CHHS_INLINE Border<Lanes> border(int axis, int side) const {
+        return {Lanes::load_ints(layout.borders(axis, side) + block)};
     }
 
     /// Calls `visit` with the Inside of a face, or with each Outside.
     template <class Visit>
     CHHS_INLINE void across(int axis, int side, const Visit& visit) const {
-        if constexpr (Borders::reachable) {
+        if constexpr (Beside != Reach::own_block) {
             if (is_on_edge(axis, side)) return across_border(axis, side, visit);
         }
         // The neighbour has the other colour. Along x, two cells share a place within their colours.
@@ -169,27 +189,29 @@ private:
     template <class Visit>
     CHHS_INLINE void across_border(int axis, int side, const Visit& visit) const {
         using Next = Outside<Lanes, Dims>;
-        const auto& beyond = border(axis, side);
-        const Ints kind = beyond.kind;
-        Ints slots = beyond.origin + facing(Kind::alike, axis, side, 0);
-        if (beyond.any_wider) slots = kind == Kind::wider ? beyond.origin + facing(Kind::wider, axis, side, 0) : slots;
+        const Border<Lanes> beyond = border(axis, side);
+        const int alike = facing(0, axis, side, 0);
+        const Ints no_finer =
+            beyond.origin() + (beyond.is(Kind::wider) ? Ints{} + facing(1, axis, side, 0) : Ints{} + alike);
+        if (Beside == Reach::no_finer || !Lanes::any(beyond.is(Kind::finer)))
+            return visit(Next{beyond, no_finer, 0, false});
         CHHS_ROLLED
-        for (int part = 0; part < (beyond.any_finer ? Next::parts : 1); ++part) {
-            if (beyond.any_finer)
-                slots = kind == Kind::finer ? beyond.origin + facing(Kind::finer, axis, side, part) : slots;
-            visit(Next{slots, part == 0 ? kind : kind == Kind::finer ? kind : Ints{} + Kind::wall, part, beyond.any_finer});
-        }
+        for (int part = 0; part < Next::parts; ++part)
+            visit(Next{beyond, beyond.is(Kind::finer) ? beyond.origin() + facing(-1, axis, side, part) : no_finer, part,
+                       true});
     }
 
-    /// The place in its block of the cell beyond a part of a face.
-    [[nodiscard]] CHHS_INLINE int facing(int kind, int axis, int side, int part) const {
+    /// The place of the cell beyond a part of a face, in a block that is so many levels wider.
+    [[nodiscard]] CHHS_INLINE int facing(int wider_by, int axis, int side, int part) const {
+        const int other_bits =
+            wider_by > 0 && bits == 0 ? 0 : bits - wider_by;  // nothing is wider than one cell a block
         PerAxis<int> cell{};
         for_each_index<Dims>([&](int other) {
-            cell[other] = other == axis         ? (side == 1 ? 0 : (1 << (bits - kind)) - 1)
-                          : kind == Kind::finer ? 2 * at[other] + half_of(part, axis, other)
-                                                : at[other] >> kind;
+            cell[other] = other == axis  ? (side == 1 ? 0 : (1 << other_bits) - 1)
+                          : wider_by < 0 ? 2 * at[other] + half_of(part, axis, other)
+                                         : at[other] >> wider_by;
         });
-        return slot_in_block(Dims, bits - kind, cell);
+        return slot_in_block(Dims, other_bits, cell);
     }
 };
 
@@ -203,7 +225,7 @@ CHHS_INLINE auto conductance_across(const SplitArray<Real>& conductance, const S
         if (next.any_finer) {
             const Real units = site.layout.floor == 0 ? Real(1) / (1 << Site::dims) : 1;
             own = own * next.template by_kind<Real>(0, 1, 1) +
-                  units * next.template by_kind<Real>(1, 0, 0) * next[component_of(conductance, axis + side * Site::dims)];
+                  units * next.template by_kind<Real>(1, 0, 0) * next.get(conductance, axis + side * Site::dims);
         }
     }
     return own;

@@ -24,11 +24,11 @@ struct BlockFace {
             per_length = inverse * next.template nearness<double>();
             coupling = inverse * per_length;
             const int up = 2 * side - 1;  // the rises are in quarters of the cell
-            rise = 0.25 * height *
-                   (axis == layer_axis
-                        ? next.template by_kind<double>(3, 4, 6)
-                        : next.template by_kind<double>(up * (2 * half_of(next.part, axis, layer_axis) - 1), 0,
-                                                        up * (2 - 4 * (site.at[layer_axis] % 2))));
+            rise =
+                0.25 * height *
+                (axis == layer_axis ? next.template by_kind<double>(3, 4, 6)
+                                    : next.template by_kind<double>(up * (2 * half_of(next.part, axis, layer_axis) - 1),
+                                                                    0, up * (2 - 4 * (site.at[layer_axis] % 2))));
         } else {
             per_length = inverse;
             coupling = inverse * inverse * site.template weight_within<double>(axis, side);
@@ -54,7 +54,8 @@ template <class S>
 struct OnBlocks {
     using Totals = typename S::Totals;
     using Width = double;
-    static constexpr bool has_stencil = UsesFaces<S> || requires { S::walls; };
+    static constexpr Reach reach = UsesFaces<S> || requires { S::walls; }
+    ? Reach::any : Reach::own_block;
 
     S stage;
 

@@ -1,7 +1,7 @@
 // All work on a refined grid is a task, written as what it does to one site. The back ends supply one loop each.
 //
-// A task's `Width` is the type that a CPU should fill its vectors with, or void for one block at a time. `has_stencil`
-// tells whether it asks what is beside its site. The sums that it tallies are weighted by the volume of each cell, in finest cells.
+// A task's `Width` is the type that a CPU should fill its vectors with, or void for one block at a time. Its `reach`
+// is how far it looks. The sums that it tallies are weighted by the volume of each cell, in finest cells.
 #pragma once
 
 #include <stdexcept>
@@ -13,13 +13,16 @@
 
 namespace chhs {
 
-template <template <System, class> class... ForEachSystem>
-using TasksWith =
-    std::variant<OnBlocks<MarkLively>, Transfer, Prolong<float>, Prolong<double>, CoarsenFaces<float>,
-                 CoarsenFaces<double>, ForEachSystem<System::phase, float>..., ForEachSystem<System::phase, double>...,
-                 ForEachSystem<System::pressure, float>..., ForEachSystem<System::pressure, double>...>;
+template <class... Real>
+using TasksIn =
+    std::variant<OnBlocks<MarkLively>, Transfer, Prolong<Real, 1>..., Prolong<Real, 2>..., CoarsenFaces<Real>...,
+                 Relax<System::phase, Real, true>..., Relax<System::phase, Real, false>...,
+                 Relax<System::pressure, Real, true>..., Relax<System::pressure, Real, false>...,
+                 Restrict<System::phase, Real, true>..., Restrict<System::phase, Real, false>...,
+                 Restrict<System::pressure, Real, true>..., Restrict<System::pressure, Real, false>...,
+                 TallyPass<System::phase, Real>..., TallyPass<System::pressure, Real>...>;
 
-using BlockTask = TasksWith<Relax, Restrict, TallyPass>;
+using BlockTask = TasksIn<float, double>;
 
 /// The cells that a task is for: one colour of a layout's finest, all, or the first of each family that has one parent.
 enum class Cells { red, black, all, families };

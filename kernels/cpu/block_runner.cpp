@@ -41,25 +41,22 @@ struct LanesFor<void> {
 
 /// Runs a task on the blocks from `block` on, as many as there are lanes.
 template <class Lanes, int Dims, class Task, class Sums>
-CHHS_INLINE void run_blocks(const Task& task, const BlockLayout& layout, int block, int level, Cells cells, Sums& sums) {
-    std::array<Border<Lanes>, 2 * Dims> borders;
-    if constexpr (Task::has_stencil) {
-        for_each_index<2 * Dims>([&](int i) { borders[i] = {layout, block, level, i / 2, i % 2}; });
-    }
-    using InnerSite = BlockSite<Lanes, Dims, KeptBorders<Lanes, Dims, false>>;
-    using EdgeSite = BlockSite<Lanes, Dims, KeptBorders<Lanes, Dims, Task::has_stencil>>;
+CHHS_INLINE void run_blocks(const Task& task, const BlockLayout& layout, int block, int level, Cells cells,
+                            Sums& sums) {
+    using InnerSite = BlockSite<Lanes, Dims, Reach::own_block>;
+    using EdgeSite = BlockSite<Lanes, Dims, Task::reach>;
     const int side = 1 << (layout.side_bits - level);
     const int stride = cells == Cells::families && level == layout.floor ? 2 : 1;
     const bool one_colour = cells < Cells::all;
     const auto is_inner = [&](int index) { return index > 0 && index + stride < side; };
     for (int layer = 0; layer < side; layer += stride) {
         for (int row = 0; row < (Dims == 3 ? side : 1); row += stride) {
-            const bool inner_row = Task::has_stencil && is_inner(layer) && (Dims == 2 || is_inner(row));
+            const bool inner_row = Task::reach != Reach::own_block && is_inner(layer) && (Dims == 2 || is_inner(row));
             const int step = one_colour ? 2 : stride;
             for (int x = one_colour ? (layer + row + static_cast<int>(cells)) % 2 : 0; x < side; x += step) {
                 for (; inner_row && is_inner(x); x += step)
-                    task(InnerSite(layout, block, level, {x, layer, row}, {borders}), sums);
-                if (x < side) task(EdgeSite(layout, block, level, {x, layer, row}, {borders}), sums);
+                    task(InnerSite(layout, block, level, {x, layer, row}), sums);
+                if (x < side) task(EdgeSite(layout, block, level, {x, layer, row}), sums);
             }
         }
     }

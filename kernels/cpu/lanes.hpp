@@ -1,6 +1,7 @@
 // OneLane of kernels/blocks/lane.hpp, for `N` blocks side by side.
 #pragma once
 
+#include "kernels/blocks/layout.hpp"
 #include "kernels/cpu/pack.hpp"
 
 namespace chhs::cpu {
@@ -11,11 +12,6 @@ struct Lanes {
     using Ints = typename VectorOf<int, N>::Type;
     template <class T>
     using Of = Pack<T, N>;
-
-    CHHS_INLINE static Ints numbers(int first) {
-        return [&]<int... I>(std::integer_sequence<int, I...>) { return first + Ints{I...}; }
-        (std::make_integer_sequence<int, N>{});
-    }
 
     CHHS_INLINE static Ints load_ints(const int* from) {
         return *reinterpret_cast<const typename VectorOf<int, N>::Unaligned*>(from);
@@ -31,6 +27,22 @@ struct Lanes {
         int all = 0;
         for_each_index<N>([&](int lane) { all |= truths[lane]; });
         return all != 0;
+    }
+
+    CHHS_INLINE static Ints pick(Ints index, const std::array<int, 4>& choices) {
+#ifdef __AVX512F__
+        const __m128 four = _mm_castsi128_ps(_mm_setr_epi32(choices[0], choices[1], choices[2], choices[3]));
+        if constexpr (N == 16) {
+            return Ints(_mm512_maskz_permutevar_ps(0xffff, _mm512_maskz_broadcast_f32x4(0xffff, four), __m512i(index)));
+        } else {
+            return Ints(_mm256_permutevar_ps(_mm256_set_m128(four, four), __m256i(index)));
+        }
+#else
+        const auto of_two = [&](int first) {
+            return (index & 1) == 0 ? Ints{} + choices[first] : Ints{} + choices[first + 1];
+        };
+        return (index & 2) == 0 ? of_two(0) : of_two(2);
+#endif
     }
 
     CHHS_INLINE static void prefetch(const void* address) {
@@ -60,6 +72,29 @@ struct Lanes {
 #endif
     }
 
+    template <int Count, class T>
+    CHHS_INLINE static std::array<Of<T>, Count> gather_components(const T* from, Ints places) {
+        std::array<Of<T>, Count> values;
+#ifdef __AVX512F__  // the places lie in a few groups, and a shuffle of each costs less than a gather
+        if constexpr (N == group_blocks) {
+            const auto groups = __m512i(places & -group_blocks);
+            for_each_index<Count>([&](int i) { values[i] = 0; });
+            for (__mmask16 left = 0xffff; left != 0;) {
+                const int group = Ints(_mm512_maskz_compress_epi32(left, groups))[0];
+                const __mmask16 within = _mm512_cmpeq_epi32_mask(groups, _mm512_set1_epi32(group));
+                for_each_index<Count>([&](int i) {
+                    values[i].lanes = _mm512_mask_permutexvar_ps(values[i].lanes, within, __m512i(places),
+                                                                 _mm512_loadu_ps(from + group + i * group_blocks));
+                });
+                left &= ~within;
+            }
+            return values;
+        }
+#endif
+        for_each_index<Count>([&](int i) { values[i] = gather(from + i * group_blocks, places); });
+        return values;
+    }
+
     template <class T, class Value>
     CHHS_INLINE static void store(Of<Value> values, T* to) {
         values.template as<T>().store(to);
@@ -67,6 +102,12 @@ struct Lanes {
 
     template <class T>
     CHHS_INLINE static void scatter(Of<T> values, T* to, Ints places) {
+#ifdef __AVX512F__
+        if constexpr (N == 16) {
+            const auto index = __m512i(places);
+            return _mm512_mask_i32scatter_ps(to, _mm512_cmpge_epi32_mask(index, __m512i{}), index, values.lanes, 4);
+        }
+#endif
         for (int lane = 0; lane < N; ++lane) {
             if (places[lane] >= 0) to[places[lane]] = values.lanes[lane];
         }

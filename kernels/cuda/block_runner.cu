@@ -44,10 +44,11 @@ struct Weighted {
     __device__ void raise(int which, double value) { sums.raise(which, value); }
 };
 
+/// The assembly takes about 110 registers here, so there is no tighter bound.
 template <class Task, int Dims>
-__global__ void __launch_bounds__(threads, blocks_to_fill(threads))
-    run_task(const __grid_constant__ Task task, const __grid_constant__ BlockLayout layout, const __grid_constant__ Items items,
-             Tally* block_tallies) {
+__global__ void __launch_bounds__(threads, 2)
+    run_task(const __grid_constant__ Task task, const __grid_constant__ BlockLayout layout,
+             const __grid_constant__ Items items, Tally* block_tallies) {
     using Totals = typename Task::Totals;
     typename Totals::template Of<double> sums;
     for (int item = blockIdx.x * threads + threadIdx.x; item < items.first.back(); item += gridDim.x * threads) {
@@ -65,8 +66,8 @@ template <class Task>
 void run(const Context& context, const Task& task, const BlockLayout& layout, Cells cells) {
     const Items items(layout, cells);
     const int blocks = blocks_for(items.first.back(), threads);
-    launch(context, layout.dims == 2 ? run_task<Task, 2> : run_task<Task, 3>, blocks, threads, task, layout,
-           items, context.block_tallies());
+    launch(context, layout.dims == 2 ? run_task<Task, 2> : run_task<Task, 3>, blocks, threads, task, layout, items,
+           context.block_tallies());
     if constexpr (Task::Totals::slot != Slot::none)
         finish_tally<typename Task::Totals>(context, context.block_tallies(), blocks);
 }

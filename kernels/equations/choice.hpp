@@ -9,7 +9,8 @@
 namespace chhs {
 
 template <System Which, class Real, int Dims>
-using EquationsOf = std::conditional_t<Which == System::phase, PhaseEquations<Real, Dims>, PressureEquations<Real, Dims>>;
+using EquationsOf =
+    std::conditional_t<Which == System::phase, PhaseEquations<Real, Dims>, PressureEquations<Real, Dims>>;
 
 /// Returns `use(std::type_identity<Equations>{})`.
 template <class Real, class Use>

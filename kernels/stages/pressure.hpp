@@ -22,7 +22,7 @@ struct AssemblePressure {
     FlowFields fields;
     const double* pressure;
     double largest_darcy;  ///< 0 for the exact pressure, which is that of `fields`
-    double scale;  ///< of the whole equation, which keeps the conductances near 1 in any units
+    double scale;          ///< of the whole equation, which keeps the conductances near 1 in any units
     Level<Real> level;
 
     template <class Face, class Sums>

@@ -54,6 +54,7 @@ std::vector<std::string> advice(const Case& setup) {
     if (setup.flow != Flow{} && !is_driven(setup.flow)) {
         warnings.emplace_back("[flow] has no effect without flow.inflow, flow.injection or flow.growth");
     }
+    if (!is_refined(setup) && setup.amr != Amr{}) warnings.emplace_back("[amr] has no effect without amr.levels");
     return warnings;
 }
 

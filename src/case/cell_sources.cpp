@@ -53,7 +53,8 @@ CellSources cell_sources(const Case& setup) {
                        [&] { return formula_source(quantity.formula, setup); });
     };
     const auto single = [&](const Varying& quantity) {
-        return quantity.formula.empty() || setup.amr.levels == 0 ? CellValue{} : formula_values(quantity.formula, setup);
+        return quantity.formula.empty() || setup.amr.levels == 0 ? CellValue{}
+                                                                 : formula_values(quantity.formula, setup);
     };
     const std::filesystem::path& file = setup.model.permeability_file;
     const auto open_file = [&] {

@@ -119,8 +119,9 @@ void check_refinement(const Case& setup, const Settings& settings) {
                                   unit, fmt::join(setup.grid.cells, ", "), fmt::join(nearest, ", ")));
     }
     if (std::ranges::max(widths) > 1.1 * (1 + 1e-12) * std::ranges::min(widths)) {
-        levels.refuse(fmt::format("needs cells within 10% of square, but they are {:.4g}; change grid.cells or grid.size",
-                                  fmt::join(widths, " by ")));
+        levels.refuse(
+            fmt::format("needs cells within 10% of square, but they are {:.4g}; change grid.cells or grid.size",
+                        fmt::join(widths, " by ")));
     }
     if (!setup.amr.follow && !is_present(setup.amr.region)) {
         find(settings, "amr.follow")->refuse("would leave no cell fine; give amr.region too");

@@ -4,23 +4,58 @@
 #include <set>
 
 #include "case/case_file.hpp"
+#include "case/cell_sources.hpp"
 #include "cli/commands.hpp"
 #include "output/schedule.hpp"
 #include "run/console.hpp"
 #include "run/needs.hpp"
 #include "solver/hardware.hpp"
+#include "solver/memory.hpp"
+#include "solver/model.hpp"
 #include "study/placement.hpp"
 #include "study/study.hpp"
 
 namespace chhs::cli {
 namespace {
 
+std::int64_t cells_at_start(const Case& setup) {
+    return starting_cells(setup, start_field(setup), cell_sources(setup));
+}
+
+void print_memory(const MemoryNeeds& memory, std::string_view when) {
+    say(fmt::format("# memory: {}{}", readable_bytes(memory.host + program_bytes()), when));
+    if (memory.device > 0) say(fmt::format("# GPU memory: {}{}", readable_bytes(memory.device), when));
+}
+
+/// A cell of a refined grid costs about five of a uniform one.
+void suggest_refinement(Case setup) {
+    constexpr double paying_share = 0.125;
+    constexpr std::int64_t large_grid = 1 << 18;
+    if (cell_count(setup.grid) < large_grid || setup.initial.noise != 0) return;
+    for (setup.amr = {.levels = 4}; setup.amr.levels > 1; --setup.amr.levels) {
+        try {
+            validate(setup);
+        } catch (const InputError&) {
+            continue;
+        }
+        const double share = static_cast<double>(cells_at_start(setup)) / static_cast<double>(cell_count(setup.grid));
+        if (share > paying_share) return;
+        return say(fmt::format("# refinement: the start would need only {:.1f}% of the cells with --set amr.levels={}",
+                               100 * share, setup.amr.levels));
+    }
+}
+
 void print_needs(const Case& setup, const Execution& execution, int ranks) {
-    const MemoryNeeds memory = memory_needs(setup, execution.backend, ranks);
-    const char* each = ranks > 1 ? " for each rank" : "";
     say(fmt::format("# back end: {} on {}", name_of(execution.backend), describe(execution)));
-    say(fmt::format("# memory: {}{}", readable_bytes(memory.host + program_bytes()), each));
-    if (memory.device > 0) say(fmt::format("# GPU memory: {}{}", readable_bytes(memory.device), each));
+    if (is_refined(setup)) {
+        const std::int64_t cells = cells_at_start(setup);
+        print_memory(memory_needs(setup, execution.backend, 1, cells),
+                     fmt::format(" at the start, for {} cells", cells));
+        print_memory(memory_needs(setup, execution.backend), " at worst, with every cell fine");
+    } else {
+        print_memory(memory_needs(setup, execution.backend, ranks), ranks > 1 ? " for each rank" : "");
+        if (ranks == 1) suggest_refinement(setup);
+    }
     say(fmt::format("# disk: up to {} for {:.0f} frames{}", readable_bytes(disk_needs(setup)),
                     Schedule(setup).frame_count(), setup.output.compression > 0 ? ", before compression" : ""));
 }

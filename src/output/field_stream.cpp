@@ -14,8 +14,8 @@ std::int64_t piece_values(const Grid& grid) {
 }
 
 /// Room for one value per cell of a slab, or for 16 MiB if that is more. Small grids need only a frame's worth.
-std::int64_t slot_count(const Grid& grid, int ranks) {
-    const std::int64_t budget = std::max(cell_count(grid) / ranks, 16 * mebibyte_of_values);
+std::int64_t slot_count(const Grid& grid, int ranks, bool lean) {
+    const std::int64_t budget = std::max(lean ? 0 : cell_count(grid) / ranks, 16 * mebibyte_of_values);
     const std::int64_t whole_frame = 12 + 8 * cell_count(grid) / piece_values(grid);
     return std::clamp<std::int64_t>(budget / piece_values(grid), 1, whole_frame);
 }
@@ -23,18 +23,18 @@ std::int64_t slot_count(const Grid& grid, int ranks) {
 }  // namespace
 
 void read_through(const LayerSource& source, const Grid& grid, Layers layers) {
-    FieldStream(grid, all_layers(grid), single_process()).send(source, layers, 1, [](Layers, auto) {});
+    FieldStream(grid, all_layers(grid), single_process(), true).send(source, layers, 1, [](Layers, auto) {});
 }
 
-FieldStream::FieldStream(const Grid& grid, Layers slab, Communicator& ranks)
+FieldStream::FieldStream(const Grid& grid, Layers slab, Communicator& ranks, bool lean)
     : ranks_(ranks),
       slabs_(ranks.collect(slab)),
       cells_per_layer_(cells_per_layer(grid)),
       piece_values_(piece_values(grid)),
-      queue_(ranks.rank() == 0 ? slot_count(grid, ranks.size()) : 1, piece_values_) {}
+      queue_(ranks.rank() == 0 ? slot_count(grid, ranks.size(), lean) : 1, piece_values_) {}
 
-double FieldStream::bytes(const Grid& grid, int ranks) {
-    return static_cast<double>(slot_count(grid, ranks) * piece_values(grid)) * sizeof(double);
+double FieldStream::bytes(const Grid& grid, int ranks, bool lean) {
+    return static_cast<double>(slot_count(grid, ranks, lean) * piece_values(grid)) * sizeof(double);
 }
 
 void FieldStream::send(const LayerSource& source, Layers layers, int components, const LayerSink& sink) {

@@ -21,8 +21,8 @@ void read_through(const LayerSource& source, const Grid& grid, Layers layers);
 /// pieces depends on the grid alone, and so the files do not depend on the number of ranks.
 class FieldStream {
 public:
-    /// `slab` is the layers of this rank. Collective.
-    FieldStream(const Grid& grid, Layers slab, Communicator& ranks);
+    /// `slab` is the layers of this rank. A `lean` stream has no room for a whole field of a large grid. Collective.
+    FieldStream(const Grid& grid, Layers slab, Communicator& ranks, bool lean = false);
 
     /// Passes `layers` of a field with so many values in each cell to `sink`. Collective; each rank asks `source`
     /// only for its own layers, and is done with it on return.
@@ -33,7 +33,7 @@ public:
     void throw_if_failed() { queue_.throw_if_failed(); }
 
     /// The memory of the buffers on rank 0.
-    static double bytes(const Grid& grid, int ranks);
+    static double bytes(const Grid& grid, int ranks, bool lean = false);
 
 private:
     void gather(const LayerSource& source, Layers piece, std::span<double> values);

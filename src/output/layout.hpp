@@ -24,11 +24,12 @@ inline constexpr const char* lock = ".chhs-lock";
 inline constexpr const char* study_table = "study.csv";
 inline constexpr const char* members = "runs";
 
-/// Relative to the folder: frames/000012.h5 and images/000012.png.
+/// Relative to the folder: frames/000012.h5, images/000012.png and images/000012.mesh.png.
 std::filesystem::path frame(std::int64_t index);
 std::filesystem::path image(std::int64_t index);
+std::filesystem::path mesh_image(std::int64_t index);
 
-/// The index for which frame() or image() gives this relative path, if there is one.
+/// The index for which one of those gives this relative path, if there is one.
 std::optional<std::int64_t> index_of(const std::filesystem::path& file);
 
 }  // namespace chhs::layout

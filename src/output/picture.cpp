@@ -43,10 +43,10 @@ Layers pictured_layers(const Grid& grid) {
     return dimensions(grid) == 2 ? Layers{0, grid.cells[1]} : Layers{grid.cells[2] / 2, 1};
 }
 
-Picture::Picture(const Grid& grid)
+Picture::Picture(const Grid& grid, std::int64_t most_pixels)
     : columns_(grid.cells[0]),
       rows_(grid.cells[1]),
-      block_(divide_up(std::max(columns_, rows_), longest_side)),
+      block_(divide_up(std::max(columns_, rows_), most_pixels)),
       width_(divide_up(columns_, block_)),
       height_(divide_up(rows_, block_)),
       sums_(width_) {}

@@ -18,7 +18,7 @@ class Picture {
 public:
     static constexpr std::int64_t longest_side = 1024;
 
-    explicit Picture(const Grid& grid);
+    explicit Picture(const Grid& grid, std::int64_t most_pixels = longest_side);
 
     /// Takes the next whole rows of cells, from y = 0 upward.
     void add_rows(std::span<const double> phi);

@@ -50,7 +50,7 @@ Recorder::Recorder(std::filesystem::path folder, const Case& setup, Solver& solv
       solver_(solver),
       ranks_(ranks),
       frames_(frames),
-      stream_(setup.grid, solver.slab(), ranks) {
+      stream_(setup.grid, solver.slab(), ranks, is_refined(setup)) {
     if (ranks.rank() != 0) return;
     std::filesystem::create_directory(folder_ / layout::images);
     if (!setup.output.fields.empty()) std::filesystem::create_directory(folder_ / layout::frames);
@@ -68,6 +68,7 @@ void Recorder::add_step() {
 void Recorder::add_frame() {
     if (!setup_.output.fields.empty()) send_fields();
     send_picture();
+    if (is_refined(setup_)) send_mesh_picture();
     stream_.then([this, time = solver_.diagnostics().time, statistics = measure_frame(solver_, setup_, ranks_)] {
         files_->tables.add_frame(time, statistics);
     });
@@ -76,7 +77,8 @@ void Recorder::add_frame() {
 
 void Recorder::send_fields() {
     const Output& output = setup_.output;
-    const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8, is_refined(setup_)};
+    const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8,
+                           is_refined(setup_)};
     const Storage storage{.float32 = output.float32, .compression = output.compression};
     stream_.then([this, frame, storage, step = solver_.diagnostics().step] {
         const auto file = folder_ / layout::frame(frame.index);
@@ -88,8 +90,8 @@ void Recorder::send_fields() {
             [this, field](Layers layers, auto values) { files_->open->write(name_of(field), layers, values); });
     }
     if (frame.has_levels) {
-        stream_.send([&](Layers layers, auto values) { solver_.read_levels(layers, values); }, all_layers(setup_.grid), 1,
-                     [this](Layers layers, auto values) { files_->open->write_levels(layers, values); });
+        stream_.send([&](Layers layers, auto values) { solver_.read_levels(layers, values); }, all_layers(setup_.grid),
+                     1, [this](Layers layers, auto values) { files_->open->write_levels(layers, values); });
     }
     stream_.then([this, frame] {
         std::exchange(files_->open, nullptr)->commit(files_->unsynced);
@@ -104,6 +106,25 @@ void Recorder::send_picture() {
                  [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
     stream_.then([this, picture, file = folder_ / layout::image(frames_)] {
         write_whole(file, picture->png(), files_->unsynced);
+    });
+}
+
+// The first row and column of each cell are dark. Scaled down, they are the lines of the mesh.
+void Recorder::send_mesh_picture() {
+    const Grid& grid = setup_.grid;
+    const auto lines = [&](Layers layers, std::span<double> values) {
+        solver_.read_levels(layers, values);
+        const std::int64_t first = dimensions(grid) == 2 ? layers.first * grid.cells[0] : 0;
+        for (std::int64_t cell = 0; cell < std::ssize(values); ++cell) {
+            const std::int64_t width = 1 << static_cast<int>(values[cell]), row = (first + cell) / grid.cells[0];
+            values[cell] = cell % width == 0 || row % width == 0 ? -1 : 1;
+        }
+    };
+    const auto picture = std::make_shared<Picture>(grid, Picture::longest_side / 2);
+    stream_.send(lines, pictured_layers(grid), 1,
+                 [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
+    stream_.then([this, picture, file = folder_ / layout::mesh_image(frames_)] {
+        write_whole(file, picture->png(Picture::Shades::amount), files_->unsynced);
     });
 }
 

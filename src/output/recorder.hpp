@@ -39,6 +39,7 @@ private:
 
     void send_fields();
     void send_picture();
+    void send_mesh_picture();
 
     std::filesystem::path folder_;
     const Case& setup_;

@@ -70,7 +70,8 @@ std::string geometry(const Grid& grid) {
 std::optional<FrameEntry> read_entry(const std::filesystem::path& folder, std::int64_t index) {
     try {
         const StateFileReader file(folder / layout::frame(index));
-        FrameEntry entry{.index = index, .time = file.number("time"), .fields = {}, .has_levels = file.has(level_dataset)};
+        FrameEntry entry{
+            .index = index, .time = file.number("time"), .fields = {}, .has_levels = file.has(level_dataset)};
         for (const Field field : {Field::phi, Field::mu, Field::pressure, Field::velocity, Field::physical_pressure}) {
             if (!file.has(name_of(field))) continue;
             entry.fields.push_back(field);
@@ -109,8 +110,9 @@ std::string XdmfIndex::text() const {
         std::string fields;
         for (const Field field : frame.fields) {
             const bool vector = stored_components(field) > 1;
-            fields += fmt::format(field_element, name_of(field), vector ? "Vector" : "Scalar", frame.bytes_per_value,
-                                  fmt::join(cells, " "), vector ? " 3" : "", layout::frame(frame.index).string(), "Float");
+            fields +=
+                fmt::format(field_element, name_of(field), vector ? "Vector" : "Scalar", frame.bytes_per_value,
+                            fmt::join(cells, " "), vector ? " 3" : "", layout::frame(frame.index).string(), "Float");
         }
         if (frame.has_levels) {
             fields += fmt::format(field_element, level_dataset, "Scalar", 1, fmt::join(cells, " "), "",

@@ -50,7 +50,7 @@ void add_medium(Page& page, const std::filesystem::path& folder) {
         if (!permeability) return;
         const std::string caption = draw(permeability, setup.grid, folder / layout::permeability_picture);
         page.heading("Permeability");
-        page.picture({embedded_picture(folder / layout::permeability_picture, picture_side), caption});
+        page.pictures({{embedded_picture(folder / layout::permeability_picture, picture_side), caption}});
     } catch (const InputError& error) {
         page.warning(std::string("The permeability cannot be shown: ") + error.what());
     }

@@ -156,8 +156,12 @@ void Page::film(const std::vector<Snapshot>& pictures, const std::vector<Plot>& 
     body_ += "</div>\n";
 }
 
-void Page::picture(const Snapshot& picture) {
-    body_ += "<figure class=\"single\">" + image_of(picture) + element("figcaption", picture.caption) + "</figure>\n";
+void Page::pictures(const std::vector<Snapshot>& pictures) {
+    body_ += "<div class=\"pictures\">";
+    for (const Snapshot& picture : pictures) {
+        body_ += "<figure>" + image_of(picture) + element("figcaption", picture.caption) + "</figure>";
+    }
+    body_ += "</div>\n";
 }
 
 void Page::strip(std::string_view label, const std::vector<Snapshot>& pictures) {

@@ -47,7 +47,8 @@ public:
     /// One picture at a time on a slider, beside some plots. A page has at most one film.
     void film(const std::vector<Snapshot>& pictures, const std::vector<Plot>& beside);
 
-    void picture(const Snapshot& picture);
+    /// Side by side.
+    void pictures(const std::vector<Snapshot>& pictures);
 
     /// A labelled row of small pictures.
     void strip(std::string_view label, const std::vector<Snapshot>& pictures);

@@ -113,6 +113,23 @@ Plot structure_plot(const fs::path& folder, const std::vector<Snapshot>& picture
     return plot;
 }
 
+/// It adds nothing for a uniform grid.
+void add_mesh(Page& page, const fs::path& folder, const std::vector<double>& times, bool log_time) {
+    if (times.empty() || !fs::exists(folder / layout::mesh_image(0))) return;
+    page.heading("Mesh");
+    for (const std::size_t frame : spread_indices(times.size(), 2)) {
+        page.pictures({{embedded_picture(folder / layout::image(frame), picture_side),
+                        fmt::format("φ at t = {:.6g}", times[frame])},
+                       {embedded_picture(folder / layout::mesh_image(frame), picture_side),
+                        "Its mesh; the finest cells are dark"}});
+    }
+    page.plots({{"Number of cells",
+                 "time",
+                 log_time,
+                 false,
+                 {{"", read_over_time(folder / layout::series, {"cells"}).at("cells")}}}});
+}
+
 void add_outcome(Page& page, const RunRecord& run) {
     if (!run.error.empty()) page.warning("The run failed: " + run.error);
     for (const std::string& warning : run.warnings) page.warning(warning);
@@ -151,6 +168,7 @@ void add_evolution(Page& page, const fs::path& folder) {
     if (pictures.size() < times.size()) {
         page.paragraph(fmt::format("The slider holds {} of the run's {} frames.", pictures.size(), times.size()));
     }
+    add_mesh(page, folder, times, log_time);
     add_medium(page, folder);
     if (driven) {
         page.heading("What flows in and out");

@@ -13,6 +13,7 @@
 #include "solver/hardware.hpp"
 #include "solver/limits.hpp"
 #include "solver/memory.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
@@ -40,9 +41,10 @@ double frame_disk_bytes(const Case& setup) {
 
 }  // namespace
 
-MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks) {
-    const double solver = solver_bytes(setup, backend, ranks);
-    const double output = FieldStream::bytes(setup.grid, ranks) + picture_bytes(setup.grid);
+MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks, std::optional<std::int64_t> cells) {
+    const double solver = is_refined(setup) ? refined_bytes(setup, backend, cells.value_or(cell_count(setup.grid)))
+                                            : uniform_bytes(setup, backend, ranks);
+    const double output = FieldStream::bytes(setup.grid, ranks, is_refined(setup)) + picture_bytes(setup.grid);
     if (backend == BackendKind::cuda) return {.host = output, .device = solver};
     return {.host = output + solver};
 }
@@ -54,7 +56,8 @@ double program_bytes() {
 }
 
 void require_memory(const Case& setup, const Execution& execution, int ranks, int local_ranks) {
-    const MemoryNeeds needs = memory_needs(setup, execution.backend, ranks);
+    const MemoryNeeds needs =
+        memory_needs(setup, execution.backend, ranks, is_refined(setup) ? fewest_cells(setup) : 0);
     if (execution.backend == BackendKind::cuda) {
         const std::size_t gpus = find_gpus().usable.size(), ranks_per_gpu = (local_ranks + gpus - 1) / gpus;
         require_fit(needs.device * ranks_per_gpu, gpu_device(execution.device).free_bytes, setup.grid, "GPU memory",

@@ -15,12 +15,13 @@ struct MemoryNeeds {
     double device = 0;
 };
 
-MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks = 1);
+/// A refined grid is taken to have `cells`, or by default to be all fine.
+MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks = 1, std::optional<std::int64_t> cells = {});
 
 /// The resident memory of a process that has yet to allocate for a grid.
 double program_bytes();
 
-/// Throws InputError, with the bytes needed, if the run does not fit. `execution` must be resolved, and
+/// Throws InputError, with the bytes needed, if the run cannot fit. `execution` must be resolved, and
 /// `local_ranks` of the `ranks` share this machine.
 void require_memory(const Case& setup, const Execution& execution, int ranks = 1, int local_ranks = 1);
 

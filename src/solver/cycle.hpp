@@ -20,10 +20,6 @@ struct CycleRecipe {
     bool symmetric = false;    ///< whether the sweeps on the way up mirror those on the way down
 };
 
-inline CycleRecipe tuned(CycleRecipe r, const char* name) { // TUNE
-    if (const char* e = getenv(name)) { r.shape = CycleShape(e[0]-'0'); r.first_revisiting = e[1]-'0'; r.first_sweeps = e[2]-'0'; r.finest_sweeps = e[3]-'0'; r.coarse_sweeps = e[4]-'0'; if (e[5]) r.weight = atof(e+5); }
-    return r;
-}
 /// The most sweeps that a recipe may ask for at once.
 inline constexpr int most_sweeps = 3;
 

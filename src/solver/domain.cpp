@@ -55,7 +55,8 @@ Tallies Domain::tallies() const {
 
 void Domain::fill(double* field, const LayerSource& source) const {
     if (refined_) return refined_->fill(field, source);
-    for_each_batch(source, [&](int first_layer, std::span<const double> values) { upload(values, field, first_layer); });
+    for_each_batch(source,
+                   [&](int first_layer, std::span<const double> values) { upload(values, field, first_layer); });
     share(field);
 }
 

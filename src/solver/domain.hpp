@@ -1,4 +1,5 @@
-// A grid on a back end: a uniform one, divided among ranks, or a refined one. The algorithms see whole fields through it.
+// A grid on a back end: a uniform one, divided among ranks, or a refined one. The algorithms see whole fields through
+// it.
 #pragma once
 
 #include <initializer_list>
@@ -64,7 +65,8 @@ public:
     void fill(double* field, const LayerSource& source) const;
 
     /// Calls `visit(first layer, values)` with this rank's layers, a few at a time.
-    void for_each_batch(const LayerSource& source, const std::function<void(int, std::span<const double>)>& visit) const;
+    void for_each_batch(const LayerSource& source,
+                        const std::function<void(int, std::span<const double>)>& visit) const;
 
     /// Only on a uniform grid.
     void upload(std::span<const double> values, double* field, int first_layer) const;

@@ -48,8 +48,10 @@ Index size_of(const SplitArray<Real>& array, const Level<Real>& level) {
     return (array.layer_size * level.mesh.stored().count() + 63) / 64 * 64;
 }
 
-/// The components of a refined level start at different places in a page, so as not to share the sets of a cache.
-Index component_size(const BlockMap& map, int level) { return (Index{map.layout(level).slots()} + 1023) / 1024 * 1024 + 64; }
+/// The arrays of a refined level start at different places in a page, so as not to share the sets of a cache.
+Index size_on(const BlockMap& map, int level, int components) {
+    return (Index{map.layout(level).slots()} * components + 1023) / 1024 * 1024 + 192;
+}
 
 }  // namespace
 
@@ -111,7 +113,8 @@ template <class Real>
 void Hierarchy<Real>::place(std::byte* memory) {
     auto* next = reinterpret_cast<Real*>(memory);
     for (Level<Real>& level : std::span(levels_).subspan(block_levels_)) {
-        for_each_array(level, [&](SplitArray<Real>& array) { array.data = std::exchange(next, next + size_of(array, level)); });
+        for_each_array(
+            level, [&](SplitArray<Real>& array) { array.data = std::exchange(next, next + size_of(array, level)); });
     }
 }
 
@@ -119,7 +122,7 @@ template <class Real>
 std::size_t Hierarchy<Real>::bytes_on(const BlockMap& map) const {
     Index values = 0;
     for (int index = 0; index < block_levels_; ++index) {
-        for_each_array(levels_[index], [&](const auto& array) { values += array.components * component_size(map, index); });
+        for_each_array(levels_[index], [&](const auto& array) { values += size_on(map, index, array.components); });
     }
     return values * sizeof(Real);
 }
@@ -129,8 +132,7 @@ void Hierarchy<Real>::place_on(const BlockMap& map, std::byte* memory) {
     auto* next = reinterpret_cast<Real*>(memory);
     for (int index = 0; index < block_levels_; ++index) {
         for_each_array(levels_[index], [&](SplitArray<Real>& array) {
-            array.layer_size = component_size(map, index);
-            array.data = std::exchange(next, next + array.components * array.layer_size);
+            array.data = std::exchange(next, next + size_on(map, index, array.components));
         });
     }
 }

@@ -67,8 +67,9 @@ void Medium::refill(const Levels& before) {
     const int depth = domain_.refined()->blocks().side();
     for (const Kept& kept : kept_) {
         const auto& [layers, single] = kept.given;
-        domain_.refined()->refill(kept.field, single ? single : cell_by_cell(layers, domain_.mesh().layer_cells(), depth),
-                                  before, [&](double mean) { return kept.of(mean); });
+        domain_.refined()->refill(kept.field,
+                                  single ? single : cell_by_cell(layers, domain_.mesh().layer_cells(), depth), before,
+                                  [&](double mean) { return kept.of(mean); });
     }
 }
 

@@ -4,6 +4,7 @@
 
 #include "solver/hierarchy.hpp"
 #include "solver/model.hpp"
+#include "solver/refined/planner.hpp"
 #include "solver/slabs.hpp"
 #include "solver/stepper.hpp"
 
@@ -38,10 +39,16 @@ double refined_bytes(const Case& setup, BackendKind backend, std::int64_t cells)
            blocks.count() * (table_bytes + (backend == BackendKind::cuda ? 4 * real_bytes : 0));
 }
 
-double solver_bytes(const Case& setup, BackendKind backend, int ranks) {
-    if (!is_refined(setup)) return uniform_bytes(setup, backend, ranks);
+std::int64_t fewest_cells(const Case& setup) {
     const Blocks blocks(setup.grid, setup.amr.levels);
-    return refined_bytes(setup, backend, Index{blocks.count()} * blocks.cells(blocks.widest_level()));
+    return Index{blocks.count()} * blocks.cells(blocks.widest_level());
+}
+
+std::int64_t starting_cells(const Case& setup, const LayerSource& phi, const CellSources& sources) {
+    const Planner planner(setup, sources);
+    const Levels levels = planner.survey_start(phi).levels;
+    return std::transform_reduce(levels.begin(), levels.end(), std::int64_t{0}, std::plus{},
+                                 [&](int level) { return std::int64_t{planner.blocks().cells(level)}; });
 }
 
 }  // namespace chhs

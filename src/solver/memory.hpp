@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "chhs/simulation.hpp"
+#include "solver/geometry.hpp"
 
 namespace chhs {
 
@@ -13,7 +14,8 @@ double uniform_bytes(const Case& setup, BackendKind backend, int ranks = 1);
 /// For a refined grid with so many cells, about. It includes the room that is kept for growth.
 double refined_bytes(const Case& setup, BackendKind backend, std::int64_t cells);
 
-/// For the grid of the case; if that is refined, with the widest cells everywhere.
-double solver_bytes(const Case& setup, BackendKind backend, int ranks = 1);
+/// Of a refined grid: with the widest cells everywhere, and at the start. The second goes through the start field.
+std::int64_t fewest_cells(const Case& setup);
+std::int64_t starting_cells(const Case& setup, const LayerSource& phi, const CellSources& sources);
 
 }  // namespace chhs

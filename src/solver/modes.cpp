@@ -124,7 +124,8 @@ void visit_modes_of_copy(const double* field, const Domain& domain, const Case& 
         domain.download(field, layer * ratio, finest);
         for (Index line = 0; line < Index{ratio} * fine.cells[row_axis]; ++line) {
             double* row = means + coarse.offset(layer, static_cast<int>(line % fine.cells[row_axis]) >> bits);
-            for (int x = 0; x < fine.cells[x_axis]; ++x) row[x >> bits] += share * finest[line * fine.cells[x_axis] + x];
+            for (int x = 0; x < fine.cells[x_axis]; ++x)
+                row[x >> bits] += share * finest[line * fine.cells[x_axis] + x];
         }
     }
     Poisson poisson(copy);

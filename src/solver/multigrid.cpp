@@ -9,7 +9,8 @@ namespace chhs {
 template <class Real>
 Multigrid<Real>::Multigrid(System system, const Domain& domain, double epsilon)
     : domain_(domain),
-      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits(), domain.block_levels()) {}
+      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits(),
+                 domain.block_levels()) {}
 
 template <class Real>
 std::size_t Multigrid<Real>::spare_bytes() const {

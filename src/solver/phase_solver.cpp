@@ -32,7 +32,7 @@ public:
         while (rule.verdict() == Verdict::reassemble) {
             assemble(system);
             if (rule.cycles() == 0) multigrid_.coarsen_conductance(depth);
-            cycle_.restart(tuned(recipe.cycle, "PH"), depth);
+            cycle_.restart(recipe.cycle, depth);
             multigrid_.run_until_verdict(cycle_, rule, expected_cycles_);
             fold(system, rule.mean_phi());
         }

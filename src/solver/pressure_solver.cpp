@@ -3,6 +3,8 @@
 //
 // The flux of phi is c u, and c^2 / (12 eta) is at most twice the mean fluid's 1 / (12 eta). So the energy of an error
 // bounds the flux that it drives. That flux, over a cell's width and for the step's time, is taken as the error in phi.
+// A lagged pressure acts only in the next step, whose implicit capillary force absorbs a flux that varies over less
+// than 2 sqrt(dt gamma / (12 eta epsilon)). A quarter of that length then takes the place of the width.
 #include "solver/pressure_solver.hpp"
 
 #include <algorithm>
@@ -25,18 +27,32 @@ constexpr CycleRecipe preconditioner{.shape = CycleShape::w,
                                      .weight = 0.95,
                                      .symmetric = true};
 
+/// The fastest for a constant conductance, which only a refined grid leaves to this solver.
+constexpr CycleRecipe even_preconditioner(int block_levels) {
+    return {.shape = CycleShape::f,
+            .first_revisiting = block_levels,
+            .first_sweeps = 1,
+            .finest_sweeps = 2,
+            .coarse_sweeps = 1,
+            .weight = 0.95,
+            .symmetric = true};
+}
+
 /// Follows the sizes of the updates.
 class Descent {
 public:
-    /// Updates do not shrink steadily, so their rate is taken over the last few. Once the quick components are gone,
-    /// a single update may be tiny just before the iteration finds a slow one.
+    explicit Descent(bool even_conductance) : even_(even_conductance) {}
+
+    /// Updates do not shrink steadily, so their rate is taken over the last few. Where the conductance varies, a
+    /// single update may be tiny just before the iteration finds a slow component.
     void add(double update) {
         std::shift_right(recent_.begin(), recent_.end(), 1);
         recent_[0] = update;
         const int span = std::min<int>(count_++, recent_.size() - 1);
         const double rho =
             span == 0 || update == 0 ? 0.5 : std::min(std::pow(update / recent_[span], 1.0 / span), 0.95);
-        error_ = (count_ > 3 ? std::max(update, recent_[1]) : update) * std::max(rho / (1 - rho), 1.0);
+        error_ = (count_ > 3 && !even_ ? std::max(update, recent_[1]) : update) *
+                 std::max(rho / (1 - rho), even_ ? 0.25 : 1);
         if (update < 0.5 * milestone_) {
             milestone_ = update;
             last_progress_ = count_;
@@ -50,6 +66,7 @@ public:
 private:
     static constexpr int patience = 100;  // the iterations that may pass without halving the update
 
+    bool even_;
     std::array<double, 4> recent_{};  // the newest first
     double error_ = 0;
     double milestone_ = HUGE_VAL;
@@ -62,27 +79,30 @@ public:
     PressureSolverIn(const Domain& domain, double tolerance, double contrast)
         : domain_(domain),
           tolerance_(tolerance),
+          even_(contrast == 1),
           round_off_(std::min((30 + 4 * std::sqrt(contrast)) * std::numeric_limits<Real>::epsilon(), 0.01)),
           multigrid_(System::pressure, domain, 0),
           depth_(static_cast<int>(multigrid_.hierarchy().levels().size()) - 1),  // a lone cell has no equation
-          cycle_(domain.traits(), domain.block_levels()) {
-        cycle_.restart(tuned(preconditioner, "PR"), depth_);
-    }
+          cycle_(domain.traits(), domain.block_levels()) {}
 
     [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.scratch_bytes(); }
     void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
 
     SolveReport solve(const PressureSystem& system) override {
+        const bool even = even_ || system.lagged != nullptr;
         multigrid_.prepare();
+        cycle_.restart(even ? even_preconditioner(domain_.block_levels()) : preconditioner, depth_);
         const double width = std::min(domain_.spacing()[x_axis], domain_.spacing()[layer_axis]);
         const double scale = width * width / system.fluid.mean_darcy;
+        const double absorbed =
+            system.lagged ? std::sqrt(system.dt * system.fluid.capillarity * system.fluid.mean_darcy) / 2 : 0;
         const auto effect_on_phi = [&](double energy) {
-            return system.dt / scale * std::sqrt(2 * energy / domain_.cell_count());
+            return system.dt / scale * std::sqrt(2 * energy / domain_.cell_count()) * width / std::max(width, absorbed);
         };
         assemble(system, scale);
         multigrid_.coarsen_conductance(depth_);
 
-        Descent descent;
+        Descent descent(even);
         double drift = 0;  // of the residual from the true one, by the round-off of the updates since it was assembled
         for (curvature_ = 0;;) {
             const Energies energies = iterate(system.pressure, drift == 0);
@@ -97,7 +117,6 @@ public:
             drift = 0;
         }
         domain_.share(system.pressure);
-        if (getenv("IT")) fprintf(stderr, "%d ", descent.count()); // TUNE
         return {descent.error() <= std::max(tolerance_, finest_target), descent.count(), descent.error()};
     }
 
@@ -116,12 +135,13 @@ private:
     [[nodiscard]] SplitArray<Real> image() const { return finest().corrections[kept_buffer]; }
 
     void assemble(const PressureSystem& system, double scale) const {
-        domain_.apply(Assembly{.fluid = system.fluid,
-                               .fields = {.phi = system.phi, .mu = system.mu, .pressure = system.lagged ? system.lagged : system.pressure},
-                               .pressure = system.pressure,
-                               .largest_darcy = system.lagged ? system.largest_darcy : 0,
-                               .scale = scale,
-                               .level = finest()});
+        domain_.apply(Assembly{
+            .fluid = system.fluid,
+            .fields = {.phi = system.phi, .mu = system.mu, .pressure = system.lagged ? system.lagged : system.pressure},
+            .pressure = system.pressure,
+            .largest_darcy = system.lagged ? system.largest_darcy : 0,
+            .scale = scale,
+            .level = finest()});
         multigrid_.share(finest().conductance);
     }
 
@@ -156,11 +176,12 @@ private:
 
     const Domain& domain_;
     double tolerance_;
+    bool even_;
     double round_off_;  // of the residual, relative to an update
     Multigrid<Real> multigrid_;
     int depth_;
     Cycle cycle_;
-    double curvature_ = 0;       // d . A d; 0 if there is no direction yet
+    double curvature_ = 0;  // d . A d; 0 if there is no direction yet
 };
 
 }  // namespace

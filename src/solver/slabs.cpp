@@ -47,10 +47,10 @@ std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
 
 void require_one_rank(int ranks) {
     if (ranks == 1) return;
-    throw InputError(
-        fmt::format("a refined grid cannot be divided among {} ranks; run it without a launcher, or set amr.levels = 0. "
-                    "The members of a study do spread over ranks",
-                    ranks));
+    throw InputError(fmt::format(
+        "a refined grid cannot be divided among {} ranks; run it without a launcher, or set amr.levels = 0. "
+        "The members of a study do spread over ranks",
+        ranks));
 }
 
 int mesh_axis(const Grid& grid, int axis) {

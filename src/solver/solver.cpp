@@ -152,7 +152,8 @@ void Solver::read_levels(Layers layers, std::span<double> values) const {
     for (int layer = range.first; layer < range.end; ++layer) {
         for (int row = 0; row < cells[row_axis]; ++row) {
             const int first = layer / blocks.side() * blocks.in_layer() + row / blocks.side() * blocks.along(x_axis);
-            for (int x = 0; x < blocks.along(x_axis); ++x) next = std::fill_n(next, blocks.side(), map.levels()[first + x]);
+            for (int x = 0; x < blocks.along(x_axis); ++x)
+                next = std::fill_n(next, blocks.side(), map.levels()[first + x]);
         }
     }
 }
@@ -188,10 +189,13 @@ std::vector<double> Solver::saved_list(const std::string& field) const {
 void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
     const RefinedMesh* refined = parts_->domain.refined();
     if (refined != nullptr) {
-        parts_->allocating([&] { parts_->regridder->restore(read_list(fields(saved_levels), refined->blocks().count())); });
+        parts_->allocating(
+            [&] { parts_->regridder->restore(read_list(fields(saved_levels), refined->blocks().count())); });
     }
     for (const SavedField& saved : saved_field_table) {
-        if (!saved.is_needed(saved_number(numbers, "earlier_states"), saved_exact_pressure(numbers) || refined != nullptr)) continue;
+        if (!saved.is_needed(saved_number(numbers, "earlier_states"),
+                             saved_exact_pressure(numbers) || refined != nullptr))
+            continue;
         if (refined != nullptr) {
             refined->write_cells(read_list(fields(saved.name), refined->map().cells()), parts_->field(saved));
         } else {
@@ -205,10 +209,10 @@ std::map<std::string, double> Solver::stage_seconds() const {
     const ActivitySeconds seconds = parts_->domain.backend().seconds();
     const auto of = [&](Activity activity) { return seconds[static_cast<int>(activity)]; };
     std::map<std::string, double> result{{"assemble", of(Activity::assemble)},
-            {"multigrid", of(Activity::multigrid)},
-            {"flow", of(Activity::flow)},
-            {"pressure", of(Activity::pressure)},
-            {"diagnostics", of(Activity::diagnostics)}};
+                                         {"multigrid", of(Activity::multigrid)},
+                                         {"flow", of(Activity::flow)},
+                                         {"pressure", of(Activity::pressure)},
+                                         {"diagnostics", of(Activity::diagnostics)}};
     if (parts_->regridder) result["regrid"] = of(Activity::regrid);
     return result;
 }

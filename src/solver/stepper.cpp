@@ -29,8 +29,8 @@ Stepper::Stepper(const Domain& domain, const Medium& medium)
       phase_solver_(make_phase_solver(domain, setup_)),
       pressure_solver_(make_pressure_solver(domain, setup_.solver, viscosity_ratio(setup_.model) * medium.contrast())),
       poisson_(domain.refined() ? nullptr : std::make_unique<Poisson>(domain)),
-      scratch_(domain.backend().allocate(
-          std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(), poisson_ ? poisson_->scratch_bytes() : 0}))) {
+      scratch_(domain.backend().allocate(std::max({phase_solver_->scratch_bytes(), pressure_solver_->scratch_bytes(),
+                                                   poisson_ ? poisson_->scratch_bytes() : 0}))) {
     attempted_.fluid = fluid_;
     phase_solver_->use_scratch(scratch_);
     if (!direct_) pressure_solver_->use_scratch(scratch_);
@@ -176,7 +176,7 @@ SolveReport Stepper::find_flow(double dt, int guess_degree) {
         poisson_->solve(next.pressure, known_.pressure, least_drag(setup_.model));
         return {};
     }
-    history_.extrapolate(domain_, &State::pressure, dt, getenv("GD") ? std::min(guess_degree, atoi(getenv("GD"))) : guess_degree, next.pressure); // TUNE
+    history_.extrapolate(domain_, &State::pressure, dt, guess_degree, next.pressure);
     return pressure_solver_->solve({.fluid = attempted_.fluid,
                                     .phi = known_.phi,
                                     .mu = next.mu,
@@ -329,11 +329,11 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
     std::byte* memory = refined ? refined->scratch(dims * domain_.stored_cells() * sizeof(double)) : scratch_;
     const auto field = [&](int axis) { return reinterpret_cast<double*>(memory) + axis * domain_.stored_cells(); };
     const CellVelocity stage{.fluid = accepted_.fluid,
-                                         .fields = accepted_.fields,
-                                         .new_pressure = history_.now().pressure,
-                                         .largest_darcy = 1 / least_drag(setup_.model),
-                                         .walls = end_walls(accepted_.fluid),
-                                         .components = {field(0), field(dims - 1), field(1)}};
+                             .fields = accepted_.fields,
+                             .new_pressure = history_.now().pressure,
+                             .largest_darcy = 1 / least_drag(setup_.model),
+                             .walls = end_walls(accepted_.fluid),
+                             .components = {field(0), field(dims - 1), field(1)}};
     if (!refined || !std::exchange(scratch_has_velocity_, true)) domain_.apply(stage, layers);
     std::vector<double> values(components.size() / dims);
     for (int axis = 0; axis < dims; ++axis) {

@@ -99,7 +99,8 @@ private:
     const Case& setup_;
     bool exact_;  // whether the pressure is exact rather than lagged
     const Fluid& fluid_;
-    bool direct_;  // whether the exact pressure has a direct solve: on a uniform grid, with one K / (12 eta) on all faces
+    bool direct_;  // whether the exact pressure has a direct solve: on a uniform grid, with one K / (12 eta) on all
+                   // faces
     History history_;
 
     // What a second-order step extrapolates. An exact step's mu is part of its reported pressure, and so must outlive
@@ -115,7 +116,7 @@ private:
 
     StepInputs known_;  // of the last attempt
     Driver attempted_, accepted_;
-    bool attempt_is_open_ = false;  // one has been made and not accepted, or the fields have moved
+    bool attempt_is_open_ = false;       // one has been made and not accepted, or the fields have moved
     bool scratch_has_velocity_ = false;  // a refined grid works out all of it at once
 };
 

@@ -20,7 +20,7 @@ std::vector<std::filesystem::path> shipped_files() {
 
 /// The same box for a formula, whose features it must hold; the same cells for noise, which they must resolve.
 Case shrunk(Case setup) {
-    const std::int64_t extent = dimensions(setup.grid) == 2 ? 32 : 12;
+    const std::int64_t extent = dimensions(setup.grid) == 2 ? 32 : 16;
     const double coarsening = static_cast<double>(setup.grid.cells[0]) / static_cast<double>(extent);
     std::ranges::fill(setup.grid.cells, extent);
     if (setup.initial.noise > 0) {

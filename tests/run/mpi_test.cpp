@@ -54,6 +54,12 @@ TEST_F(Ranks, AnErrorThatAllMeetIsPrintedOnce) {
     EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'grid.cells=[14, 2]'", on_ranks(3)), 2, "ranks"));
 }
 
+TEST_F(Ranks, OneRefinedGridIsRefusedButTheMembersOfAStudySpread) {
+    const std::string run = "run drop.toml --set amr.levels=1 --set 'grid.cells=[16, 16]' --set 'grid.size=[0.7, 0.7]'";
+    EXPECT_TRUE(failed_with(chhs(run, on_ranks(2)), 2, "amr.levels"));
+    EXPECT_TRUE(succeeded(chhs(run + " --set 'sweep.model.gamma=[0.01, 0.02]'", on_ranks(2))));
+}
+
 TEST_F(Ranks, BadInputInTheLastSlabEndsAllBeforeAnyOutput) {
     EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'initial.phi=sqrt(0.55 - y)'", on_ranks(3)), 2, "initial.phi"));
     EXPECT_FALSE(exists(scratch_ / "out"));

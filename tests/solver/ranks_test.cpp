@@ -3,8 +3,8 @@
 
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
-#include "solver/slabs.hpp"
 #include "solver/memory.hpp"
+#include "solver/slabs.hpp"
 #include "solver/solver.hpp"
 #include "solver/thread_job.hpp"
 #include "support/backends.hpp"
@@ -129,10 +129,10 @@ TEST(Slabs, GiveEachRankLittleMoreThanItsShareOfTheMemory) {
     Case setup = shipped("spinodal");
     for (const Grid& grid : {square_cells({1024, 1024, 1024}, 1), square_cells({16384, 16001}, 1)}) {
         setup.grid = grid;
-        const double alone = solver_bytes(setup, BackendKind::cuda);
+        const double alone = uniform_bytes(setup, BackendKind::cuda);
         for (int ranks = 2; ranks <= 64; ++ranks) {
             const double allowed = dimensions(grid) == 2 ? 1.15 : 2;  // the ghosts of a thin 3D slab are half of it
-            EXPECT_LT(solver_bytes(setup, BackendKind::cuda, ranks), allowed * alone / ranks) << ranks;
+            EXPECT_LT(uniform_bytes(setup, BackendKind::cuda, ranks), allowed * alone / ranks) << ranks;
         }
     }
 }

@@ -5,13 +5,14 @@
 
 #include "chhs/errors.hpp"
 #include "kernels/backend.hpp"
+#include "kernels/blocks/border.hpp"
 #include "solver/slabs.hpp"
 
 namespace chhs {
 namespace {
 
-/// The kernels count in 32 bits, and add a launch's threads to a slot.
-constexpr Index most_slots = INT_MAX / 8 * 7;
+/// The kernels count in 32 bits, and a cell has up to six conductances.
+constexpr Index most_slots = 350'000'000;
 
 /// A block holds at least one of the widest cells. Larger ones have fewer edges, so they are taken where they fit the
 /// box and are still small in it.
@@ -58,7 +59,7 @@ BlockMap::BlockMap(const Blocks& blocks, Levels levels)
         cells_ += Index{counts[level]} * blocks.cells(level);
         widest_level_ = level;
     }
-    if (cells_ > most_slots) throw OutOfMemory("a refined grid can have at most 1.8 billion cells");
+    if (cells_ > most_slots) throw OutOfMemory("a refined grid can have at most 350 million cells");
     lay_out(first_block);
 
     indices_.assign(first_block.back(), BlockLayout::none);
@@ -77,7 +78,8 @@ void BlockMap::lay_out(const std::array<int, most_side_bits + 2>& first_block) {
     for (int axis = 0; axis < 3; ++axis) {
         const double h = layout.spacing[axis];
         for (int level = 0; level <= most_side_bits; ++level) layout.per_width[level][axis] = 1 / (h * (1 << level));
-        for (int other = 0; other < 3; ++other) layout.seam_loss[axis][other] = std::pow(h / layout.spacing[other], 2) / 3;
+        for (int other = 0; other < 3; ++other)
+            layout.seam_loss[axis][other] = std::pow(h / layout.spacing[other], 2) / 3;
     }
     for (; layout.floor <= layout.side_bits; ++layout.floor) {
         layout.first_block[layout.floor] = layout.first_slot[layout.floor] = 0;
@@ -90,17 +92,31 @@ void BlockMap::lay_out(const std::array<int, most_side_bits + 2>& first_block) {
 }
 
 std::vector<int> BlockMap::table() const {
-    const int dims = blocks_.dims();
-    const std::size_t count = indices_.size();
-    std::vector<int> table(3 * dims * count, BlockLayout::none);
+    const int dims = blocks_.dims(), count = layout().blocks();
+    std::vector<int> table(Index{count} * dims * (1 + 2 * blocks_.side_bits()), BlockLayout::none);
+    std::vector<int> neighbours(Index{count} * 2 * dims, BlockLayout::none);  // in the order of the borders
     for (int axis = 0; axis < dims; ++axis) {
-        int *below = &table[2 * axis * count], *above = below + count, *places = &table[(2 * dims + axis) * count];
+        int *below = &neighbours[Index{count} * 2 * axis], *above = below + count;
         for (int index = 0; index < blocks_.count(); ++index) {
             const int number = numbers_[index], next = blocks_.moved(index, axis, 1);
-            places[number] = blocks_.place(index, axis);
+            table[Index{count} * axis + number] = blocks_.place(index, axis);
             if (next == BlockLayout::none) continue;
             above[number] = numbers_[next];
             below[numbers_[next]] = number;
+        }
+    }
+    auto border = table.begin() + Index{count} * dims;
+    std::vector<int> levels(count), origins(count);
+    for (int floor = 0; floor < blocks_.side_bits(); ++floor) {
+        for (int block = 0; block < count; ++block) {
+            levels[block] = layout(floor).level_of(block);
+            origins[block] = layout(floor).origin(block, levels[block]);
+        }
+        for (auto next = neighbours.begin(); next != neighbours.end();) {
+            for (int block = 0; block < count; ++block, ++next) {
+                *border++ = *next == BlockLayout::none ? border_code(origins[block], Kind::wall)
+                                                       : border_code(origins[*next], levels[*next] - levels[block]);
+            }
         }
     }
     return table;

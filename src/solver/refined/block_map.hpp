@@ -29,7 +29,9 @@ public:
     [[nodiscard]] int along(int axis) const { return along_[axis]; }
     [[nodiscard]] int in_layer() const { return along_[x_axis] * along_[row_axis]; }
     [[nodiscard]] int count() const { return in_layer() * along_[layer_axis]; }
-    [[nodiscard]] int pitch(int axis) const { return axis == x_axis ? 1 : axis == row_axis ? along_[x_axis] : in_layer(); }
+    [[nodiscard]] int pitch(int axis) const {
+        return axis == x_axis ? 1 : axis == row_axis ? along_[x_axis] : in_layer();
+    }
     [[nodiscard]] int place(int index, int axis) const { return index / pitch(axis) % along_[axis]; }
 
     /// The index of the block that is some steps along an axis, or BlockLayout::none beyond a wall.
@@ -78,8 +80,10 @@ public:
     /// Calls `visit(at, slot)` for the cells of a block, with x varying fastest.
     template <class Visit>
     void for_each_cell(int index, const Visit& visit) const {
-        const int bits = blocks_.side_bits() - levels_[index], origin = layout().origin(numbers_[index], levels_[index]);
-        blocks_.for_each_cell(bits, [&](PerAxis<int> at) { visit(at, origin + slot_in_block(blocks_.dims(), bits, at)); });
+        const int bits = blocks_.side_bits() - levels_[index],
+                  origin = layout().origin(numbers_[index], levels_[index]);
+        blocks_.for_each_cell(bits,
+                              [&](PerAxis<int> at) { visit(at, origin + slot_in_block(blocks_.dims(), bits, at)); });
     }
 
 private:

@@ -3,7 +3,7 @@
 namespace chhs {
 namespace {
 
-template <System Which, class Real>
+template <System Which, bool Finest, class Real>
 void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
     Backend& backend = domain.backend();
     const BlockLayout here = domain.refined()->layout(pass.level), next = domain.refined()->layout(pass.level + 1);
@@ -13,19 +13,23 @@ void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>&
     const SplitArray<Real> target = buffer(level, pass.target);
 
     if (pass.source != pass.target || pass.coarse != Pass::zero) {
-        backend.apply(Prolong<Real>{.source = buffer(level, pass.source),
-                                    .parents = buffer(coarse, pass.coarse),
-                                    .target = target,
-                                    .weight = Real(pass.weight),
-                                    .coarse = next},
-                      here, Cells::all);
+        backend.apply(Prolong<Real, EquationsOf<Which, Real, 2>::parts>{.source = buffer(level, pass.source).data,
+                                                                        .parents = buffer(coarse, pass.coarse),
+                                                                        .target = target.data,
+                                                                        .weight = Real(pass.weight),
+                                                                        .coarse = next},
+                      here, Cells::families);
     }
     for (int stage = 1; stage <= 2 * pass.sweeps; ++stage) {
-        backend.apply(Relax<Which, Real>{level, target}, here, static_cast<Cells>(pass.half(stage, 0, 0)));
+        backend.apply(Relax<Which, Real, Finest>{level, target}, here, static_cast<Cells>(pass.half(stage, 0, 0)));
     }
     if (pass.restricts) {
         backend.apply(
-            Restrict<Which, Real>{.level = level, .corrections = target, .coarse_terms = coarse.terms, .coarse = next},
+            Restrict<Which, Real, Finest>{.level = level,
+                                          .corrections = target,
+                                          .coarse_terms = coarse.terms,
+                                          .coarse = next,
+                                          .from_zero = pass.source == Pass::zero && pass.coarse == Pass::zero},
             here, Cells::families);
     }
     if (pass.tallies) backend.apply(TallyPass<Which, Real>{target, buffer(level, pass.baseline)}, here, Cells::all);
@@ -35,8 +39,11 @@ void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>&
 
 template <class Real>
 void run_on_blocks(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
-    level.system == System::phase ? run_pass<System::phase>(domain, level, coarse, pass)
-                                  : run_pass<System::pressure>(domain, level, coarse, pass);
+    const auto run =
+        level.system == System::phase
+            ? (level.finest ? run_pass<System::phase, true, Real> : run_pass<System::phase, false, Real>)
+            : (level.finest ? run_pass<System::pressure, true, Real> : run_pass<System::pressure, false, Real>);
+    run(domain, level, coarse, pass);
 }
 
 template <class Real>

@@ -11,7 +11,7 @@ namespace {
 
 /// In finest cells around the lively ones. A new grid has the second margin, and lasts until less than the first is
 /// left.
-constexpr int least_margin = 3, new_margin = 6;
+constexpr int least_margin = 2, new_margin = 4;
 
 /// A grid is also replaced once this share of its fine blocks is no longer needed.
 constexpr double tolerated_waste = 0.1;
@@ -19,10 +19,12 @@ constexpr double tolerated_waste = 0.1;
 /// A wide cell holds the mean permeability, which is too high if it has an obstacle in it.
 constexpr double widest_contrast = 1.5;
 
-struct Range {
-    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+struct Spread {
+    double lowest = HUGE_VAL, highest = -HUGE_VAL, sum = 0;
 
-    void add(const Range& more) { *this = {std::min(lowest, more.lowest), std::max(highest, more.highest)}; }
+    void add(const Spread& more) {
+        *this = {std::min(lowest, more.lowest), std::max(highest, more.highest), sum + more.sum};
+    }
 };
 
 /// Calls `visit(index, range_in)` for each block. `range_in(level, at)` is that of the values in one cell of a level.
@@ -31,10 +33,10 @@ void survey(const Blocks& blocks, const LayerSource& source, const Visit& visit)
     const CellValue value = cell_by_cell(source, blocks.finest().layer_cells(), blocks.side());
     for (int index = 0; index < blocks.count(); ++index) {
         visit(index, [&, corner = blocks.corner(index)](int level, const PerAxis<int>& at) {
-            Range range;
+            Spread range;
             blocks.for_each_cell(level, [&](PerAxis<int> part) {
                 const double here = value(corner + (blocks.offset(at) << level) + blocks.offset(part));
-                range.add({here, here});
+                range.add({here, here, here});
             });
             return range;
         });
@@ -58,11 +60,10 @@ Levels lowest_around(const Blocks& blocks, Levels values) {
     return values;
 }
 
-/// Level k fills 2^(k - 1) blocks around the finer ones, so that each is half a finest block's cells thick.
+/// Lowers the levels until those of blocks that touch differ by at most one.
 Levels graded(const Blocks& blocks, Levels levels) {
     for (int level = 1; level < blocks.widest_level(); ++level) {
-        Levels near = levels;
-        for (int step = 0; step < 1 << (level - 1); ++step) near = lowest_around(blocks, std::move(near));
+        const Levels near = lowest_around(blocks, levels);
         for (int index = 0; index < blocks.count(); ++index) {
             if (near[index] < level && levels[index] > level) levels[index] = level;
         }
@@ -76,7 +77,8 @@ Planner::Planner(const Case& setup, const CellSources& sources)
     : blocks_(setup.grid, setup.amr.levels),
       follows_(setup.amr.follow),
       bulk_spread_(MarkLively::bulk_gradient * spacing(setup.grid, 0) / setup.model.epsilon),
-      ceilings_(blocks_.count(), setup.amr.region.formula.empty() && setup.amr.region.value > 0 ? 0 : blocks_.widest_level()) {
+      ceilings_(blocks_.count(),
+                setup.amr.region.formula.empty() && setup.amr.region.value > 0 ? 0 : blocks_.widest_level()) {
     if (sources.region) {
         survey(blocks_, sources.region, [&](int index, const auto& range_in) {
             if (range_in(blocks_.side_bits(), {}).highest > 0) ceilings_[index] = 0;
@@ -87,7 +89,7 @@ Planner::Planner(const Case& setup, const CellSources& sources)
         const auto is_even = [&](int level) {
             bool even = true;
             blocks_.for_each_cell(blocks_.side_bits() - level, [&](PerAxis<int> at) {
-                const Range range = range_in(level, at);
+                const Spread range = range_in(level, at);
                 even = even && range.highest <= widest_contrast * range.lowest;
             });
             return even;
@@ -96,13 +98,13 @@ Planner::Planner(const Case& setup, const CellSources& sources)
     });
 }
 
-Levels Planner::levels_for(const LayerSource& phi) const {
+Planner::Start Planner::survey_start(const LayerSource& phi) const {
     std::vector<int> marks(blocks_.count());
-    if (!follows_) return levels_for(marks);
+    if (!follows_) return {levels_for(marks), {}};
 
-    std::vector<Range> ranges(blocks_.count());
+    std::vector<Spread> ranges(blocks_.count());
     survey(blocks_, phi, [&](int index, const auto& range_in) { ranges[index] = range_in(blocks_.side_bits(), {}); });
-    const auto is_lively = [&](const Range& range) {
+    const auto is_lively = [&](const Spread& range) {
         return (range.lowest < MarkLively::bulk_phi && range.highest > -MarkLively::bulk_phi) ||
                range.highest - range.lowest > bulk_spread_;
     };
@@ -112,12 +114,14 @@ Levels Planner::levels_for(const LayerSource& phi) const {
         for (int axis = 0; axis < blocks_.dims(); ++axis) {  // a sharp interface may lie just between two blocks
             const int next = blocks_.moved(index, axis, 1);
             if (next == BlockLayout::none || is_lively(ranges[index]) || is_lively(ranges[next])) continue;
-            Range both = ranges[index];
+            Spread both = ranges[index];
             both.add(ranges[next]);
             if (is_lively(both)) marks[index] = marks[next] = whole_block;
         }
     }
-    return levels_for(marks);
+    std::vector<double> means(ranges.size());
+    std::ranges::transform(ranges, means.begin(), [&](const Spread& range) { return range.sum / blocks_.cells(0); });
+    return {levels_for(marks), std::move(means)};
 }
 
 Levels Planner::levels_for(const std::vector<int>& marks) const {
@@ -145,7 +149,8 @@ Levels Planner::ceilings_around(const std::vector<int>& marks, int margin) const
         for (int axis = 0; axis < blocks_.dims(); ++axis) {
             const auto eighths = static_cast<std::uint8_t>(marks[index] >> 8 * axis);
             first[axis] = floor_div(std::countr_zero(eighths) * blocks_.side() / 8 - margin, blocks_.side());
-            last[axis] = floor_div((8 - std::countl_zero(eighths)) * blocks_.side() + 8 * margin - 1, 8 * blocks_.side());
+            last[axis] =
+                floor_div((8 - std::countl_zero(eighths)) * blocks_.side() + 8 * margin - 1, 8 * blocks_.side());
         }
         const auto along = [&](int from, int axis, const auto& visit) {
             for (int steps = first[axis]; steps <= last[axis]; ++steps) {

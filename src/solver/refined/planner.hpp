@@ -10,8 +10,12 @@ public:
     /// Goes through the region and the permeability, and throws what their sources throw.
     Planner(const Case& setup, const CellSources& sources);
 
-    /// The grid for a start field, which is a little finer than it need be.
-    [[nodiscard]] Levels levels_for(const LayerSource& phi) const;
+    struct Start {
+        Levels levels;              ///< a little finer than they need be
+        std::vector<double> means;  ///< of each block; empty if the levels did not depend on the field
+    };
+
+    [[nodiscard]] Start survey_start(const LayerSource& phi) const;
 
     /// The grid for the Mark of each block.
     [[nodiscard]] Levels levels_for(const std::vector<int>& marks) const;

@@ -109,22 +109,36 @@ void RefinedMesh::edit(double* field, const std::function<void(std::span<double>
     });
 }
 
-void RefinedMesh::fill(double* field, const LayerSource& source) const {
-    refill(field, cell_by_cell(source, blocks().finest().layer_cells(), blocks().side()), {}, std::identity{});
+void RefinedMesh::fill_block(int index, const CellValue& value, const std::function<double(double)>& of,
+                             std::span<double> slots) const {
+    const int level = map_.levels()[index];
+    const Index corner = blocks().corner(index);
+    map_.for_each_cell(index, [&](PerAxis<int> at, int slot) {
+        const Index first = corner + (blocks().offset(at) << level);
+        double sum = 0;
+        blocks().for_each_cell(level, [&](PerAxis<int> part) { sum += value(first + blocks().offset(part)); });
+        slots[slot] = of(sum / (1 << level * blocks().dims()));
+    });
 }
 
-void RefinedMesh::refill(double* field, const CellValue& value, const Levels& before, const std::function<double(double)>& of) const {
+void RefinedMesh::fill(double* field, const LayerSource& source, std::span<const double> block_means) const {
+    const CellValue value = cell_by_cell(source, blocks().finest().layer_cells(), blocks().side());
     edit(field, [&](std::span<double> slots) {
         for (int index = 0; index < blocks().count(); ++index) {
-            const int level = map_.levels()[index];
-            if (!before.empty() && before[index] == level) continue;
-            const Index corner = blocks().corner(index);
-            map_.for_each_cell(index, [&](PerAxis<int> at, int slot) {
-                const Index first = corner + (blocks().offset(at) << level);
-                double sum = 0;
-                blocks().for_each_cell(level, [&](PerAxis<int> part) { sum += value(first + blocks().offset(part)); });
-                slots[slot] = of(sum / (1 << level * blocks().dims()));
-            });
+            if (block_means.empty() || map_.levels()[index] < blocks().side_bits()) {
+                fill_block(index, value, std::identity{}, slots);
+            } else {
+                map_.for_each_cell(index, [&](PerAxis<int> /*at*/, int slot) { slots[slot] = block_means[index]; });
+            }
+        }
+    });
+}
+
+void RefinedMesh::refill(double* field, const CellValue& value, const Levels& before,
+                         const std::function<double(double)>& of) const {
+    edit(field, [&](std::span<double> slots) {
+        for (int index = 0; index < blocks().count(); ++index) {
+            if (before.empty() || before[index] != map_.levels()[index]) fill_block(index, value, of, slots);
         }
     });
 }
@@ -134,7 +148,8 @@ void RefinedMesh::download(const double* field, int first_layer, std::span<doubl
     const Blocks& all = blocks();
     const Index layer_cells = all.finest().layer_cells();
     const int end_layer = first_layer + static_cast<int>(std::ssize(values) / layer_cells);
-    const int first = first_layer / all.side() * all.in_layer(), end = ((end_layer - 1) / all.side() + 1) * all.in_layer();
+    const int first = first_layer / all.side() * all.in_layer(),
+              end = ((end_layer - 1) / all.side() + 1) * all.in_layer();
     std::vector<double> slots;
     for (int level = 0; level <= map_.widest_level(); ++level) {
         std::vector<int> indices;
@@ -151,7 +166,8 @@ void RefinedMesh::download(const double* field, int first_layer, std::span<doubl
             const int bottom = all.place(index, layer_axis) * all.side();
             const double* block = &slots[origin(index) - start];
             const Index corner = all.corner(index) - first_layer * layer_cells;
-            for (int layer = std::max(first_layer - bottom, 0); layer < std::min(end_layer - bottom, all.side()); ++layer) {
+            for (int layer = std::max(first_layer - bottom, 0); layer < std::min(end_layer - bottom, all.side());
+                 ++layer) {
                 for (int row = 0; row < (all.dims() == 3 ? all.side() : 1); ++row) {
                     double* line = &values[corner + all.offset({0, layer, row})];
                     for (int x = 0; x < all.side(); ++x)

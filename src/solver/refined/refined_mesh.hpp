@@ -38,8 +38,9 @@ public:
     /// The Mark of each block, by its index. `stage.marks` is set here.
     std::vector<int> marks(MarkLively stage);
 
-    /// Gives each cell the mean of its finest ones.
-    void fill(double* field, const LayerSource& source) const;
+    /// Gives each cell the mean of its finest ones. If those of the blocks are known, a block that is one cell needs no
+    /// values from the source.
+    void fill(double* field, const LayerSource& source, std::span<const double> block_means = {}) const;
 
     /// Gives `of(that mean)` to the blocks whose level differs from that in `before`, or to all if that is empty.
     void refill(double* field, const CellValue& value, const Levels& before,
@@ -61,6 +62,8 @@ private:
 
     std::byte* reserve(Room& room, std::size_t bytes);
     const int* upload(Room& room, const std::vector<int>& values);
+    void fill_block(int index, const CellValue& value, const std::function<double(double)>& of,
+                    std::span<double> slots) const;
     void resize_fields(Index capacity, const FieldOwners& owners);
 
     /// Lets `change` rewrite the slots of a field on the host.

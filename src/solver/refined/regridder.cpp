@@ -24,12 +24,18 @@ double free_bytes(const Execution& execution) {
 }  // namespace
 
 Regridder::Regridder(const Domain& domain, Medium& medium, Stepper& stepper, const CellSources& sources)
-    : domain_(domain), mesh_(*domain.refined()), medium_(medium), stepper_(stepper), planner_(medium.setup(), sources) {}
+    : domain_(domain),
+      mesh_(*domain.refined()),
+      medium_(medium),
+      stepper_(stepper),
+      planner_(medium.setup(), sources) {}
 
 void Regridder::start(const LayerSource& phi) {
-    change_to(planner_.levels_for(phi), true);
-    domain_.fill(stepper_.history().now().phi, phi);
-    if (Levels levels = planner_.levels_for(marks()); levels != mesh_.map().levels()) change_to(std::move(levels), false);
+    const Planner::Start plan = planner_.survey_start(phi);
+    change_to(plan.levels, true);
+    mesh_.fill(stepper_.history().now().phi, phi, plan.means);
+    if (Levels levels = planner_.levels_for(marks()); levels != mesh_.map().levels())
+        change_to(std::move(levels), false);
 }
 
 void Regridder::restore(std::span<const double> levels) {
