@@ -108,11 +108,11 @@ TEST_F(RefinedRun, StopsWithACheckpointWhenItOutgrowsTheMemory) {
 #endif
     // Everywhere at once, the growth carries phi out of the bulk.
     const Outcome outcome = chhs(
-        "run rise.toml --out a --backend cpu --threads 1 --set 'grid.cells=[2048,1024]' --set "
-        "'grid.size=[20.48,10.24]' "
+        "run rise.toml --out a --backend cpu --threads 1 --set 'grid.cells=[2048,2048]' --set "
+        "'grid.size=[20.48,20.48]' "
         "--set initial.phi=0.903 --set flow.growth=-1 --set 'flow.drain=x<0.2' --set model.buoyancy=0 --set "
         "'output.fields=[]'",
-        "prlimit --data=300000000");
+        "prlimit --data=700000000");
     EXPECT_TRUE(failed_with(outcome, 1, "the refined grid needs"));
     const std::int64_t steps = steps_in("a");
     ASSERT_GT(steps, 0);

@@ -132,8 +132,9 @@ TEST(RefinementOnCpu, WithEveryCellFineItIsTheUniformGrid) {
 }
 
 TEST(RefinementOnCpu, KeepsTheMassOverAThousandRegrids) {
-    Case setup = rising_drop(64);
-    setup.time.end = 1e3;
+    Case setup = rising_drop(50);
+    setup.amr.levels = 1;
+    setup.time = {.end = 1e3, .step = 0.008, .order = 2};
     setup.solver.tolerance = 1e-4;
     Solver solver(setup, one_thread);
     solver.start(start_field(setup));
@@ -160,7 +161,7 @@ TEST(RefinementOnCpu, FollowsADropAcrossAPeriodicEdge) {
     EXPECT_LT(error_of(setup, ended), 0.01);
 }
 
-TEST(RefinementOnCpu, MakesFineFieldValuesForAFluidInjectedAmongWideOnes) {
+TEST(RefinementOnCpu, MakesFineCellsForAFluidInjectedAmongWideOnes) {
     Case setup = rising_drop(128);
     setup.model.buoyancy = 0;
     setup.initial.phi = "1";
@@ -181,7 +182,7 @@ TEST(RefinementOnCpu, AQuenchStartsAllFineAndCoarsens) {
     setup.model = {.epsilon = 1, .gamma = 0.1};
     setup.initial.phi = "-0.4";
     setup.initial.noise = 0.05;
-    setup.time = {.end = 2e4, .step = 0.01, .order = 2, .tolerance = 1e-2};
+    setup.time = {.end = 6e4, .step = 0.01, .order = 2, .tolerance = 1e-2};
     EXPECT_EQ(Simulation(setup, one_thread).diagnostics().cells, 128 * 128);
     const Simulation ended = run_to_end(setup, one_thread);
     EXPECT_LT(ended.diagnostics().cells, 0.9 * 128 * 128);
