@@ -29,7 +29,9 @@ def draw_with_mesh(folder: Path, time: float) -> None:
 def refined_breakup() -> bool:
     times = [1, 2, 3, 4, 5, *(round(9.8 + 0.1 * step, 1) for step in range(11))]
     half_box = ["grid.cells=[1024, 2048]", 'grid.size=["pi", "2*pi"]', "time.end=10.8", f"output.times={times}"]
-    runs = [run(f"breakup-{levels}", "breakup-refined", *half_box, WITH_PHI, f"amr.levels={levels}") for levels in (4, 0)]
+    runs = [
+        run(f"breakup-{levels}", "breakup-refined", *half_box, WITH_PHI, f"amr.levels={levels}") for levels in (4, 0)
+    ]
     pinches = [next(row["time"] for row in read_table(one / "lengths.csv") if row["drops_minus"] > 1) for one in runs]
     errors = {time: difference(runs[0], runs[1], time) for time in (1, 5, 10)}
     print(*(f"t = {time}: {error:.2%};" for time, error in errors.items()), "parted at", pinches)

@@ -6,7 +6,7 @@
 namespace chhs {
 
 /// The first three are the difference in level, modulo 4.
-struct Kind {
+struct Beyond {
     static constexpr int finer = 3, alike = 0, wider = 1, wall = 2;
 };
 
@@ -31,7 +31,7 @@ struct Border {
     /// 1 where it is of this kind, else 0.
     template <class T>
     [[nodiscard]] CHHS_INLINE auto where(int kind) const {
-        return by_kind<T>(kind == Kind::finer, kind == Kind::alike, kind == Kind::wider, kind == Kind::wall);
+        return by_kind<T>(kind == Beyond::finer, kind == Beyond::alike, kind == Beyond::wider, kind == Beyond::wall);
     }
 };
 

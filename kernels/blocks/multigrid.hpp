@@ -258,7 +258,7 @@ struct CoarsenFaces {
                 Number ratio = widens ? Real(0.5) : Real(1);
                 if (child.level <= coarse.floor && child.is_on_edge(axis, side)) {
                     ratio += (Real(0.75) - ratio) *
-                             child.border(axis, side).template where<Real>(widens ? Kind::wider : Kind::finer);
+                             child.border(axis, side).template where<Real>(widens ? Beyond::wider : Beyond::finer);
                 }
                 total[i] += units_of<Real>(child) * ratio * child.get(conductance, i);
             });

@@ -104,7 +104,7 @@ private:
                 parent.across(axis, side, [&]<class Next>(const Next& next) {
                     double nearness = 1;
                     if constexpr (Next::crosses) {
-                        if (next.border.is(Kind::wider) || next.border.is(Kind::wall)) return;
+                        if (next.border.is(Beyond::wider) || next.border.is(Beyond::wall)) return;
                         nearness = next.template nearness<double>();
                         sides -= next.part > 0 ? 1 : 0;
                     }

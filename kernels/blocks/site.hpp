@@ -145,7 +145,7 @@ struct BlockSite {
     CHHS_INLINE void in_end_layer(int end, int /*layer*/, const Visit& visit) const {
         if (!is_on_edge(layer_axis, end)) return;
         const auto beyond = border(layer_axis, end);
-        if (Lanes::any(beyond.is(Kind::wall))) visit(beyond.template where<double>(Kind::wall));
+        if (Lanes::any(beyond.is(Beyond::wall))) visit(beyond.template where<double>(Beyond::wall));
     }
 
     [[nodiscard]] CHHS_INLINE bool is_on_edge(int axis, int side) const {
@@ -177,7 +177,7 @@ struct BlockSite {
         for_each_index<Dims - 1>([&](int i) {
             const int other = (axis + 1 + i) % Dims, outward = at[other] == 0 ? 0 : 1;
             if (!is_on_edge(other, outward) || at[axis] % 2 == side) return;
-            weight -= T(layout.seam_loss[axis][other]) * border(other, outward).template where<T>(Kind::wider);
+            weight -= T(layout.seam_loss[axis][other]) * border(other, outward).template where<T>(Beyond::wider);
         });
         return weight;
     }
@@ -192,13 +192,13 @@ private:
         const Border<Lanes> beyond = border(axis, side);
         const int alike = facing(0, axis, side, 0);
         const Ints no_finer =
-            beyond.origin() + (beyond.is(Kind::wider) ? Ints{} + facing(1, axis, side, 0) : Ints{} + alike);
-        if (Beside == Reach::no_finer || !Lanes::any(beyond.is(Kind::finer)))
+            beyond.origin() + (beyond.is(Beyond::wider) ? Ints{} + facing(1, axis, side, 0) : Ints{} + alike);
+        if (Beside == Reach::no_finer || !Lanes::any(beyond.is(Beyond::finer)))
             return visit(Next{beyond, no_finer, 0, false});
         CHHS_ROLLED
         for (int part = 0; part < Next::parts; ++part)
-            visit(Next{beyond, beyond.is(Kind::finer) ? beyond.origin() + facing(-1, axis, side, part) : no_finer, part,
-                       true});
+            visit(Next{beyond, beyond.is(Beyond::finer) ? beyond.origin() + facing(-1, axis, side, part) : no_finer,
+                       part, true});
     }
 
     /// The place of the cell beyond a part of a face, in a block that is so many levels wider.

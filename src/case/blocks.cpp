@@ -5,7 +5,7 @@
 namespace chhs {
 namespace {
 
-struct Blocks {
+struct ReadAhead {
     LayerSource source;
     std::int64_t layer_count, layer_size, layers_per_block;
     Layers held{};
@@ -32,8 +32,8 @@ struct Blocks {
 }  // namespace
 
 LayerSource in_blocks(LayerSource source, const Shape& shape, std::int64_t layers_per_block) {
-    Blocks blocks{std::move(source), shape[0], values_per_layer(shape), layers_per_block};
-    return std::bind_front(&Blocks::read, std::make_shared<Blocks>(std::move(blocks)));
+    ReadAhead blocks{std::move(source), shape[0], values_per_layer(shape), layers_per_block};
+    return std::bind_front(&ReadAhead::read, std::make_shared<ReadAhead>(std::move(blocks)));
 }
 
 std::int64_t most_layers_per_block(const Shape& shape) {

@@ -105,7 +105,7 @@ void Medium::keep_wetting() {
 void Medium::keep_sources(const CellSources& sources) {
     const Flow& flow = setup_.flow;
     const Mesh& mesh = domain_.mesh();
-    const auto given = [&](const Varying& quantity, Given formula, int layer, double more) -> Given {
+    const auto given = [&](const Varying& quantity, const Given& formula, int layer, double more) -> Given {
         const auto added = [=, first = layer * mesh.layer_cells(), cells = mesh.layer_cells()](Index cell) {
             return cell >= first && cell < first + cells ? more : 0;
         };

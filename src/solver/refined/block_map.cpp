@@ -114,7 +114,7 @@ std::vector<int> BlockMap::table() const {
         }
         for (auto next = neighbours.begin(); next != neighbours.end();) {
             for (int block = 0; block < count; ++block, ++next) {
-                *border++ = *next == BlockLayout::none ? border_code(origins[block], Kind::wall)
+                *border++ = *next == BlockLayout::none ? border_code(origins[block], Beyond::wall)
                                                        : border_code(origins[*next], levels[*next] - levels[block]);
             }
         }

@@ -19,10 +19,10 @@ constexpr double tolerated_waste = 0.1;
 /// A wide cell holds the mean permeability, which is too high if it has an obstacle in it.
 constexpr double widest_contrast = 1.5;
 
-struct Spread {
+struct CellRange {
     double lowest = HUGE_VAL, highest = -HUGE_VAL, sum = 0;
 
-    void add(const Spread& more) {
+    void add(const CellRange& more) {
         *this = {std::min(lowest, more.lowest), std::max(highest, more.highest), sum + more.sum};
     }
 };
@@ -33,7 +33,7 @@ void survey(const Blocks& blocks, const LayerSource& source, const Visit& visit)
     const CellValue value = cell_by_cell(source, blocks.finest().layer_cells(), blocks.side());
     for (int index = 0; index < blocks.count(); ++index) {
         visit(index, [&, corner = blocks.corner(index)](int level, const PerAxis<int>& at) {
-            Spread range;
+            CellRange range;
             blocks.for_each_cell(level, [&](PerAxis<int> part) {
                 const double here = value(corner + (blocks.offset(at) << level) + blocks.offset(part));
                 range.add({here, here, here});
@@ -89,7 +89,7 @@ Planner::Planner(const Case& setup, const CellSources& sources)
         const auto is_even = [&](int level) {
             bool even = true;
             blocks_.for_each_cell(blocks_.side_bits() - level, [&](PerAxis<int> at) {
-                const Spread range = range_in(level, at);
+                const CellRange range = range_in(level, at);
                 even = even && range.highest <= widest_contrast * range.lowest;
             });
             return even;
@@ -102,9 +102,9 @@ Planner::Start Planner::survey_start(const LayerSource& phi) const {
     std::vector<int> marks(blocks_.count());
     if (!follows_) return {levels_for(marks), {}};
 
-    std::vector<Spread> ranges(blocks_.count());
+    std::vector<CellRange> ranges(blocks_.count());
     survey(blocks_, phi, [&](int index, const auto& range_in) { ranges[index] = range_in(blocks_.side_bits(), {}); });
-    const auto is_lively = [&](const Spread& range) {
+    const auto is_lively = [&](const CellRange& range) {
         return (range.lowest < MarkLively::bulk_phi && range.highest > -MarkLively::bulk_phi) ||
                range.highest - range.lowest > bulk_spread_;
     };
@@ -114,13 +114,13 @@ Planner::Start Planner::survey_start(const LayerSource& phi) const {
         for (int axis = 0; axis < blocks_.dims(); ++axis) {  // a sharp interface may lie just between two blocks
             const int next = blocks_.moved(index, axis, 1);
             if (next == BlockLayout::none || is_lively(ranges[index]) || is_lively(ranges[next])) continue;
-            Spread both = ranges[index];
+            CellRange both = ranges[index];
             both.add(ranges[next]);
             if (is_lively(both)) marks[index] = marks[next] = whole_block;
         }
     }
     std::vector<double> means(ranges.size());
-    std::ranges::transform(ranges, means.begin(), [&](const Spread& range) { return range.sum / blocks_.cells(0); });
+    std::ranges::transform(ranges, means.begin(), [&](const CellRange& range) { return range.sum / blocks_.cells(0); });
     return {levels_for(marks), std::move(means)};
 }
 
