@@ -50,7 +50,8 @@ def drop_speed(folder: Path) -> float:
 
 def refined_drop() -> bool:
     refined, uniform = (run(f"drop-{levels}", "drop3d", WITH_PHI, f"amr.levels={levels}") for levels in (3, 0))
-    theory = 1 - 4 / 3 * math.pi * (0.5 / 2.56) ** 3
+    radius, epsilon, side = 0.5, 0.0125, 2.56
+    theory = 1 - 4 / 3 * math.pi * (radius / side) ** 3 - 3 * epsilon / (math.sqrt(2) * radius)
     speed, error = drop_speed(refined), difference(refined, uniform, 0.2)
     print(f"speeds: refined {speed:.4f}, uniform {drop_speed(uniform):.4f}, theory {theory:.4f}; phi {error:.2%}")
-    return abs(speed / theory - 1) < 0.03 and error < 0.01
+    return abs(speed / theory - 1) < 0.02 and error < 0.01
