@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import h5py
@@ -52,6 +53,11 @@ def phi(folder: Path, frame: int) -> np.ndarray:
         return np.array(file["phi"])
 
 
+def difference(refined: Path, uniform: Path) -> float:
+    end = phi(uniform, 1)
+    return float(np.linalg.norm(phi(refined, 1) - end) / np.linalg.norm(end - phi(uniform, 0)))
+
+
 def main() -> None:
     for race in sys.argv[1:] or RACES:
         case, settings = RACES[race]
@@ -59,8 +65,8 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as name:
             refined, uniform = Path(name, "refined"), Path(name, "uniform")
             speed = run(case, [*settings, "amr.levels=0", "amr.region=0"], uniform) / run(case, settings, refined)
-            end = phi(uniform, 1)
-            error = np.linalg.norm(phi(refined, 1) - end) / np.linalg.norm(end - phi(uniform, 0))
+            with ProcessPoolExecutor(1) as other:  # the peak memory of this process would count for every later run
+                error = other.submit(difference, refined, uniform).result()
             print(f"  {speed:.2f} times as fast; phi differs by {100 * error:.2g}% of its change", flush=True)
 
 
