@@ -41,7 +41,11 @@ public:
         Site<Dims> site = foot_;
         const Index layer_cells = mesh_.layer_cells();
         if constexpr (!UsesFaces<S>) {
-            for (int i = 0; i < height_; ++i, ++site.layer, site.cell += layer_cells) stage_.on_cell(site, sums);
+            for (int i = 0; i < height_; ++i, ++site.layer, site.cell += layer_cells) {
+                // Hoisting all that follows from the row would take more registers than sm_90 leaves.
+                if constexpr (Dims == 3) asm volatile("" : "+r"(site.row));
+                stage_.on_cell(site, sums);
+            }
         } else {
             constexpr bool has_values = face_values_of<S>() > 0;
             const int lane = threadIdx.x % warp;
@@ -59,11 +63,11 @@ public:
                 if (i >= height_) continue;
                 if constexpr (has_values) {
                     if (lane == 0 || site.x == 0) faces.lower[x_axis] = lane == 0 ? edge[i] : lower_face(x_axis, site);
-                    if constexpr (Dims == 3) faces.lower[row_axis] = lower_face(row_axis, site);
                 }
                 faces.lower[layer_axis] = faces.upper[layer_axis];
                 for_each_index<Dims - 1>(
                     [&](int other) { faces.upper[other + 1] = upper_face(other + 1, site, sums); });
+                if constexpr (has_values && Dims == 3) faces.lower[row_axis] = lower_face(row_axis, site);
                 stage_.on_cell(site, faces, sums);
             }
         }
