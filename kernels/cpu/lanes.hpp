@@ -4,6 +4,10 @@
 #include "kernels/blocks/layout.hpp"
 #include "kernels/cpu/pack.hpp"
 
+#ifdef __AVX__
+#include <immintrin.h>
+#endif
+
 namespace chhs::cpu {
 
 template <int N>
