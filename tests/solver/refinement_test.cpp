@@ -175,6 +175,19 @@ TEST(RefinementOnCpu, MakesFineCellsForAFluidInjectedAmongWideOnes) {
     EXPECT_LT(error_of(setup, ended), 0.01);
 }
 
+TEST(RefinementOnCpu, AFilmGrowsOnAWettingWallFromTheBulk) {
+    Case setup = rising_drop(128);
+    setup.grid.boundary.assign(2, Boundary::wall);
+    setup.model.buoyancy = 0;
+    setup.model.contact_angle = 20;
+    setup.initial.phi = "-0.92";
+    setup.time = {.end = 0.5, .step = 0.004, .order = 2, .tolerance = 1e-3};
+    const Simulation ended = run_to_end(setup, one_thread);
+    EXPECT_GT(ended.diagnostics().phi_max, 0.9);
+    EXPECT_LT(ended.diagnostics().cells, 0.7 * 128 * 128);
+    EXPECT_LT(error_of(setup, ended), 0.01);
+}
+
 TEST(RefinementOnCpu, AQuenchStartsAllFineAndCoarsens) {
     Case setup;
     setup.grid = square_cells({128, 128}, 1, Boundary::periodic);

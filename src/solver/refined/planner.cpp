@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "kernels/blocks/regrid.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
@@ -41,6 +42,14 @@ void survey(const Blocks& blocks, const LayerSource& source, const Visit& visit)
             return range;
         });
     }
+}
+
+bool touches_wall(const Blocks& blocks, int index) {
+    for (int axis = 0; axis < blocks.dims(); ++axis) {
+        if (blocks.moved(index, axis, -1) == BlockLayout::none || blocks.moved(index, axis, 1) == BlockLayout::none)
+            return true;
+    }
+    return false;
 }
 
 /// Each block takes the lowest value among itself and those that it touches.
@@ -83,6 +92,9 @@ Planner::Planner(const Case& setup, const CellSources& sources)
         survey(blocks_, sources.region, [&](int index, const auto& range_in) {
             if (range_in(blocks_.side_bits(), {}).highest > 0) ceilings_[index] = 0;
         });
+    }
+    for (int index = 0; follows_ && wets(setup.model) && index < blocks_.count(); ++index) {
+        if (touches_wall(blocks_, index)) ceilings_[index] = 0;  // a wide cell would dilute a film before it shows
     }
     if (!follows_ || !sources.permeability) return;
     survey(blocks_, sources.permeability, [&](int index, const auto& range_in) {
