@@ -79,6 +79,14 @@ std::string image_of(const Snapshot& picture, bool hidden = false) {
                        escaped(picture.caption), picture.time, hidden ? " hidden" : "");
 }
 
+std::string figures_of(const std::vector<Snapshot>& pictures) {
+    std::string figures;
+    for (const Snapshot& picture : pictures) {
+        figures += "<figure>" + image_of(picture) + element("figcaption", picture.caption) + "</figure>";
+    }
+    return figures;
+}
+
 }  // namespace
 
 Page::Page(std::string_view title, std::string_view status, std::string_view subtitle)
@@ -157,19 +165,11 @@ void Page::film(const std::vector<Snapshot>& pictures, const std::vector<Plot>& 
 }
 
 void Page::pictures(const std::vector<Snapshot>& pictures) {
-    body_ += "<div class=\"pictures\">";
-    for (const Snapshot& picture : pictures) {
-        body_ += "<figure>" + image_of(picture) + element("figcaption", picture.caption) + "</figure>";
-    }
-    body_ += "</div>\n";
+    body_ += "<div class=\"pictures\">" + figures_of(pictures) + "</div>\n";
 }
 
 void Page::strip(std::string_view label, const std::vector<Snapshot>& pictures) {
-    body_ += "<div class=\"strip\">" + element("h3", label);
-    for (const Snapshot& picture : pictures) {
-        body_ += "<figure>" + image_of(picture) + element("figcaption", picture.caption) + "</figure>";
-    }
-    body_ += "</div>\n";
+    body_ += "<div class=\"strip\">" + element("h3", label) + figures_of(pictures) + "</div>\n";
 }
 
 std::string Page::html() const {
