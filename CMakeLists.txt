@@ -1,9 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(chhs VERSION 1.2.0 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on GPUs and CPUs" LANGUAGES C CXX)
+project(chhs VERSION 1.3.0 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on GPUs and CPUs" LANGUAGES C CXX)
 
 option(CHHS_CUDA "Build the CUDA back end if a toolkit is found" ON)
 option(CHHS_MPI "Build with MPI if it is found" ON)
 option(CHHS_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(CHHS_PYTHON "Build the Python module, as `pip install` does; needs nanobind" OFF)
 option(CHHS_FUZZ "Build the fuzzers of the input readers; needs Clang" OFF)
 option(CHHS_WERROR "Treat compiler warnings as errors" OFF)
 set(CHHS_ARCH native CACHE STRING "The -march value of the CPU kernels")
@@ -22,18 +23,21 @@ target_link_libraries(chhs_core PUBLIC fmt::fmt Threads::Threads)
 add_library(chhs_app STATIC)
 target_link_libraries(chhs_app PUBLIC chhs_core)
 
-foreach(part kernels src/parallel src/solver src/case src/api src/analysis src/output src/report src/run src/study src/cli)
+foreach(part kernels src/parallel src/hdf5 src/solver src/case src/api src/analysis src/output src/report src/movie
+        src/run src/study src/cli)
     add_subdirectory(${part})
 endforeach()
 
-if(CHHS_SANITIZE)  # builds sooner than -O3
-    foreach(target chhs_core chhs_app chhs_program)
-        target_compile_options(${target} PRIVATE -O1)
-    endforeach()
-endif()
+foreach(target chhs_core chhs_app chhs_program)
+    chhs_build_quickly(${target})
+endforeach()
 
 include(cmake/ProcessorCheck.cmake)
 include(cmake/Install.cmake)
+
+if(CHHS_PYTHON)
+    add_subdirectory(src/python)
+endif()
 
 if(CHHS_TESTS)
     enable_testing()

@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "study/benchmark.hpp"
 
 namespace chhs::bench {

@@ -24,7 +24,7 @@ struct Workbench {
         poisson.use_scratch(domain.backend().allocate(poisson.scratch_bytes()));
 
         std::vector<double> phi(cell_count(setup.grid));
-        start_field(setup)({0, setup.grid.cells.back()}, phi);
+        start_field(setup)(all_layers(setup.grid), phi);
         domain.upload(phi, now.phi, 0);
         domain.upload(phi, next.phi, 0);
         assemble();

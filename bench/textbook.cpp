@@ -111,7 +111,7 @@ public:
         : setup_(setup), n_(static_cast<int>(setup.grid.cells[0])), h_(spacing(setup.grid, 0)) {
         for (int n = n_; n >= 2; n /= 2) levels_.emplace_back(n, setup.model.epsilon / h_ * n / n_);
         std::vector<double> start(cell_count(setup.grid));
-        start_field(setup)({0, n_}, start);
+        start_field(setup)(all_layers(setup.grid), start);
         levels_[0].phi.fill([&](int x, int y) { return start[y * std::size_t(n_) + x]; });
         levels_[0].source = levels_[0].phi;
     }

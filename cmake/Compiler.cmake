@@ -18,3 +18,12 @@ if(CHHS_SANITIZE)
     add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-fsanitize=${CHHS_SANITIZE};-fno-sanitize-recover=all>")
     add_link_options(-fsanitize=${CHHS_SANITIZE})
 endif()
+
+# chhs_build_quickly(TARGET) is for all code but the kernels. Most of its time would go into reading the same library
+# headers again, so files are compiled several at once, unless CMAKE_UNITY_BUILD says otherwise.
+function(chhs_build_quickly target)
+    if(NOT DEFINED CMAKE_UNITY_BUILD)
+        set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 14)
+    endif()
+    target_compile_options(${target} BEFORE PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${CHHS_SANITIZE}>,-O1,-O2>>)
+endfunction()

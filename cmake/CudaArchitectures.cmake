@@ -38,3 +38,18 @@ function(chhs_require_cuda_architectures)
         endif()
     endforeach()
 endfunction()
+
+# chhs_shared_ptx_flag(RESULT ARCHITECTURE...) gives, for a list like those above, the flag with which nvcc makes the PTX
+# once and all machine code from it. CMake would have it made for each, which is four fifths of the work. For any other
+# list it gives nothing.
+function(chhs_shared_ptx_flag result)
+    set(${result} "" PARENT_SCOPE)
+    if(NOT "${ARGN}" MATCHES "^([0-9]+)-virtual(;[0-9]+-real)+$")
+        return()
+    endif()
+    set(ptx compute_${CMAKE_MATCH_1})
+    list(SUBLIST ARGN 1 -1 cards)
+    list(TRANSFORM cards REPLACE "([0-9]+)-real" "sm_\\1")
+    list(JOIN cards , cards)
+    set(${result} "--generate-code=arch=${ptx},code=[${ptx},${cards}]" PARENT_SCOPE)
+endfunction()

@@ -13,7 +13,7 @@ pkg_check_modules(MUPARSER REQUIRED IMPORTED_TARGET muparser)
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h REQUIRED)
 
 # H5Pset_file_locking came with 1.10.7 and 1.12.1.
-find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C HL)
 if(HDF5_VERSION VERSION_EQUAL 1.12.0)
     message(FATAL_ERROR "HDF5 1.12.0 cannot do without file locks; set HDF5_ROOT to any other version from 1.10.7 on")
 endif()

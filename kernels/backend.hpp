@@ -83,7 +83,7 @@ public:
     virtual void download(const double* from, Index width, Index rows, Index pitch, double* to) = 0;
 
     /// Applies a stage to some stored layers of `mesh`.
-    virtual void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) = 0;
+    virtual void apply(const Stage& stage, const Mesh& mesh, Layers layers) = 0;
 
     /// The same on a refined grid.
     virtual void apply(const Stage& stage, const BlockLayout& layout) = 0;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 
+#include "kernels/layers.hpp"
 #include "kernels/number.hpp"
 
 namespace chhs {
@@ -24,24 +25,16 @@ CHHS_INLINE int wrap(int index, int extent) {
     return index >= 0 && index < extent ? index : index - floor_div(index, extent) * extent;
 }
 
-/// The layers [first, end), by their index in the whole grid.
-struct LayerRange {
-    int first = 0;
-    int end = 0;
-
-    [[nodiscard]] CHHS_INLINE int count() const { return end - first; }
-};
-
 /// Every axis is stored as if periodic. A wall is the face between the last cell and the first, closed.
 struct Mesh {
     int dims = 2;
     PerAxis<int> cells{1, 1, 1};  ///< of the whole grid
     PerAxis<bool> periodic{};
-    LayerRange owned;
+    Layers owned;
     int ghosts = 0;  ///< layers of other ranks that are stored on each side; 0 if this rank holds the whole grid
     PerAxis<double> spacing{1, 1, 1};  ///< of the finest cells
 
-    [[nodiscard]] CHHS_INLINE LayerRange stored() const { return {owned.first - ghosts, owned.end + ghosts}; }
+    [[nodiscard]] CHHS_INLINE Layers stored() const { return {owned.first - ghosts, owned.end + ghosts}; }
     [[nodiscard]] CHHS_INLINE Index stored_lines() const { return Index{stored().count()} * cells[row_axis]; }
     [[nodiscard]] CHHS_INLINE Index layer_cells() const { return Index{cells[x_axis]} * cells[row_axis]; }
     [[nodiscard]] CHHS_INLINE Index owned_cells() const { return layer_cells() * owned.count(); }

@@ -58,9 +58,12 @@ def convergence() -> bool:
 def spinodal() -> bool:
     folder = run("gamma", "gamma-study")
     rows, gammas, final = read_table(folder / "study.csv"), ["0.0", "0.06", "0.12"], []
+    student = 2.365  # from a standard error to the 95% interval, for 8 seeds
     for gamma in gammas:
         curve = [at_time((row for row in rows if row["model.gamma"] == float(gamma)), time) for time in (1, 3, 5)]
-        print(gamma, *(f"{row['surface_energy_mean']:.2f} ± {row['surface_energy_sem']:.2f}" for row in curve))
+        print(
+            gamma, *(f"{row['surface_energy_mean']:.2f} ± {student * row['surface_energy_sem']:.2f}" for row in curve)
+        )
         final.append(curve[-1]["surface_energy_mean"])
     members = [folder / "runs" / f"gamma={float(gamma):g}_seed=1" for gamma in gammas]
     draw_frames("gamma", [(member, 5, f"gamma = {gamma}") for member, gamma in zip(members, gammas, strict=True)])

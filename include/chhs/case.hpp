@@ -91,7 +91,8 @@ struct Output {
     double checkpoint_minutes = 10;
     std::vector<Field> fields{Field::phi, Field::mu, Field::pressure, Field::velocity};  ///< empty: no frame files
     bool float32 = false;
-    int compression = 0;  ///< deflate level, 0 to 9
+    int compression = 0;               ///< deflate level, 0 to 9
+    std::vector<double> fit_window{};  ///< if not empty, the first and last time of the growth exponent's fit
 
     bool operator==(const Output&) const = default;
 };
@@ -131,5 +132,11 @@ struct Case {
 
 /// Reads a case file and applies overrides such as "model.gamma=0.06". Throws InputError, also for a study.
 Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+/// The same without a file: `settings`, written like overrides, are its lines.
+Case make_case(const std::vector<std::string>& settings, const std::vector<std::string>& overrides = {});
+
+/// A case file with every default written out, which reads back as exactly `setup`.
+std::string to_toml(const Case& setup);
 
 }  // namespace chhs

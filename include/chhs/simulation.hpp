@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -49,6 +50,10 @@ class Simulation {
 public:
     /// Throws InputError if the case breaks a rule of docs/case-file.md.
     explicit Simulation(const Case& setup, const Execution& execution = {});
+
+    /// Starts from `phi`, with x varying fastest, in place of the case's formula or file. No noise is added to it.
+    Simulation(const Case& setup, const Execution& execution, std::span<const double> phi);
+
     Simulation(Simulation&&) noexcept;
     Simulation& operator=(Simulation&&) noexcept;
     ~Simulation();
@@ -59,7 +64,20 @@ public:
     /// Takes one step, unless finished. Throws NumericalError, and keeps the state, if the step fails.
     const Diagnostics& step();
 
+    /// The same, but the step is shortened if it would pass `time`, and none is taken once that is reached. Throws
+    /// InputError for a time in the past or after `time.end`.
+    const Diagnostics& step_towards(double time);
+
+    /// Whether the present time is this one or later, but for round-off.
+    [[nodiscard]] bool has_reached(double time) const;
+
     [[nodiscard]] const Diagnostics& diagnostics() const;
+
+    /// Those so far, as `chhs run` would give them. Each kind comes once. They tell when a result is not to be trusted.
+    [[nodiscard]] const std::vector<std::string>& warnings() const;
+
+    /// Where it runs, with nothing left automatic.
+    [[nodiscard]] const Execution& execution() const;
 
     /// A copy of a field with x varying fastest, and the value of a wide cell repeated. The velocity has one component
     /// per axis in each cell. It belongs to a step rather than a state: it is zero at step 0, and after a failed step

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "kernels/blocks/layout.hpp"
+#include "kernels/blocks/block_layout.hpp"
 #include "kernels/number.hpp"
 
 namespace chhs {

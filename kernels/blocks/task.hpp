@@ -7,7 +7,7 @@
 #include <stdexcept>
 #include <variant>
 
-#include "kernels/blocks/multigrid.hpp"
+#include "kernels/blocks/passes.hpp"
 #include "kernels/blocks/regrid.hpp"
 #include "kernels/blocks/stages.hpp"
 

@@ -42,7 +42,7 @@ public:
         for (Index row = 0; row < rows; ++row) std::copy_n(from + row * pitch, width, to + row * width);
     }
 
-    void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) override {
+    void apply(const Stage& stage, const Mesh& mesh, Layers layers) override {
         stages_.apply(stage, mesh, layers, tallies_);
     }
 

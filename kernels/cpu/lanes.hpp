@@ -1,7 +1,7 @@
 // OneLane of kernels/blocks/lane.hpp, for `N` blocks side by side.
 #pragma once
 
-#include "kernels/blocks/layout.hpp"
+#include "kernels/blocks/block_layout.hpp"
 #include "kernels/cpu/pack.hpp"
 
 #ifdef __AVX__

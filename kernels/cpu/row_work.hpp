@@ -11,7 +11,7 @@
 namespace chhs::cpu {
 
 /// The rows [first, end).
-using RowRange = LayerRange;
+using RowRange = Layers;
 
 /// A thread's own memory.
 template <class Real>
@@ -52,7 +52,7 @@ public:
     }
 
     /// target = source + weight * the coarse correction.
-    __attribute__((flatten, noinline)) void load(LayerRange layers, RowRange rows) const {
+    __attribute__((flatten, noinline)) void load(Layers layers, RowRange rows) const {
         for_each_row(layers, rows, [&](int layer, int row) {
             const int home = level_.mesh.home(layer);
             Real* to = target_.row(home, row);
@@ -70,7 +70,7 @@ public:
 
     /// Half-sweep number `stage`, which began at the layer `first_layer`. Across a seam, the later of two neighbours
     /// reads a copy of the earlier one from before its update.
-    __attribute__((flatten, noinline)) void relax(int stage, LayerRange layers, RowRange rows, int first_layer) const {
+    __attribute__((flatten, noinline)) void relax(int stage, Layers layers, RowRange rows, int first_layer) const {
         const Mesh& mesh = level_.mesh;
         for_each_run(layers, rows, [&](Run run) {
             RowView<Real, dims> view = view_of(run);
@@ -120,7 +120,7 @@ public:
     }
 
     /// Writes the terms of each coarse row whose last child is among these.
-    __attribute__((flatten, noinline)) void restrict_rows(LayerRange layers, RowRange rows) const {
+    __attribute__((flatten, noinline)) void restrict_rows(Layers layers, RowRange rows) const {
         const int stage = 2 * pass_.sweeps + 1;
         const RowRange whole_rows = dims == 2 ? rows : whole_families(row_axis, rows);
         const int other_half = level_.halved[x_axis] ? 0 : terms * group_pairs;  // if x is halved, pair i is cell i
@@ -154,7 +154,7 @@ private:
     };
 
     template <class Visit>
-    CHHS_INLINE void for_each_run(LayerRange layers, RowRange rows, const Visit& visit) const {
+    CHHS_INLINE void for_each_run(Layers layers, RowRange rows, const Visit& visit) const {
         const PerAxis<int>& cells = level_.mesh.cells;
         const auto length = [](int index, int extent, int left) {
             return index == 0 ? 1 : std::clamp(extent - 1 - index, 1, left);
@@ -176,7 +176,7 @@ private:
     }
 
     template <class Visit>
-    CHHS_INLINE void for_each_row(LayerRange layers, RowRange rows, const Visit& visit) const {
+    CHHS_INLINE void for_each_row(Layers layers, RowRange rows, const Visit& visit) const {
         for (int layer = layers.first; layer < layers.end; ++layer) {
             for (int row = rows.first; row < (dims == 2 ? 1 : rows.end); ++row) visit(layer, inside(row));
         }
@@ -186,7 +186,7 @@ private:
         return !level_.halved[axis] || index % 2 == 1 || index == level_.mesh.cells[axis] - 1;
     }
 
-    [[nodiscard]] CHHS_INLINE LayerRange whole_families(int axis, LayerRange range) const {
+    [[nodiscard]] CHHS_INLINE Layers whole_families(int axis, Layers range) const {
         const auto start = [&](int at) {
             return is_last_child(axis, wrap(at - 1, level_.mesh.cells[axis])) ? at : at - 1;
         };

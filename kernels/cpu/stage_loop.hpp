@@ -13,7 +13,7 @@ namespace chhs::cpu {
 struct Block {
     static constexpr int most_layers = 16, most_rows = 32;
 
-    LayerRange layers;
+    Layers layers;
     int first_row, end_row;
 };
 

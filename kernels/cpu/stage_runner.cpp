@@ -32,7 +32,7 @@ Loop loop_for(const Stage& stage, const Mesh& mesh) {
 
 }  // namespace
 
-void StageRunner::apply(const Stage& stage, const Mesh& mesh, LayerRange layers, Tallies& tallies) {
+void StageRunner::apply(const Stage& stage, const Mesh& mesh, Layers layers, Tallies& tallies) {
     const Loop loop = loop_for(stage, mesh);
     const int rows = mesh.cells[row_axis], across = (rows + Block::most_rows - 1) / Block::most_rows;
     block_tallies_.resize(Index{(layers.count() + Block::most_layers - 1) / Block::most_layers} * across);

@@ -12,7 +12,7 @@ class StageRunner {
 public:
     explicit StageRunner(int threads) : workspaces_(threads) {}
 
-    void apply(const Stage& stage, const Mesh& mesh, LayerRange layers, Tallies& tallies);
+    void apply(const Stage& stage, const Mesh& mesh, Layers layers, Tallies& tallies);
 
 private:
     struct Workspace {

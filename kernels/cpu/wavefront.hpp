@@ -18,7 +18,7 @@
 namespace chhs::cpu {
 
 /// A range of layers or of rows for each stage.
-using Staged = std::array<LayerRange, 2 * traits.sweeps_per_pass + 2>;
+using Staged = std::array<Layers, 2 * traits.sweeps_per_pass + 2>;
 
 class Wavefront {
 public:
@@ -43,14 +43,14 @@ public:
 
     [[nodiscard]] Staged band(int index, int bands) const {
         if (is_ring()) return {};
-        const LayerRange owned = mesh_.owned;
+        const Layers owned = mesh_.owned;
         const bool cut_below = index > 0 || wraps(), cut_above = index + 1 < bands || wraps();
         return for_each_stage([&](int stage) {
             const int ghosts = mesh_.ghosts == 0 || stage == last_ ? 0 : reach_ - stage;
-            const LayerRange range{cut_below ? edge(index, bands) + after_cut(stage) : owned.first - ghosts,
-                                   cut_above ? edge(index + 1, bands) - stage : owned.end + ghosts};
+            const Layers range{cut_below ? edge(index, bands) + after_cut(stage) : owned.first - ghosts,
+                               cut_above ? edge(index + 1, bands) - stage : owned.end + ghosts};
             if (mesh_.periodic[layer_axis]) return range;
-            return LayerRange{std::max(range.first, 0), std::min(range.end, mesh_.cells[layer_axis])};
+            return Layers{std::max(range.first, 0), std::min(range.end, mesh_.cells[layer_axis])};
         });
     }
 
@@ -58,7 +58,7 @@ public:
     [[nodiscard]] Staged wedge(int index, int bands) const {
         const int cut = edge(index + 1, bands);
         return for_each_stage([&](int stage) {
-            return is_ring() ? LayerRange{1, cut + 1} : LayerRange{cut - stage, cut + after_cut(stage)};
+            return is_ring() ? Layers{1, cut + 1} : Layers{cut - stage, cut + after_cut(stage)};
         });
     }
 
@@ -73,12 +73,12 @@ public:
         const int stride = is_ring() ? end - first : stride_;
         for (int tile = 0; tile < row_tiles_; ++tile) {
             const Staged rows = for_each_stage([&](int stage) {
-                return LayerRange{row_edge(tile, stage), row_edge(tile + 1, stage)};
+                return Layers{row_edge(tile, stage), row_edge(tile + 1, stage)};
             });
             for (int front = first; front < end; front += stride) {
                 for (int stage = 0; stage <= last_; ++stage) {
-                    const LayerRange now{std::max(front - stage, layers[stage].first),
-                                         std::min(front + stride - stage, layers[stage].end)};
+                    const Layers now{std::max(front - stage, layers[stage].first),
+                                     std::min(front + stride - stage, layers[stage].end)};
                     if (now.count() > 0) work(stage, now, rows[stage]);
                 }
             }

@@ -47,7 +47,7 @@ private:
 
         const auto work_on = [&](const Staged& layers, int thread) {
             const RowWork<Equations, Finest> work(level, coarse, pass, scratch_[thread], wavefront.lead());
-            wavefront.run(layers, [&](int stage, LayerRange now, RowRange rows) {
+            wavefront.run(layers, [&](int stage, Layers now, RowRange rows) {
                 if (stage == 0) return loads ? work.load(now, rows) : void();
                 if (stage < wavefront.last_stage()) return work.relax(stage, now, rows, layers[stage].first);
                 if (pass.restricts) work.restrict_rows(now, rows);

@@ -171,7 +171,7 @@ private:
     int line_, row_;  // in the tile, and inside the grid
     int outside_;     // by how many rows the thread's lies outside those that the tile owns
     bool relaxes_;
-    LayerRange layers_;
+    Layers layers_;
 };
 
 }  // namespace chhs::cuda

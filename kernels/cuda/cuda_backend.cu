@@ -71,7 +71,7 @@ public:
         context_.wait();
     }
 
-    void apply(const Stage& stage, const Mesh& mesh, LayerRange layers) override {
+    void apply(const Stage& stage, const Mesh& mesh, Layers layers) override {
         apply_stage(context_, stage, mesh, layers);
     }
 

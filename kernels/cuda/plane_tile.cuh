@@ -32,7 +32,7 @@ public:
         int across, count;
 
         explicit Tiling(const View& view) : margin(view.pass.sweeps + 1) {
-            const LayerRange owned = view.level.mesh.owned;
+            const Layers owned = view.level.mesh.owned;
             across = cover(view.level.pairs(), warp - 2 * margin);
             count = across * cover(owned.end - owned.first / 2 * 2, layers - 4 * margin);
         }
@@ -90,7 +90,7 @@ private:
     };
 
     __device__ Layer layer_at(int at) const {
-        const LayerRange stored = mesh_.stored();
+        const Layers stored = mesh_.stored();
         const int extent = mesh_.cells[layer_axis], period = extent + extent % 2;
         const int turns = floor_div(at, period), index = min(at - turns * period, extent - 1);
         return {mesh_.ghosts == 0 ? index : min(max(index + turns * extent, stored.first), stored.end - 1), index,
@@ -98,7 +98,7 @@ private:
     }
 
     __device__ void find_layers() {
-        const LayerRange stored = mesh_.stored();
+        const Layers stored = mesh_.stored();
         layers_exist_ = (2 << height) - 1;
         for_each_index<height + 1>([&](int above) { homes_[above] = indices_[above] = first_ + above - 1; });
         if (first_ <= max(stored.first, 0) || first_ + height > min(stored.end, mesh_.cells[layer_axis])) {

@@ -13,7 +13,7 @@ constexpr int threads = 128, column_height = 8;
 struct Sweep {
     Mesh mesh;
     PerAxis<FaceGeometry> geometry;
-    LayerRange layers;
+    Layers layers;
     Index columns;
 };
 
@@ -145,7 +145,7 @@ __global__ void __launch_bounds__(threads, blocks_to_fill(threads))
 }
 
 template <class S>
-void apply(const Context& context, const S& stage, const Mesh& mesh, LayerRange layers) {
+void apply(const Context& context, const S& stage, const Mesh& mesh, Layers layers) {
     const Index columns = mesh.layer_cells() * ((layers.count() + column_height - 1) / column_height);
     const int blocks = blocks_for(columns, threads);
     launch(context, mesh.dims == 2 ? run_stage<S, 2> : run_stage<S, 3>, blocks, threads, stage,
@@ -156,7 +156,7 @@ void apply(const Context& context, const S& stage, const Mesh& mesh, LayerRange 
 
 }  // namespace
 
-void apply_stage(const Context& context, const Stage& stage, const Mesh& mesh, LayerRange layers) {
+void apply_stage(const Context& context, const Stage& stage, const Mesh& mesh, Layers layers) {
     std::visit([&](const auto& which) { apply(context, which, mesh, layers); }, stage);
 }
 

@@ -5,6 +5,6 @@
 
 namespace chhs::cuda {
 
-void apply_stage(const Context& context, const Stage& stage, const Mesh& mesh, LayerRange layers);
+void apply_stage(const Context& context, const Stage& stage, const Mesh& mesh, Layers layers);
 
 }  // namespace chhs::cuda

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

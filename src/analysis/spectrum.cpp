@@ -5,7 +5,7 @@
 #include <limits>
 #include <numbers>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

@@ -19,9 +19,9 @@ DropCount count_drops(Solver& solver, const Grid& grid, Communicator& ranks) {
 
     DropCounter counter(grid);
     std::vector<double> phi;
-    for (std::int64_t first = slab.first; first < slab.end(); first += layers_per_read) {
-        const Layers layers{first, std::min(layers_per_read, slab.end() - first)};
-        phi.resize(layers.count * layer_cells);
+    for (std::int64_t first = slab.first; first < slab.end; first += layers_per_read) {
+        const Layers layers = layers_from(first, std::min(layers_per_read, slab.end - first));
+        phi.resize(layers.count() * layer_cells);
         solver.read(Field::phi, layers, phi);
         counter.add(phi);
     }

@@ -1,25 +1,66 @@
 #include "chhs/simulation.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "case/case_file.hpp"
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
-#include "solver/solver.hpp"
+#include "solver/footprint.hpp"
+#include "solver/hardware.hpp"
+#include "solver/model.hpp"
+#include "solver/watch.hpp"
 
 namespace chhs {
+namespace {
+
+/// 3 * 0.1 and 0.3 are the same time, and a step from one to the other would be all round-off.
+constexpr double same_time = 1e-12;
+
+}  // namespace
 
 struct Simulation::Implementation {
-    Implementation(const Case& valid, const Execution& execution)
-        : setup(valid), solver(valid, execution, single_process(), cell_sources(valid)) {}
+    explicit Implementation(Case wanted) : setup(std::move(wanted)) {
+        validate(setup);
+        warnings = advice(setup);
+    }
+
+    void add(const std::vector<std::string>& more) { warnings.insert(warnings.end(), more.begin(), more.end()); }
+
+    void start(const Execution& wanted, const LayerSource& phi) {
+        const Execution execution = resolve(wanted, [&](std::string_view notice) { warnings.emplace_back(notice); });
+        require_room(solver_needs(setup, execution.backend, 1, is_refined(setup) ? fewest_cells(setup) : 0), setup.grid,
+                     execution);
+        solver = std::make_unique<Solver>(setup, execution, single_process(), cell_sources(setup));
+        solver->start(phi);
+        watch = std::make_unique<Watch>(setup, solver->diagnostics());
+    }
+
+    const Diagnostics& advance(double limit) {
+        const Diagnostics& now = solver->advance(limit);
+        add(watch->inspect(now, solver->health(), warnings));
+        return now;
+    }
 
     Case setup;
-    Solver solver;
+    std::vector<std::string> warnings;
+    std::unique_ptr<Solver> solver;
+    std::unique_ptr<Watch> watch;
 };
 
-Simulation::Simulation(const Case& setup, const Execution& execution) {
-    validate(setup);
-    const LayerSource phi = start_field(setup);
-    implementation_ = std::make_unique<Implementation>(setup, execution);
-    implementation_->solver.start(phi);
+Simulation::Simulation(const Case& setup, const Execution& execution)
+    : implementation_(std::make_unique<Implementation>(setup)) {
+    implementation_->start(execution, start_field(setup));
+    if (!setup.initial.file.empty()) implementation_->add(check_start_field(setup).warnings);
+}
+
+Simulation::Simulation(const Case& setup, const Execution& execution, std::span<const double> phi)
+    : implementation_(std::make_unique<Implementation>(setup)) {
+    implementation_->add(check_given_field(phi, setup.grid));
+    implementation_->start(execution, [&](Layers layers, std::span<double> values) {
+        std::ranges::copy(phi.subspan(layers.first * cells_per_layer(setup.grid), values.size()), values.begin());
+    });
 }
 
 Simulation::Simulation(Simulation&&) noexcept = default;
@@ -29,15 +70,32 @@ Simulation::~Simulation() = default;
 bool Simulation::finished() const { return diagnostics().time >= implementation_->setup.time.end; }
 
 const Diagnostics& Simulation::step() {
-    return finished() ? diagnostics() : implementation_->solver.advance(implementation_->setup.time.end);
+    return finished() ? diagnostics() : implementation_->advance(implementation_->setup.time.end);
 }
 
-const Diagnostics& Simulation::diagnostics() const { return implementation_->solver.diagnostics(); }
+const Diagnostics& Simulation::step_towards(double time) {
+    const double now = diagnostics().time, end = implementation_->setup.time.end;
+    if (!(time >= now * (1 - same_time))) {
+        throw InputError(fmt::format("cannot step to t = {}: the simulation is already at t = {}", time, now));
+    }
+    if (time > end * (1 + same_time)) {
+        throw InputError(fmt::format("cannot step to t = {}: time.end = {}; give the case a later one", time, end));
+    }
+    return has_reached(time) ? diagnostics() : implementation_->advance(time < end * (1 - same_time) ? time : end);
+}
+
+bool Simulation::has_reached(double time) const { return time <= diagnostics().time * (1 + same_time); }
+
+const std::vector<std::string>& Simulation::warnings() const { return implementation_->warnings; }
+
+const Execution& Simulation::execution() const { return implementation_->solver->execution(); }
+
+const Diagnostics& Simulation::diagnostics() const { return implementation_->solver->diagnostics(); }
 
 std::vector<double> Simulation::field(Field which) const {
     const Grid& grid = implementation_->setup.grid;
     std::vector<double> values(cell_count(grid) * (which == Field::velocity ? dimensions(grid) : 1));
-    implementation_->solver.read(which, implementation_->solver.slab(), values);
+    implementation_->solver->read(which, implementation_->solver->slab(), values);
     return values;
 }
 

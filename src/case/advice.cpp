@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "case/case_file.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {

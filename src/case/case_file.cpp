@@ -36,7 +36,8 @@ struct Given {
             remove_displaced(swept, setting);
         }
         auto& settings = in_sweep ? swept : fixed;
-        if (const auto* first = find(settings, setting.key)) setting.refuse("is already given at " + first->place);
+        if (const auto* first = find(settings, setting.key))
+            setting.refuse(first->place.empty() ? "is given twice" : "is already given at " + first->place);
         settings.push_back(std::move(setting));
     }
 
@@ -47,9 +48,9 @@ struct Given {
     }
 };
 
-Given gather(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
+Given gather(Settings settings, const std::vector<std::string>& overrides) {
     Given given;
-    for (auto& setting : read_settings(file)) {
+    for (auto& setting : settings) {
         if (!is_empty_table(setting)) given.add(std::move(setting));
     }
     for (const auto& text : overrides) given.add(parse_override(text));
@@ -60,6 +61,15 @@ Given gather(const std::filesystem::path& file, const std::vector<std::string>& 
 /// A setting as its case would write it: "Periodic" as "periodic", and a path from the root.
 Value tidy_value(const Setting& setting, const Case& setup) {
     return key_of(setting).write(setup).value_or(setting.value);
+}
+
+Case only_case(const CaseFile& read, const std::string& source) {
+    if (read.is_study()) {
+        throw InputError(fmt::format(
+            "{}: this is a study, where one case is needed: set {} and any other key of [sweep] to one value", source,
+            read.swept_keys().front()));
+    }
+    return read.member(0).setup;
 }
 
 }  // namespace
@@ -115,9 +125,12 @@ struct CaseFile::Contents {
     }
 };
 
-CaseFile::CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-    auto given = gather(file, overrides);
-    Contents contents{file.string(), std::move(given.fixed), Sweep(given.swept), {}, {}};
+CaseFile::CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides)
+    : CaseFile(read_settings(file), file.string(), overrides) {}
+
+CaseFile::CaseFile(Settings settings, const std::string& source, const std::vector<std::string>& overrides) {
+    auto given = gather(std::move(settings), overrides);
+    Contents contents{source, std::move(given.fixed), Sweep(given.swept), {}, {}};
     std::ranges::copy_if(given.swept, back_inserter(contents.ranges), has_seed_range);
     for (const auto& axis : contents.sweep.axes()) contents.swept_keys.push_back(axis.key);
     contents.check_and_tidy();
@@ -172,13 +185,17 @@ std::vector<StartSurvey> CaseFile::check_start_fields() const {
 }
 
 Case load_case(const std::filesystem::path& file, const std::vector<std::string>& overrides) {
-    const CaseFile read(file, overrides);
-    if (read.is_study()) {
-        throw InputError(fmt::format(
-            "{}: this is a study, where one case is needed: set {} and any other key of [sweep] to one value",
-            file.string(), read.swept_keys().front()));
+    return only_case(CaseFile(file, overrides), file.string());
+}
+
+Case make_case(const std::vector<std::string>& settings, const std::vector<std::string>& overrides) {
+    Settings lines;
+    for (const std::string& text : settings) {
+        Setting& line = lines.emplace_back(parse_override(text));
+        line.place.clear();
+        line.overriding = false;
     }
-    return read.member(0).setup;
+    return only_case(CaseFile(std::move(lines), "the case", overrides), "the case");
 }
 
 }  // namespace chhs

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "case/setting.hpp"
 #include "case/start_field.hpp"
 #include "chhs/case.hpp"
 #include "chhs/errors.hpp"
@@ -25,6 +26,9 @@ public:
     /// Reads `file`, applies overrides such as "model.gamma=0.06" and checks every member. An override of a swept
     /// key takes that key out of the sweep. Throws InputError with the file, line, key, value and rule.
     explicit CaseFile(const std::filesystem::path& file, const std::vector<std::string>& overrides = {});
+
+    /// The same for settings that come from no file.
+    CaseFile(Settings settings, const std::string& source, const std::vector<std::string>& overrides);
 
     [[nodiscard]] bool is_study() const { return !swept_keys().empty(); }
     [[nodiscard]] const std::vector<std::string>& swept_keys() const;
@@ -50,9 +54,6 @@ private:
 
 /// Holds a case that was built in code to the rules of a case file. Throws InputError.
 void validate(const Case& setup);
-
-/// A case file with every default written out, which reads back as exactly `setup`.
-std::string to_toml(const Case& setup);
 
 /// Warnings about a valid case: an interface that the cells do not resolve, very long cells, a high floor
 /// of the mobility.

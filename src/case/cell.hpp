@@ -4,7 +4,7 @@
 #include <array>
 #include <string_view>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 

@@ -81,7 +81,7 @@ void check_cell_sources(const Case& setup) {
     const auto is_zero_everywhere = [&](const LayerSource& source) {
         bool zero = static_cast<bool>(source);
         for (std::int64_t layer = 0; source && layer < setup.grid.cells.back(); ++layer) {
-            source({layer, 1}, values);
+            source(layers_from(layer, 1), values);
             zero = zero && std::ranges::count(values, 0.0) == std::ssize(values);
         }
         return zero;

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 

@@ -11,7 +11,7 @@
 #include "case/comparisons.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

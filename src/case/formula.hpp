@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace mu {
 class Parser;

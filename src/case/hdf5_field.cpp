@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 
-#include "case/blocks.hpp"
 #include "case/field_file.hpp"
-#include "case/hdf5.hpp"
+#include "case/read_ahead.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "hdf5/hdf5.hpp"
 
 namespace chhs {
 namespace {
@@ -128,7 +128,7 @@ private:
     void read_as_stored(Layers layers, std::span<double> values) const {
         Extents first(extents_.size()), count = extents_;
         first[layer_axis()] = layers.first;
-        count[layer_axis()] = layers.count;
+        count[layer_axis()] = layers.count();
         const Handle stored = hdf5::open(action, H5Dget_space, dataset_);
         call(action, H5Sselect_hyperslab, stored, H5S_SELECT_SET, first.data(), nullptr, count.data(), nullptr);
         const Handle memory =

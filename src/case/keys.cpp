@@ -171,23 +171,29 @@ Key only_if(bool (*needed)(const Case&), Key key) {
 bool has_flow_table(const Case& setup) { return setup.flow != Flow{}; }
 bool has_amr_table(const Case& setup) { return setup.amr != Amr{}; }
 
-Kind<std::vector<double>> two_ends() {
-    auto kind = list_of(any_number(), "two different values of the file, [at phi = -1, at phi = +1]", 2, 2);
-    kind.read = [read = kind.read](const Value& value) {
-        const auto ends = read(value);
-        return ends && std::isnormal(ends->back() - ends->front()) ? ends : std::nullopt;
+using Numbers = std::vector<double>;
+
+/// Those lists of a kind that also keep a rule among their entries.
+Kind<Numbers> such_that(Kind<Numbers> kind, bool (*holds)(const Numbers&)) {
+    kind.read = [holds, read = kind.read](const Value& value) {
+        const auto numbers = read(value);
+        return numbers && holds(*numbers) ? numbers : std::nullopt;
     };
     return kind;
 }
 
-Kind<std::vector<double>> rising_times() {
-    auto kind = list_of(not_negative(), "a list of times in rising order");
-    kind.read = [read = kind.read](const Value& value) {
-        const auto times = read(value);
-        return times && std::ranges::adjacent_find(*times, std::greater_equal{}) == times->end() ? times : std::nullopt;
-    };
-    return kind;
+bool is_rising(const Numbers& times) { return std::ranges::adjacent_find(times, std::greater_equal{}) == times.end(); }
+
+Kind<Numbers> two_ends() {
+    return such_that(list_of(any_number(), "two different values of the file, [at phi = -1, at phi = +1]", 2, 2),
+                     [](const Numbers& ends) { return std::isnormal(ends.back() - ends.front()); });
 }
+
+Kind<Numbers> rising_times() {
+    return such_that(list_of(not_negative(), "a list of times in rising order"), is_rising);
+}
+
+Kind<Numbers> time_window() { return such_that(list_of(positive(), "a first time and a later one", 2, 2), is_rising); }
 
 Kind<std::vector<Field>> distinct_fields() {
     auto kind = list_of(field_name(), "a list of different fields");
@@ -278,6 +284,7 @@ const std::vector<Key>& keys() {
         plain("output.fields", &Case::output, &Output::fields, distinct_fields()),
         plain("output.float32", &Case::output, &Output::float32, flag()),
         plain("output.compression", &Case::output, &Output::compression, whole<int>(0, 9)),
+        optional("output.fit_window", &Case::output, &Output::fit_window, time_window()),
         only_if(has_flow_table, plain("flow.inflow", &Case::flow, &Flow::inflow, not_negative())),
         only_if(has_flow_table, varying("flow.injection", &Case::flow, &Flow::injection, not_negative())),
         only_if(has_flow_table, plain("flow.injected_phi", &Case::flow, &Flow::injected_phi,

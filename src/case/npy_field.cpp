@@ -7,8 +7,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "case/blocks.hpp"
 #include "case/field_file.hpp"
+#include "case/read_ahead.hpp"
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
 
@@ -128,7 +128,8 @@ struct NpyField {
     void read_columns(Layers layers, std::span<double> values) {
         std::vector<double> by_columns(values.size());
         for (std::int64_t line = 0; line < values_per_layer(shape); ++line) {
-            read_run(line * shape[0] + layers.first, std::span(by_columns).subspan(line * layers.count, layers.count));
+            read_run(line * shape[0] + layers.first,
+                     std::span(by_columns).subspan(line * layers.count(), layers.count()));
         }
         from_fortran_order(by_columns, shape, values);
     }

@@ -62,7 +62,7 @@ struct Resampler {
         if (held.contains(layer)) return held.at(layer).data();
         std::erase_if(held, [&](const auto& other) { return std::abs(other.first - layer) > 2; });
         Values values(values_per_layer(from));
-        source({layer, 1}, values);
+        source(layers_from(layer, 1), values);
         std::int64_t stride = 1;
         for (auto axis = from.size() - 1; axis > 0; stride *= to[axis--]) {
             values = Axis{from[axis], to[axis]}.resample(values, stride);
@@ -72,7 +72,7 @@ struct Resampler {
 
     void read(Layers layers, std::span<double> values) {
         const auto size = values_per_layer(to);
-        for (auto layer = layers.first; layer < layers.end(); ++layer) {
+        for (auto layer = layers.first; layer < layers.end; ++layer) {
             Axis{from[0], to[0]}.fill(layer, values.subspan((layer - layers.first) * size, size),
                                       [&](std::int64_t i) { return old_layer(i); });
         }

@@ -10,7 +10,7 @@
 #include "case/keys.hpp"
 #include "case/kinds.hpp"
 #include "chhs/errors.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {

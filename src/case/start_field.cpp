@@ -63,8 +63,31 @@ StartSurvey check_start_field(const Case& setup) {
     if (!setup.initial.file.empty()) return naming_the_key(setup.initial, [&] { return StartFile(setup).survey(); });
     const auto source = start_field(setup);
     std::vector<double> values(cells_per_layer(setup.grid));
-    for (std::int64_t layer = 0; layer < setup.grid.cells.back(); ++layer) source({layer, 1}, values);
+    for (std::int64_t layer = 0; layer < setup.grid.cells.back(); ++layer) source(layers_from(layer, 1), values);
     return {};
+}
+
+std::vector<std::string> check_given_field(std::span<const double> phi, const Grid& grid) {
+    if (std::ssize(phi) != cell_count(grid)) {
+        throw InputError(fmt::format("phi has {} values, but grid.cells = [{}] needs {}", phi.size(),
+                                     fmt::join(grid.cells, ", "), cell_count(grid)));
+    }
+    try {
+        const auto bad = std::ranges::find_if(phi, [](double value) { return !std::isfinite(value); });
+        if (bad != phi.end()) refuse_cell(*bad, bad - phi.begin(), grid);
+    } catch (const InputError& error) {
+        throw InputError(std::string("phi ") + error.what());
+    }
+
+    const auto [lowest, highest] = std::ranges::minmax(phi);
+    const double extreme = std::max(-lowest, highest);
+    const bool like_a_mask = std::abs(lowest) < 0.1 && highest > 0.9;
+    if (extreme <= StartFile::largest_usual_phi && !like_a_mask) return {};
+    const std::string doubt =
+        fmt::format("phi runs from {:.6g} to {:.6g}, but the two fluids are phi = -1 and 1; map the values onto those",
+                    lowest, highest);
+    if (extreme > StartFile::largest_phi) throw InputError(doubt);
+    return {doubt};
 }
 
 }  // namespace chhs

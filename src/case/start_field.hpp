@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "chhs/case.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 
@@ -21,5 +21,8 @@ struct StartSurvey {
 
 /// Goes through the whole start field, and throws what its source would.
 StartSurvey check_start_field(const Case& setup);
+
+/// The warnings about a start that a program gives cell by cell. Throws InputError if it cannot be phi on this grid.
+std::vector<std::string> check_given_field(std::span<const double> phi, const Grid& grid);
 
 }  // namespace chhs

@@ -13,9 +13,6 @@
 namespace chhs {
 namespace {
 
-/// Curvature and steps take phi a little beyond 1. Ten times as far, the values must be of something else.
-constexpr double largest_usual_phi = 1.3, largest_phi = 10;
-
 /// A field that stays beyond this is one fluid throughout.
 constexpr double pure_phi = 0.9;
 
@@ -25,7 +22,7 @@ constexpr double most_stretch = 1.05;
 StoredField with_axes_of(const Grid& grid, StoredField stored) {
     if (stored.shape.size() > 1) return stored;
     stored.source = [list = stored.source, length = stored.shape[0]](Layers, std::span<double> values) {
-        list({0, length}, values);
+        list(layers_from(0, length), values);
     };
     stored.shape.insert(stored.shape.begin(), grid.cells.size() - 1, 1);
     return stored;
@@ -85,7 +82,7 @@ StartFile::Spread StartFile::measure() const {
     std::vector<double> values(values_per_layer(stored_.shape));
     const auto count = static_cast<double>(stored_.shape[0] * std::ssize(values));
     for (std::int64_t layer = 0; layer < stored_.shape[0]; ++layer) {
-        read_finite({layer, 1}, values);
+        read_finite(layers_from(layer, 1), values);
         const auto [lowest, highest] = std::ranges::minmax(values);
         spread = {std::min(spread.lowest, lowest), std::max(spread.highest, highest),
                   spread.mean + std::reduce(values.begin(), values.end()) / count};

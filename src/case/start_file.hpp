@@ -9,6 +9,9 @@ namespace chhs {
 /// Everything here throws InputError with the rule alone, and without the name of the key.
 class StartFile {
 public:
+    /// Curvature and steps take phi a little beyond 1. Ten times as far, the values must be of something else.
+    static constexpr double largest_usual_phi = 1.3, largest_phi = 10;
+
     explicit StartFile(const Case& setup);
 
     /// After `initial.range` and `initial.resample`, and before the noise.

@@ -5,9 +5,10 @@
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.hpp"
+#include "grid/geometry.hpp"
 #include "output/version.hpp"
 #include "run/console.hpp"
-#include "solver/geometry.hpp"
+#include "solver/footprint.hpp"
 #include "solver/hardware.hpp"
 #include "study/benchmark.hpp"
 

@@ -77,6 +77,33 @@ public:
         return flag("--json", arguments_.json, "Print JSON in place of the table");
     }
 
+    Command& film() {
+        MovieOptions& movie = arguments_.movie;
+        static const std::map<std::string, Field> fields{{"phi", Field::phi},
+                                                         {"mu", Field::mu},
+                                                         {"pressure", Field::pressure},
+                                                         {"velocity", Field::velocity},
+                                                         {"physical_pressure", Field::physical_pressure}};
+        path("--out", movie.file, "A name that ends in .mp4 or .gif; by default DIR/<field>.mp4", false);
+        app_.get_option("--out")->type_name("FILE");
+        app_.add_option_function<std::string>(
+                "--field", [&movie](const std::string& name) { movie.field = fields.at(name); },
+                "phi, the default, or mu, pressure, physical_pressure, or velocity for the speed")
+            ->transform(CLI::IsMember(fields, CLI::ignore_case).description(""))
+            ->type_name("NAME");
+        app_.add_option("--range", movie.range, "The values at the two ends of the colour bar")
+            ->expected(2)
+            ->allow_extra_args(false)
+            ->type_name("VALUE");
+        app_.add_option("--fps", movie.frames_per_second, "Frames a second; by default 10")
+            ->check(CLI::Range(1, 50).description(""))
+            ->type_name("N");
+        app_.add_option("--size", movie.side, "Pixels along the box; by default 1024, and 512 in a GIF")
+            ->check(CLI::Range(64, 4096).description(""))
+            ->type_name("N");
+        return flag("--force", arguments_.force, "Replace the file if it exists");
+    }
+
     Command& force() { return flag("--force", arguments_.force, "Replace earlier results in the output folder"); }
     Command& quiet() { return flag("--quiet", arguments_.quiet, "Print only warnings and errors"); }
 
@@ -129,7 +156,15 @@ public:
             .cauchy_table()
             .overrides()
             .execution();
-        add(report, "report", "Write report.html again from what is in a folder", "out/spinodal").folder();
+        add(report, "report", "Write report.html again from what is in a folder",
+            "out/spinodal --set \"output.fit_window=[1, 5]\"")
+            .folder()
+            .overrides();
+        add(movie, "movie", "Make an MP4 or a GIF of a run, with ffmpeg",
+            "out/spinodal --field velocity --out speed.gif")
+            .folder()
+            .film()
+            .quiet();
         add(bench, "bench", "Time the spinodal case, beside the bandwidth of the memory", "--cells 512 512 --json")
             .workload()
             .execution();

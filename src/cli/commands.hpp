@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "chhs/simulation.hpp"
+#include "movie/movie.hpp"
 #include "parallel/communicator.hpp"
 #include "study/convergence.hpp"
 
@@ -25,11 +26,13 @@ struct Arguments {
     std::vector<std::int64_t> cells{1024, 1024};
     int steps = 100;
     bool json = false;
+    MovieOptions movie;
 };
 
 int run(const Arguments& arguments, Communicator& ranks);
 int resume(const Arguments& arguments, Communicator& ranks);
 int report(const Arguments& arguments, Communicator& ranks);
+int movie(const Arguments& arguments, Communicator& ranks);
 int check(const Arguments& arguments, Communicator& ranks);
 int converge(const Arguments& arguments, Communicator& ranks);
 int bench(const Arguments& arguments, Communicator& ranks);

@@ -4,6 +4,7 @@
 #include "cli/commands.hpp"
 #include "output/version.hpp"
 #include "run/console.hpp"
+#include "solver/footprint.hpp"
 #include "solver/hardware.hpp"
 
 namespace chhs::cli {

@@ -4,8 +4,8 @@
 #include <new>
 #include <thread>
 
-#include "case/hdf5.hpp"
 #include "cli/commands.hpp"
+#include "hdf5/hdf5.hpp"
 #include "run/console.hpp"
 
 namespace {

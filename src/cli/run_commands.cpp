@@ -1,4 +1,5 @@
 // chhs run, resume and report: the commands that write in an output folder.
+#include "case/syntax.hpp"
 #include "cli/commands.hpp"
 #include "output/layout.hpp"
 #include "report/report.hpp"
@@ -46,10 +47,15 @@ int resume(const Arguments& arguments, Communicator& ranks) {
 
 int report(const Arguments& arguments, Communicator& ranks) {
     if (ranks.rank() != 0) return 0;
+    for (const std::string& text : arguments.overrides) {
+        const Setting setting = parse_override(text);
+        if (setting.key != "output.fit_window")
+            setting.refuse("a report takes only output.fit_window; the rest would need a new run");
+    }
     if (holds_study(arguments.folder)) {
-        for (const std::string& line : summarise_study(arguments.folder)) say(line);
+        for (const std::string& line : summarise_study(arguments.folder, arguments.overrides)) say(line);
     } else {
-        write_run_report(arguments.folder);
+        say(write_run_report(arguments.folder, arguments.overrides));
     }
     say("wrote " + (arguments.folder / layout::report).string());
     return 0;

@@ -40,9 +40,9 @@ double FieldStream::bytes(const Grid& grid, int ranks, bool lean) {
 void FieldStream::send(const LayerSource& source, Layers layers, int components, const LayerSink& sink) {
     const std::int64_t values_per_layer = components * cells_per_layer_;
     const std::int64_t stride = piece_values_ / values_per_layer;
-    for (std::int64_t first = layers.first; first < layers.end(); first += stride) {
-        const Layers piece{first, std::min(stride, layers.end() - first)};
-        const auto values = queue_.buffer().first(piece.count * values_per_layer);
+    for (std::int64_t first = layers.first; first < layers.end; first += stride) {
+        const Layers piece = layers_from(first, std::min(stride, layers.end - first));
+        const auto values = queue_.buffer().first(piece.count() * values_per_layer);
         gather(source, piece, values);
         then([sink, piece, values] { sink(piece, values); });
     }
@@ -53,14 +53,14 @@ void FieldStream::then(WriteQueue::Task task) {
 }
 
 void FieldStream::gather(const LayerSource& source, Layers piece, std::span<double> values) {
-    const std::int64_t values_per_layer = std::ssize(values) / piece.count;
+    const std::int64_t values_per_layer = std::ssize(values) / piece.count();
     for (int owner = 0; owner < ranks_.size(); ++owner) {
         const std::int64_t first = std::max(piece.first, slabs_[owner].first);
-        const std::int64_t count = std::min(piece.end(), slabs_[owner].end()) - first;
+        const std::int64_t count = std::min(piece.end, slabs_[owner].end) - first;
         if (count <= 0) continue;
         const auto part = values.subspan((first - piece.first) * values_per_layer, count * values_per_layer);
         if (owner == ranks_.rank()) {
-            source({first, count}, part);
+            source(layers_from(first, count), part);
             if (owner != 0) ranks_.exchange(0, std::as_bytes(part), Communicator::nobody, {});
         } else if (ranks_.rank() == 0) {
             ranks_.exchange(Communicator::nobody, {}, owner, std::as_writable_bytes(part));

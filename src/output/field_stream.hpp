@@ -5,9 +5,9 @@
 #include <span>
 #include <vector>
 
+#include "grid/geometry.hpp"
 #include "output/write_queue.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/geometry.hpp"
 
 namespace chhs {
 

@@ -5,6 +5,8 @@
 #include <filesystem>
 #include <optional>
 
+#include "output/planes.hpp"
+
 namespace chhs::layout {
 
 inline constexpr const char* case_file = "case.toml";
@@ -22,11 +24,13 @@ inline constexpr const char* record = "run.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* lock = ".chhs-lock";
 inline constexpr const char* study_table = "study.csv";
+inline constexpr const char* study_structure = "study_structure.csv";
 inline constexpr const char* members = "runs";
 
-/// Relative to the folder: frames/000012.h5, images/000012.png and images/000012.mesh.png.
+/// Relative to the folder: frames/000012.h5, images/000012.png or images/000012.xz.png, and
+/// images/000012.mesh.png.
 std::filesystem::path frame(std::int64_t index);
-std::filesystem::path image(std::int64_t index);
+std::filesystem::path image(std::int64_t index, Plane plane = Plane::xy);
 std::filesystem::path mesh_image(std::int64_t index);
 
 /// The index for which one of those gives this relative path, if there is one.

@@ -39,51 +39,68 @@ std::int64_t divide_up(std::int64_t count, std::int64_t divisor) { return (count
 
 }  // namespace
 
-Layers pictured_layers(const Grid& grid) {
-    return dimensions(grid) == 2 ? Layers{0, grid.cells[1]} : Layers{grid.cells[2] / 2, 1};
+Picture::Axis::Axis(const Grid& grid, int axis, std::int64_t most_pixels) : cells(grid.cells[axis]) {
+    constexpr double round_off = 1e-9;
+    const auto round_up = [](double count) { return std::max(1.0, std::ceil(count * (1 - round_off))); };
+    const double narrowest = std::min(spacing(grid, 0), spacing(grid, 1));
+    const double longest = std::max(grid.size[0], grid.size[1]);
+    const double pixel = narrowest * round_up(longest / narrowest / static_cast<double>(most_pixels));
+    group_size = static_cast<std::int64_t>(
+        std::clamp(pixel / spacing(grid, axis) * (1 + round_off), 1.0, static_cast<double>(cells)));
+    groups = divide_up(cells, group_size);
+    pixels = static_cast<std::int64_t>(round_up(grid.size[axis] / pixel));
 }
 
 Picture::Picture(const Grid& grid, std::int64_t most_pixels)
-    : columns_(grid.cells[0]),
-      rows_(grid.cells[1]),
-      block_(divide_up(std::max(columns_, rows_), most_pixels)),
-      width_(divide_up(columns_, block_)),
-      height_(divide_up(rows_, block_)),
-      sums_(width_) {}
+    : axes_{Axis(grid, 0, most_pixels), Axis(grid, 1, most_pixels)}, sums_(axes_[0].groups) {}
 
 void Picture::add_rows(std::span<const double> phi) {
-    for (; !phi.empty(); phi = phi.subspan(columns_)) {
-        for (std::int64_t x = 0; x < width_; ++x) {
-            const auto cells = phi.subspan(x * block_, std::min(block_, columns_ - x * block_));
-            sums_[x] += std::accumulate(cells.begin(), cells.end(), 0.0) / cells.size();
+    const auto& [x, y] = axes_;
+    for (; !phi.empty(); phi = phi.subspan(x.cells)) {
+        for (std::int64_t group = 0; group < x.groups; ++group) {
+            const std::int64_t first = group * x.group_size;
+            const auto cells = phi.subspan(first, std::min(x.group_size, x.cells - first));
+            sums_[group] += std::accumulate(cells.begin(), cells.end(), 0.0) / cells.size();
         }
         ++rows_added_;
-        if (rows_added_ % block_ == 0 || rows_added_ == rows_) finish_pixel_row();
+        if (rows_added_ % y.group_size == 0 || rows_added_ == y.cells) finish_row_of_groups();
     }
 }
 
-void Picture::finish_pixel_row() {
-    const std::int64_t rows_summed = (rows_added_ - 1) % block_ + 1;
-    for (const double sum : sums_) pixels_.push_back(colour_of(sum / rows_summed));
+void Picture::finish_row_of_groups() {
+    const auto& [x, y] = axes_;
+    const std::int64_t group = (rows_added_ - 1) / y.group_size, rows_summed = (rows_added_ - 1) % y.group_size + 1;
+    for (std::int64_t row = std::ssize(pixels_) / x.pixels; row < y.pixels && y.group_at(row) == group; ++row) {
+        for (std::int64_t column = 0; column < x.pixels; ++column)
+            pixels_.push_back(colour_of(sums_[x.group_at(column)] / rows_summed));
+    }
     std::ranges::fill(sums_, 0.0);
 }
 
 std::string Picture::png(Shades shades) const {
     png_image image{};
     image.version = PNG_IMAGE_VERSION;
-    image.width = width_;
-    image.height = height_;
+    image.width = axes_[0].pixels;
+    image.height = axes_[1].pixels;
     image.format = PNG_FORMAT_RGB_COLORMAP;
     image.colormap_entries = colours;
     png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
     std::string bytes(size, '\0');
-    const auto bottom_up = static_cast<png_int_32>(-width_);
+    const auto bottom_up = static_cast<png_int_32>(-axes_[0].pixels);
     if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), bottom_up,
                                   palette(shades == Shades::phases ? phase_stops : amount_stops).data()) == 0) {
         throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
     }
     bytes.resize(size);
     return bytes;
+}
+
+std::string colour_bar(Shades shades) {
+    std::vector<double> values(colours);
+    for (int colour = 0; colour < colours; ++colour) values[colour] = 2.0 * colour / (colours - 1) - 1;
+    Picture picture({.cells = {colours, 1}, .size = {colours, 1}, .boundary = {}});
+    picture.add_rows(values);
+    return picture.png(shades);
 }
 
 }  // namespace chhs

@@ -1,43 +1,56 @@
-// A PNG of phi: blue at -1, near white at 0 and red at +1, with y upward.
+// A PNG of a plane, in the plane's true shape. phi is blue at -1, near white at 0 and red at +1.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 
-/// The layers that a picture shows: all of a 2D grid, and the middle x-y plane of a 3D one.
-Layers pictured_layers(const Grid& grid);
+/// Phases go from blue to red. An amount, scaled to [-1, 1], goes from dark to light.
+enum class Shades { phases, amount };
 
-/// One pixel is a cell or, on a large grid, the mean of a square block of cells.
+/// Pixels are square. One is as wide as the narrow side of a cell or, on a large grid, of several, and holds their
+/// mean.
 class Picture {
 public:
     static constexpr std::int64_t longest_side = 1024;
 
+    /// It shows the first two axes of the grid.
     explicit Picture(const Grid& grid, std::int64_t most_pixels = longest_side);
 
-    /// Takes the next whole rows of cells, from y = 0 upward.
+    /// Takes the next whole rows of cells, from the bottom up.
     void add_rows(std::span<const double> phi);
-
-    /// Phases go from blue to red. An amount, scaled to [-1, 1], goes from dark to light.
-    enum class Shades { phases, amount };
 
     /// The file's bytes, once all rows are in.
     [[nodiscard]] std::string png(Shades shades = Shades::phases) const;
 
-    [[nodiscard]] std::int64_t pixel_count() const { return width_ * height_; }
+    [[nodiscard]] std::int64_t pixel_count() const { return axes_[0].pixels * axes_[1].pixels; }
 
 private:
-    void finish_pixel_row();
+    /// Along an axis, cells are averaged in groups, and each pixel shows the group at its centre.
+    struct Axis {
+        std::int64_t cells, group_size, groups, pixels;
 
-    std::int64_t columns_, rows_, block_, width_, height_;
+        Axis(const Grid& grid, int axis, std::int64_t most_pixels);
+        [[nodiscard]] std::int64_t group_at(std::int64_t pixel) const {
+            return (2 * pixel + 1) * groups / (2 * pixels);
+        }
+    };
+
+    void finish_row_of_groups();
+
+    std::array<Axis, 2> axes_;
     std::int64_t rows_added_ = 0;
     std::vector<double> sums_;
     std::vector<std::uint8_t> pixels_;
 };
+
+/// A PNG with one row, which runs through all the shades.
+std::string colour_bar(Shades shades);
 
 }  // namespace chhs

@@ -15,6 +15,17 @@ PosixFile::PosixFile(std::filesystem::path path, int flags)
     if (descriptor_ < 0) fail("open");
 }
 
+PosixFile PosixFile::adopt(std::filesystem::path name, int descriptor) {
+    PosixFile file;
+    file.path_ = std::move(name);
+    file.descriptor_ = descriptor;
+    if (descriptor < 0) file.fail("open");
+    return file;
+}
+
+PosixFile::PosixFile(PosixFile&& other) noexcept
+    : path_(std::move(other.path_)), descriptor_(std::exchange(other.descriptor_, -1)) {}
+
 PosixFile::~PosixFile() {
     if (descriptor_ >= 0) ::close(descriptor_);
 }

@@ -12,6 +12,11 @@ class PosixFile {
 public:
     /// `flags` are those of open(2).
     PosixFile(std::filesystem::path path, int flags);
+
+    /// Takes over what a system call has just returned, which may be its failure. Errors call it by `name`.
+    static PosixFile adopt(std::filesystem::path name, int descriptor);
+
+    PosixFile(PosixFile&& other) noexcept;
     PosixFile(const PosixFile&) = delete;
     PosixFile& operator=(const PosixFile&) = delete;
     ~PosixFile();
@@ -29,10 +34,12 @@ public:
     [[nodiscard]] int descriptor() const { return descriptor_; }
 
 private:
+    PosixFile() = default;
+
     [[noreturn]] void fail(std::string_view action) const;
 
     std::filesystem::path path_;
-    int descriptor_;
+    int descriptor_ = -1;
 };
 
 }  // namespace chhs

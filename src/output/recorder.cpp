@@ -4,7 +4,6 @@
 
 #include "case/case_file.hpp"
 #include "output/layout.hpp"
-#include "output/picture.hpp"
 #include "output/state_file.hpp"
 #include "output/xdmf.hpp"
 #include "solver/model.hpp"
@@ -67,7 +66,9 @@ void Recorder::add_step() {
 
 void Recorder::add_frame() {
     if (!setup_.output.fields.empty()) send_fields();
-    send_picture();
+    send_picture(stored(solver_, setup_.grid, Field::phi), Picture(setup_.grid), Shades::phases,
+                 layout::image(frames_));
+    if (dimensions(setup_.grid) == 3) send_upright_pictures();
     if (is_refined(setup_)) send_mesh_picture();
     stream_.then([this, time = solver_.diagnostics().time, statistics = measure_frame(solver_, setup_, ranks_)] {
         files_->tables.add_frame(time, statistics);
@@ -79,7 +80,7 @@ void Recorder::send_fields() {
     const Output& output = setup_.output;
     const FrameEntry frame{frames_, solver_.diagnostics().time, output.fields, output.float32 ? 4 : 8,
                            is_refined(setup_)};
-    const Storage storage{.float32 = output.float32, .compression = output.compression};
+    const Storage storage{.float32 = output.float32, .compression = output.compression, .coordinates = true};
     stream_.then([this, frame, storage, step = solver_.diagnostics().step] {
         const auto file = folder_ / layout::frame(frame.index);
         files_->open = std::make_unique<StateFileWriter>(file, setup_.grid, storage, frame.time, step);
@@ -100,13 +101,25 @@ void Recorder::send_fields() {
     });
 }
 
-void Recorder::send_picture() {
-    const auto picture = std::make_shared<Picture>(setup_.grid);
-    stream_.send(stored(solver_, setup_.grid, Field::phi), pictured_layers(setup_.grid), 1,
+void Recorder::send_picture(const LayerSource& source, Picture blank, Shades shades,
+                            const std::filesystem::path& name) {
+    const auto picture = std::make_shared<Picture>(std::move(blank));
+    stream_.send(source, flat_plane(setup_.grid), 1,
                  [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
-    stream_.then([this, picture, file = folder_ / layout::image(frames_)] {
-        write_whole(file, picture->png(), files_->unsynced);
-    });
+    stream_.then(
+        [this, picture, shades, name] { write_whole(folder_ / name, picture->png(shades), files_->unsynced); });
+}
+
+void Recorder::send_upright_pictures() {
+    const Grid& grid = setup_.grid;
+    auto values = upright_planes(stored(solver_, grid, Field::phi), grid, solver_.slab(), ranks_);
+    for (const Plane plane : {Plane::xz, Plane::yz}) {
+        stream_.then([this, plane, frame = frames_, rows = std::move(values[plane == Plane::xz ? 0 : 1])] {
+            Picture picture(grid_of(plane, setup_.grid));
+            picture.add_rows(rows);
+            write_whole(folder_ / layout::image(frame, plane), picture.png(), files_->unsynced);
+        });
+    }
 }
 
 // The first row and column of each cell are dark. Scaled down, they are the lines of the mesh.
@@ -120,12 +133,7 @@ void Recorder::send_mesh_picture() {
             values[cell] = cell % width == 0 || row % width == 0 ? -1 : 1;
         }
     };
-    const auto picture = std::make_shared<Picture>(grid, Picture::longest_side / 2);
-    stream_.send(lines, pictured_layers(grid), 1,
-                 [picture](Layers /*layers*/, auto values) { picture->add_rows(values); });
-    stream_.then([this, picture, file = folder_ / layout::mesh_image(frames_)] {
-        write_whole(file, picture->png(Picture::Shades::amount), files_->unsynced);
-    });
+    send_picture(lines, Picture(grid, Picture::longest_side / 2), Shades::amount, layout::mesh_image(frames_));
 }
 
 void Recorder::save_checkpoint() {

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "output/field_stream.hpp"
+#include "output/picture.hpp"
 #include "output/tables.hpp"
 #include "solver/solver.hpp"
 
@@ -38,7 +39,8 @@ private:
     struct Files;
 
     void send_fields();
-    void send_picture();
+    void send_picture(const LayerSource& source, Picture blank, Shades shades, const std::filesystem::path& name);
+    void send_upright_pictures();
     void send_mesh_picture();
 
     std::filesystem::path folder_;

@@ -44,6 +44,13 @@ void write_record(const std::filesystem::path& folder, const RunRecord& record) 
     if (record.status == RunStatus::failed) json["error"] = record.error;
     json["version"] = version();
     json["commit"] = commit();
+    if (const auto& study = record.study) {
+        json["members"] = {{"all", study->members},
+                           {"finished", study->finished},
+                           {"failed", study->failed},
+                           {"running", study->running}};
+        json["seconds_left"] = study->seconds_left;
+    }
     // A name comes from a file name, which need not be UTF-8.
     write_whole(folder / layout::record, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
 }

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,12 @@ namespace chhs {
 enum class RunStatus { running, finished, stopped, failed };
 
 std::string name_of(RunStatus status);
+
+/// How the members of a study stand.
+struct StudyRecord {
+    std::size_t members = 0, finished = 0, failed = 0, running = 0;
+    double seconds_left = 0;  ///< NaN if it cannot be told
+};
 
 /// The times add up over every resumption; the back end and the hardware are those of the latest.
 struct RunRecord {
@@ -29,6 +36,7 @@ struct RunRecord {
     std::map<std::string, double> stage_seconds;
     double cell_steps_per_second = 0;
     std::vector<std::string> warnings;
+    std::optional<StudyRecord> study;  ///< written, but never read back
 };
 
 void write_record(const std::filesystem::path& folder, const RunRecord& record);

@@ -1,5 +1,7 @@
 #include "output/state_file.hpp"
 
+#include <hdf5_hl.h>
+
 #include <algorithm>
 #include <limits>
 #include <memory>
@@ -33,7 +35,7 @@ Selection select(const std::string& action, hid_t dataset, Layers layers, std::s
     std::vector<hsize_t> count(std::max(1, call(action, H5Sget_simple_extent_ndims, in_file))), start(count.size());
     call(action, H5Sget_simple_extent_dims, in_file, count.data(), nullptr);
     start[0] = layers.first;
-    count[0] = layers.count;
+    count[0] = layers.count();
     call(action, H5Sselect_hyperslab, in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
     if (call(action, H5Sget_select_npoints, in_file) != static_cast<hssize_t>(values)) {
         throw hdf5::Error("cannot " + action + ": a field has the wrong shape");
@@ -61,6 +63,31 @@ StateFileWriter::StateFileWriter(const std::filesystem::path& file, Grid grid, S
     set("format_version", format_version);
     set("time", time);
     set("step", step);
+    if (storage_.coordinates) write_coordinates();
+}
+
+void StateFileWriter::write_coordinates() {
+    for (int axis = dimensions(grid_); axis-- > 0;) {
+        std::vector<double> centres(grid_.cells[axis]);
+        for (std::size_t i = 0; i < centres.size(); ++i)
+            centres[i] = (static_cast<double>(i) + 0.5) * spacing(grid_, axis);
+        add_scale(std::array{"x", "y", "z"}.at(axis), centres, H5T_IEEE_F64LE);
+    }
+}
+
+void StateFileWriter::add_scale(const char* name, std::span<const double> values, hid_t type) {
+    const hsize_t length = values.size();
+    Handle scale =
+        hdf5::open(action_, H5Dcreate2, file_, name, type, hdf5::open(action_, H5Screate_simple, 1, &length, nullptr),
+                   H5P_DEFAULT, undated(action_, H5P_DATASET_CREATE), H5P_DEFAULT);
+    call(action_, H5Dwrite, scale, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values.data());
+    call(action_, H5DSset_scale, scale, name);
+    scales_.push_back(std::move(scale));
+}
+
+void StateFileWriter::attach_coordinates(std::size_t axes) {
+    if (axes > scales_.size()) add_scale("component", std::array{0.0, 1.0, 2.0}, H5T_STD_I32LE);
+    for (unsigned axis = 0; axis < axes; ++axis) call(action_, H5DSattach_scale, dataset_, scales_[axis], axis);
 }
 
 void StateFileWriter::set(const std::string& attribute, double value) {
@@ -96,19 +123,20 @@ void StateFileWriter::write_levels(Layers layers, std::span<const double> values
 void StateFileWriter::write(const std::string& field, hid_t type, Layers layers, std::span<const double> values) {
     if (layers.first == 0) {
         std::vector<hsize_t> shape(grid_.cells.rbegin(), grid_.cells.rend());
-        const std::int64_t components = std::ssize(values) / (layers.count * cells_per_layer(grid_));
+        const std::int64_t components = std::ssize(values) / (layers.count() * cells_per_layer(grid_));
         if (components > 1) shape.push_back(components);
-        create_dataset(field, type, shape, layers.count);
+        create_dataset(field, type, shape, layers.count());
+        if (storage_.coordinates) attach_coordinates(shape.size());
     }
     put(layers, values);
-    if (layers.end() == grid_.cells.back()) dataset_.close(action_);
+    if (layers.end == grid_.cells.back()) dataset_.close(action_);
 }
 
 void StateFileWriter::write_list(const std::string& name, std::span<const double> values) {
     constexpr std::int64_t longest_chunk = 1 << 17;
     const std::int64_t count = std::ssize(values), chunks = (count + longest_chunk - 1) / longest_chunk;
     create_dataset(name, H5T_IEEE_F64LE, {values.size()}, (count + chunks - 1) / chunks);
-    put({0, count}, values);
+    put(layers_from(0, count), values);
     dataset_.close(action_);
 }
 
@@ -133,13 +161,18 @@ void StateFileWriter::create_dataset(const std::string& name, hid_t type, std::v
     dataset_ = hdf5::open(action_, H5Dcreate2, file_, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
 }
 
-void StateFileWriter::commit() {
+void StateFileWriter::close() {
+    for (Handle& scale : scales_) scale.close(action_);
     file_.close(action_);
+}
+
+void StateFileWriter::commit() {
+    close();
     pending_.commit();
 }
 
 void StateFileWriter::commit(UnsyncedFiles& later) {
-    file_.close(action_);
+    close();
     pending_.commit(later);
 }
 

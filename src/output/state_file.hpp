@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "case/hdf5.hpp"
+#include "grid/geometry.hpp"
+#include "hdf5/hdf5.hpp"
 #include "output/atomic_file.hpp"
-#include "solver/geometry.hpp"
 
 namespace chhs {
 
@@ -20,8 +20,9 @@ inline constexpr const char* level_dataset = "level";
 
 struct Storage {
     bool float32 = false;
-    int compression = 0;     ///< deflate level
-    bool checksums = false;  ///< over the values and over HDF5's own structures
+    int compression = 0;       ///< deflate level
+    bool checksums = false;    ///< over the values and over HDF5's own structures
+    bool coordinates = false;  ///< as dimension scales, by which a reader can name the axes
 };
 
 /// The file gets its name only in commit(). It holds no dates, so the same fields give the same bytes.
@@ -48,9 +49,13 @@ public:
     void commit(UnsyncedFiles& later);
 
 private:
+    void add_scale(const char* name, std::span<const double> values, hid_t type);
     void set(const std::string& attribute, hid_t stored_type, hid_t memory_type, const void* value);
     void write(const std::string& field, hid_t type, Layers layers, std::span<const double> values);
     void create_dataset(const std::string& name, hid_t type, std::vector<hsize_t> shape, std::int64_t layers_per_chunk);
+    void write_coordinates();
+    void attach_coordinates(std::size_t axes);
+    void close();
     void put(Layers layers, std::span<const double> values);
 
     std::string action_;
@@ -58,6 +63,7 @@ private:
     Storage storage_;
     PendingFile pending_;
     hdf5::Handle file_, dataset_;
+    std::vector<hdf5::Handle> scales_;  // in the order of the axes of a dataset
 };
 
 /// Every call throws hdf5::Error for what is missing or damaged.
@@ -72,7 +78,7 @@ public:
     [[nodiscard]] bool has(const std::string& field) const;
     [[nodiscard]] int bytes_per_value(const std::string& field) const;
 
-    /// Reads a field with one value in each cell.
+    /// Reads a field, with all its components in each cell.
     [[nodiscard]] LayerSource source(const std::string& field) const;
 
 private:

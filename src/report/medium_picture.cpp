@@ -10,18 +10,17 @@
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
-#include "report/embedded_picture.hpp"
-#include "report/run_files.hpp"
+#include "report/raster.hpp"
+#include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
-/// Returns its caption.
-std::string draw(const LayerSource& permeability, const Grid& grid, const std::filesystem::path& file) {
+ColourKey draw(const LayerSource& permeability, const Grid& grid, const std::filesystem::path& file) {
     std::vector<double> values(cells_per_layer(grid));
-    const auto for_each_layer = [&, layers = pictured_layers(grid)](const auto& visit) {
-        for (std::int64_t layer = layers.first; layer < layers.end(); ++layer) {
-            permeability({layer, 1}, values);
+    const auto for_each_layer = [&, layers = flat_plane(grid)](const auto& visit) {
+        for (int layer = layers.first; layer < layers.end; ++layer) {
+            permeability({layer, layer + 1}, values);
             visit();
         }
     };
@@ -36,21 +35,20 @@ std::string draw(const LayerSource& permeability, const Grid& grid, const std::f
             value = lowest < highest ? 2 * std::log(value / lowest) / std::log(highest / lowest) - 1 : 0;
         picture.add_rows(values);
     });
-    write_whole(file, picture.png(Picture::Shades::amount));
-    return fmt::format("From {:.3g} (dark) to {:.3g} (light), on a log scale", lowest, highest);
+    write_whole(file, picture.png(Shades::amount));
+    return {Shades::amount, "K", fmt::format("{:.3g}", lowest), fmt::format("{:.3g}", highest)};
 }
 
 }  // namespace
 
-void add_medium(Page& page, const std::filesystem::path& folder) {
-    if (read_case_text(folder).find("permeability") == std::string::npos) return;
+void add_medium(Page& page, const std::filesystem::path& folder, const Case& setup) {
+    if (!permeability_varies(setup.model)) return;
     try {
-        const Case setup = load_case(folder / layout::case_file);
-        const LayerSource permeability = cell_sources(setup).permeability;
-        if (!permeability) return;
-        const std::string caption = draw(permeability, setup.grid, folder / layout::permeability_picture);
+        const std::filesystem::path file = folder / layout::permeability_picture;
+        const ColourKey key = draw(cell_sources(setup).permeability, setup.grid, file);
         page.heading("Permeability");
-        page.pictures({{embedded_picture(folder / layout::permeability_picture, picture_side), caption}});
+        page.picture(Plate({{panel_of(Plane::xy, setup.grid)}}, key, half_page),
+                     {{data_uri(read_png(file), half_page.side)}, "The permeability K, on a log scale"});
     } catch (const InputError& error) {
         page.warning(std::string("The permeability cannot be shown: ") + error.what());
     }

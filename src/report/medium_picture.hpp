@@ -8,6 +8,6 @@
 namespace chhs {
 
 /// Also leaves the picture in the folder. It adds nothing for a uniform medium.
-void add_medium(Page& page, const std::filesystem::path& folder);
+void add_medium(Page& page, const std::filesystem::path& folder, const Case& setup);
 
 }  // namespace chhs

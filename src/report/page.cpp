@@ -4,14 +4,21 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <cmath>
 #include <nlohmann/json.hpp>
 #include <sstream>
 
 #include "report/assets.hpp"
+#include "report/raster.hpp"
 
 namespace chhs {
 namespace {
+
+constexpr std::size_t longest_unbroken_cell = 25;
+
+/// On a phone, the labels of a wider plate would be too small to read.
+constexpr int widest_plain_plate = 700;
 
 /// Safe both between tags and inside a double-quoted attribute.
 std::string escaped(std::string_view text) {
@@ -41,6 +48,9 @@ std::string element(std::string_view tag, std::string_view text) {
     return fmt::format("<{0}>{1}</{0}>", tag, escaped(text));
 }
 
+/// The scripts add their buttons to it.
+std::string caption_of(std::string_view text) { return "<figcaption>" + element("span", text) + "</figcaption>"; }
+
 /// A number that is not finite becomes null.
 nlohmann::json json_of(const Curve& curve) {
     constexpr std::array strokes{"line", "markers", "dashes"};
@@ -58,14 +68,14 @@ nlohmann::json json_of(const Curve& curve) {
 
 /// The plot as JSON in a script element, which no "<" in a label may close.
 std::string figure_of(const Plot& plot) {
-    nlohmann::json data{{"xLabel", plot.x_label}, {"logX", plot.log_x}, {"logY", plot.log_y}};
+    nlohmann::json data{{"xLabel", plot.x_label}, {"yLabel", plot.y_label}, {"logX", plot.log_x}, {"logY", plot.log_y}};
     for (const Curve& curve : plot.curves) data["curves"].push_back(json_of(curve));
     std::string text;
     for (const char c : data.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)) {
         text += c == '<' ? std::string_view("\\u003c") : std::string_view(&c, 1);
     }
     return fmt::format("<figure class=\"plot\">{}<script type=\"application/json\">{}</script></figure>\n",
-                       element("figcaption", plot.title), text);
+                       caption_of(plot.title), text);
 }
 
 bool has_points(const Plot& plot) {
@@ -74,17 +84,46 @@ bool has_points(const Plot& plot) {
     });
 }
 
-std::string image_of(const Snapshot& picture, bool hidden = false) {
-    return fmt::format("<img src=\"{}\" alt=\"{}\" data-time=\"{}\"{}>\n", escaped(picture.uri),
-                       escaped(picture.caption), picture.time, hidden ? " hidden" : "");
+std::string place_of(const Rectangle& place) {
+    return fmt::format(R"(x="{}" y="{}" width="{}" height="{}")", place.x, place.y, place.width, place.height);
 }
 
-std::string figures_of(const std::vector<Snapshot>& pictures) {
-    std::string figures;
-    for (const Snapshot& picture : pictures) {
-        figures += "<figure>" + image_of(picture) + element("figcaption", picture.caption) + "</figure>";
+std::string image_in(const Rectangle& place, const std::string& uri) {
+    if (uri.empty()) return {};
+    return fmt::format("<image {} preserveAspectRatio=\"none\" xlink:href=\"{}\"/>\n", place_of(place), escaped(uri));
+}
+
+std::string text_of(const Label& label) {
+    constexpr std::array anchors{"start", "middle", "end"};
+    return fmt::format("<text x=\"{}\" y=\"{}\" dy=\"0.35em\" text-anchor=\"{}\">{}</text>\n", label.x, label.y,
+                       anchors.at(static_cast<std::size_t>(label.anchor)), escaped(label.text));
+}
+
+std::string images_of(const Plate& plate, const Snapshot& snapshot) {
+    std::string images;
+    for (std::size_t i = 0; i < plate.panels.size(); ++i) images += image_in(plate.panels[i], snapshot.uris.at(i));
+    return images;
+}
+
+/// It needs no style sheet, so it can be saved as it is.
+std::string svg_of(const Plate& plate, const std::string& images) {
+    std::string svg = fmt::format(
+        R"svg(<svg viewBox="0 0 {0} {1}" width="{0}" height="{1}" font-size="{2}" font-family="Helvetica, Arial, sans-serif" role="img">)svg",
+        plate.width, plate.height, plate.font);
+    svg += images + image_in(plate.colour_bar, data_uri(decode_png(colour_bar(plate.shades)), half_page.side));
+    svg += fmt::format("<rect {}/>\n", place_of(plate.scale_bar));
+    for (const Label& label : plate.labels) svg += text_of(label);
+    return svg + "</svg>";
+}
+
+/// A relative path as an address.
+std::string address_of(const std::filesystem::path& file) {
+    std::string address;
+    for (const unsigned char c : file.generic_string()) {
+        const bool plain = std::isalnum(c) != 0 || std::string_view("/._-=").find(c) != std::string_view::npos;
+        address += plain ? std::string(1, c) : fmt::format("%{:02X}", c);
     }
-    return figures;
+    return address;
 }
 
 }  // namespace
@@ -106,16 +145,21 @@ void Page::facts(const Facts& facts) {
     body_ += "</dl>\n";
 }
 
-void Page::table(const Row& head, const std::vector<Row>& rows) {
-    const auto add_row = [&](std::string_view tag, const Row& row) {
-        body_ += "<tr>";
-        for (const std::string& cell : row) body_ += element(tag, cell);
-        body_ += "</tr>\n";
-    };
-    body_ += "<div class=\"table\"><table>";
-    add_row("th", head);
-    for (const Row& row : rows) add_row("td", row);
-    body_ += "</table></div>\n";
+void Page::table(const Row& head, const std::vector<Row>& rows, const std::vector<std::filesystem::path>& links) {
+    body_ += "<div class=\"table\"><table><tr>";
+    for (const std::string& cell : head) body_ += element("th", cell);
+    for (std::size_t row = 0; row < rows.size(); ++row) {
+        body_ += "</tr>\n<tr>";
+        for (std::size_t column = 0; column < head.size(); ++column) {
+            const std::string& cell = rows[row].at(column);
+            const bool linked = column == 0 && row < links.size() && !links[row].empty();
+            body_ += fmt::format(
+                "<td data-head=\"{}\"{}>{}</td>", escaped(head[column]),
+                cell.size() < longest_unbroken_cell ? " class=\"short\"" : "",
+                linked ? fmt::format("<a href=\"{}\">{}</a>", address_of(links[row]), escaped(cell)) : escaped(cell));
+        }
+    }
+    body_ += "</tr></table></div>\n";
 }
 
 void Page::parameters(const std::string& case_text) {
@@ -152,24 +196,26 @@ void Page::plots(const std::vector<Plot>& plots) {
     body_ += "</div>\n";
 }
 
-void Page::film(const std::vector<Snapshot>& pictures, const std::vector<Plot>& beside) {
-    if (pictures.empty()) return plots(beside);
-    body_ += "<div class=\"stage\"><figure class=\"film\">\n";
-    for (const Snapshot& picture : pictures) body_ += image_of(picture, &picture != &pictures.back());
+void Page::film(const Plate& plate, const std::vector<Snapshot>& snapshots, const std::vector<Plot>& beside) {
+    if (snapshots.empty()) return plots(beside);
+    std::string groups;
+    for (const Snapshot& snapshot : snapshots) {
+        groups += fmt::format("<g data-time=\"{}\" data-caption=\"{}\"{}>{}{}</g>\n", snapshot.time,
+                              escaped(snapshot.caption), &snapshot == &snapshots.back() ? "" : " hidden",
+                              images_of(plate, snapshot), text_of(plate.clock(snapshot.time)));
+    }
     body_ += fmt::format(
-        "<div class=\"controls\"><button type=\"button\">Play</button>"
-        "<input type=\"range\" min=\"0\" max=\"{0}\" value=\"{0}\" aria-label=\"Time\"></div>{1}</figure>\n",
-        pictures.size() - 1, element("figcaption", pictures.back().caption));
+        "<div class=\"stage\"><figure class=\"picture film\">{1}{2}<div class=\"controls\">"
+        "<button type=\"button\">Play</button>"
+        "<input type=\"range\" min=\"0\" max=\"{0}\" value=\"{0}\" aria-label=\"Time\"></div></figure>\n",
+        snapshots.size() - 1, caption_of(snapshots.back().caption), svg_of(plate, groups));
     plots(beside);
     body_ += "</div>\n";
 }
 
-void Page::pictures(const std::vector<Snapshot>& pictures) {
-    body_ += "<div class=\"pictures\">" + figures_of(pictures) + "</div>\n";
-}
-
-void Page::strip(std::string_view label, const std::vector<Snapshot>& pictures) {
-    body_ += "<div class=\"strip\">" + element("h3", label) + figures_of(pictures) + "</div>\n";
+void Page::picture(const Plate& plate, const Snapshot& snapshot) {
+    body_ += fmt::format("<figure class=\"picture{}\">{}{}</figure>\n", plate.width > widest_plain_plate ? " wide" : "",
+                         caption_of(snapshot.caption), svg_of(plate, images_of(plate, snapshot)));
 }
 
 std::string Page::html() const {

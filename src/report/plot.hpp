@@ -27,6 +27,7 @@ struct Curve {
 struct Plot {
     std::string title;
     std::string x_label;  ///< a plot over "time" marks the time of the film's picture
+    std::string y_label;
     bool log_x = false;
     bool log_y = false;
     std::vector<Curve> curves{};

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <fstream>
+#include <limits>
 #include <sstream>
 
 #include "chhs/errors.hpp"
@@ -11,12 +13,41 @@
 #include "report/csv_reader.hpp"
 
 namespace chhs {
+namespace {
+
+/// A time between two rows takes the straight line between them.
+void read_columns(const std::filesystem::path& file, std::span<const char* const> names,
+                  const std::vector<double>& times, Measurements::History& history) {
+    std::vector<std::string> columns(names.begin(), names.end());
+    for (const std::string& column : columns)
+        history[column].assign(times.size(), std::numeric_limits<double>::quiet_NaN());
+    columns.emplace_back("time");
+    std::vector<double> before;
+    std::size_t frame = 0;
+    read_rows(file, columns, [&](std::span<const double> row) {
+        for (; frame < times.size() && times[frame] <= row.back(); ++frame) {
+            const bool exact = times[frame] == row.back();
+            if (!exact && before.empty()) continue;
+            const double share = exact ? 1 : (times[frame] - before.back()) / (row.back() - before.back());
+            for (std::size_t i = 0; i < names.size(); ++i) {
+                history[columns[i]][frame] = exact ? row[i] : std::lerp(before[i], row[i], share);
+            }
+        }
+        before.assign(row.begin(), row.end());
+    });
+}
+
+}  // namespace
 
 RunRecord require_record(const std::filesystem::path& folder) {
     RunRecord run = read_record(folder);
     if (run.version.empty())
         throw InputError(fmt::format("{} is missing or damaged", (folder / layout::record).string()));
     return run;
+}
+
+std::string standing_of(const RunRecord& run) {
+    return name_of(run.status) + (run.status == RunStatus::finished && !run.warnings.empty() ? " with warnings" : "");
 }
 
 std::string provenance(const RunRecord& run) {
@@ -34,10 +65,18 @@ std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::pa
                                                        const std::vector<double>& times) {
     std::vector<std::vector<Point>> curves(times.size());
     read_rows(folder / layout::structure, {"time", "k", "S"}, [&](std::span<const double> row) {
-        const auto found = std::ranges::lower_bound(times, row[0]);
-        if (found != times.end() && *found == row[0]) curves[found - times.begin()].push_back({row[1], row[2]});
+        const auto [first, last] = std::equal_range(times.begin(), times.end(), row[0]);
+        for (auto time = first; time != last; ++time) curves[time - times.begin()].push_back({row[1], row[2]});
     });
     return curves;
+}
+
+Measurements::History read_history(const std::filesystem::path& folder, const std::vector<double>& times) {
+    Measurements::History history;
+    read_columns(folder / layout::lengths, length_columns, times, history);
+    read_columns(folder / layout::lengths, drop_columns, times, history);
+    read_columns(folder / layout::series, series_columns, times, history);
+    return history;
 }
 
 std::string read_case_text(const std::filesystem::path& folder) {

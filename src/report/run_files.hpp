@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "analysis/measurements.hpp"
 #include "output/run_record.hpp"
 #include "report/plot.hpp"
 
@@ -13,15 +14,21 @@ namespace chhs {
 /// Throws InputError if run.json is missing or damaged.
 RunRecord require_record(const std::filesystem::path& folder);
 
+/// Its status, which does not say only "finished" if there are warnings.
+std::string standing_of(const RunRecord& run);
+
 /// The version, the back end and the hardware, in a line.
 std::string provenance(const RunRecord& run);
 
 /// The time of each frame.
 std::vector<double> read_frame_times(const std::filesystem::path& folder);
 
-/// The points (k, S) of structure.csv at each of `times`, which must rise.
+/// The points (k, S) of structure.csv at each of `times`, which must not fall.
 std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::path& folder,
                                                        const std::vector<double>& times);
+
+/// At each of `times`, which must rise.
+Measurements::History read_history(const std::filesystem::path& folder, const std::vector<double>& times);
 
 /// The text of case.toml. Throws InputError if there is none.
 std::string read_case_text(const std::filesystem::path& folder);

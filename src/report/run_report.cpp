@@ -8,9 +8,10 @@
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "report/csv_reader.hpp"
-#include "report/embedded_picture.hpp"
+#include "report/growth_plot.hpp"
 #include "report/medium_picture.hpp"
 #include "report/page.hpp"
+#include "report/raster.hpp"
 #include "report/report.hpp"
 #include "report/run_files.hpp"
 
@@ -19,6 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr int picture_side = 640;
 constexpr std::size_t most_pictures = 60;
 constexpr std::size_t picture_budget = 8'000'000;
 
@@ -81,19 +83,24 @@ std::vector<Point> read_numerical_share(const fs::path& folder) {
     return shares.points();
 }
 
+std::size_t bytes_of(const Snapshot& snapshot) {
+    return std::transform_reduce(snapshot.uris.begin(), snapshot.uris.end(), std::size_t{0}, std::plus{},
+                                 [](const std::string& uri) { return uri.size(); });
+}
+
 /// As many pictures as the page has room for, spread over the run.
-std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<double>& times) {
+std::vector<Snapshot> choose_pictures(const fs::path& folder, const Grid& grid, const std::vector<double>& times) {
     std::vector<Snapshot> pictures;
     for (const std::size_t frame : spread_indices(times.size(), most_pictures)) {
-        std::string uri = embedded_picture(folder / layout::image(frame), picture_side);
-        if (uri.empty()) continue;
-        pictures.push_back(
-            {std::move(uri), fmt::format("φ at t = {:.6g} (frame {})", times[frame], frame), times[frame]});
+        Snapshot picture{{}, fmt::format("φ at t = {:.6g} (frame {})", times[frame], frame), times[frame]};
+        for (const Plane plane : planes_of(grid))
+            picture.uris.push_back(data_uri(read_png(folder / layout::image(frame, plane)), picture_side));
+        if (bytes_of(picture) > 0) pictures.push_back(std::move(picture));
     }
     for (std::size_t count = pictures.size();; --count) {
         const std::vector<std::size_t> indices = spread_indices(pictures.size(), count);
         std::size_t bytes = 0;
-        for (const std::size_t index : indices) bytes += pictures[index].uri.size();
+        for (const std::size_t index : indices) bytes += bytes_of(pictures[index]);
         if (bytes > picture_budget) continue;
         std::vector<Snapshot> chosen;
         chosen.reserve(indices.size());
@@ -105,7 +112,7 @@ std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<
 Plot structure_plot(const fs::path& folder, const std::vector<Snapshot>& pictures) {
     std::vector<double> times(pictures.size());
     std::ranges::transform(pictures, times.begin(), &Snapshot::time);
-    Plot plot{"Structure factor S(k) of the picture", "wavenumber k", true, true};
+    Plot plot{"Structure factor of the picture", "wavenumber k", "S(k)", true, true};
     for (const std::vector<Point>& points : read_structure_factors(folder, times)) {
         plot.curves.push_back(
             {.points = log_binned(points), .colour = 0, .frame = static_cast<int>(plot.curves.size())});
@@ -113,84 +120,118 @@ Plot structure_plot(const fs::path& folder, const std::vector<Snapshot>& picture
     return plot;
 }
 
-/// It adds nothing for a uniform grid.
-void add_mesh(Page& page, const fs::path& folder, const std::vector<double>& times, bool log_time) {
-    if (times.empty() || !fs::exists(folder / layout::mesh_image(0))) return;
+void add_mesh(Page& page, const fs::path& folder, const Grid& grid, const std::vector<double>& times) {
     page.heading("Mesh");
+    const Panel panel = panel_of(Plane::xy, grid);
     for (const std::size_t frame : spread_indices(times.size(), 2)) {
-        page.pictures({{embedded_picture(folder / layout::image(frame), picture_side),
-                        fmt::format("φ at t = {:.6g}", times[frame])},
-                       {embedded_picture(folder / layout::mesh_image(frame), picture_side),
-                        "Its mesh; the finest cells are dark"}});
+        page.picture(Plate({{panel, panel}}, {}, {.side = 800, .font = whole_page.font}),
+                     {{data_uri(read_png(folder / layout::image(frame)), picture_side),
+                       data_uri(read_png(folder / layout::mesh_image(frame)), picture_side)},
+                      fmt::format("φ at t = {:.6g}, and its mesh; the finest cells are dark", times[frame])});
     }
-    page.plots({{"Number of cells",
-                 "time",
-                 log_time,
-                 false,
-                 {{"", read_over_time(folder / layout::series, {"cells"}).at("cells")}}}});
+    const Curve cells{"", read_over_time(folder / layout::series, {"cells"}).at("cells")};
+    page.plots({{"Number of cells", "time", "cells", spread_over_decades(times), false, {cells}}});
 }
 
-void add_outcome(Page& page, const RunRecord& run) {
+void add_outcome(Page& page, const RunRecord& run, const Growth& growth) {
     if (!run.error.empty()) page.warning("The run failed: " + run.error);
     for (const std::string& warning : run.warnings) page.warning(warning);
+    const std::string exponent =
+        fmt::format("{:.3f}{}", growth.laws.at(main_length).exponent.mean, growth.doubt.empty() ? "" : ", doubtful");
     page.facts({{"Time reached", fmt::format("{:.6g}", run.time)},
                 {"Steps", fmt::format("{}", run.steps)},
                 {"Wall time", fmt::format("{:.1f} s", run.wall_seconds)},
-                {"Cell-steps per second", fmt::format("{:.3g} million", run.cell_steps_per_second / 1e6)}});
+                {"Cell-steps per second", fmt::format("{:.3g} million", run.cell_steps_per_second / 1e6)},
+                {"Growth exponent", growth.usable() ? exponent : "none"}});
 }
 
-void add_evolution(Page& page, const fs::path& folder) {
-    const std::vector<double> times = read_frame_times(folder);
-    Columns data = read_series(folder);
-    data.merge(read_over_time(folder / layout::lengths,
-                              {"length_moment", "length_correlation", "length_energy", "drops_plus", "drops_minus"}));
+/// The tables of a run, from which plots over its time are made.
+class Curves {
+public:
+    Curves(const fs::path& folder, const std::vector<double>& frame_times)
+        : columns_(read_series(folder)), log_time_(spread_over_decades(frame_times)) {
+        columns_.merge(read_over_time(folder / layout::lengths, {"length_moment", "length_correlation", "length_energy",
+                                                                 "drops_plus", "drops_minus"}));
+        columns_.merge(read_drive(folder));
+        columns_["numerical_share"] = read_numerical_share(folder);
+    }
 
-    data.merge(read_drive(folder));
-    const bool driven = data.contains("gained_volume");
-    data["numerical_share"] = read_numerical_share(folder);
+    [[nodiscard]] bool driven() const { return columns_.contains("gained_volume"); }
+    [[nodiscard]] bool log_time() const { return log_time_; }
 
-    const bool log_time = spread_over_decades(times);
-    const auto over_time = [&](std::string title, const Page::Facts& labelled_columns, bool log_y = false) {
-        Plot plot{std::move(title), "time", log_time, log_y};
-        for (const auto& [label, column] : labelled_columns) plot.curves.push_back({label, data.at(column)});
+    /// `curves` are pairs of a label and a column.
+    [[nodiscard]] Plot several(std::string title, std::string y_label, const Page::Facts& curves,
+                               bool log_y = false) const {
+        Plot plot{std::move(title), "time", std::move(y_label), log_time_, log_y};
+        for (const auto& [label, column] : curves) plot.curves.push_back({label, columns_.at(column)});
         return plot;
-    };
-    Plot sizes = over_time(
-        "Domain size",
-        {{"first moment", "length_moment"}, {"correlation", "length_correlation"}, {"surface energy", "length_energy"}},
-        true);
-    sizes.log_x = true;
+    }
 
-    const std::vector<Snapshot> pictures = choose_pictures(folder, times);
+    [[nodiscard]] Plot one(std::string title, std::string y_label, const std::string& column,
+                           bool log_y = false) const {
+        return several(std::move(title), std::move(y_label), {{"", column}}, log_y);
+    }
+
+private:
+    Columns columns_;
+    bool log_time_;
+};
+
+void add_evolution(Page& page, const fs::path& folder, const Grid& grid, const std::vector<double>& times,
+                   const Curves& curves) {
+    const std::vector<Snapshot> pictures = choose_pictures(folder, grid, times);
     page.heading("Evolution");
-    page.film(pictures, {over_time("Surface energy S", {{"", "surface_energy"}}), structure_plot(folder, pictures)});
-    if (!pictures.empty()) page.paragraph(picture_key);
+    page.film(Plate(panels_of(grid), {}, {.side = half_page.side, .font = half_page.font, .dated = true}), pictures,
+              {curves.one("Surface energy", "surface energy F", "surface_energy"), structure_plot(folder, pictures)});
     if (pictures.size() < times.size()) {
         page.paragraph(fmt::format("The slider holds {} of the run's {} frames.", pictures.size(), times.size()));
     }
-    add_mesh(page, folder, times, log_time);
-    add_medium(page, folder);
-    if (driven) {
-        page.heading("What flows in and out");
-        page.plots({over_time("Pressure drop", {{"", "pressure_drop"}}),
-                    over_time("Mean φ that leaves", {{"", "outlet_phi"}}),
-                    over_time("Volume gained", {{"", "gained_volume"}})});
-    }
+}
+
+void add_drive(Page& page, const Curves& curves) {
+    page.heading("What flows in and out");
+    page.plots({curves.one("Pressure drop", "pressure drop", "pressure_drop"),
+                curves.one("Mean φ that leaves", "φ at the outlet", "outlet_phi"),
+                curves.one("Volume gained", "volume", "gained_volume")});
+}
+
+void add_coarsening(Page& page, const Curves& curves, const Measurements& measured, const Growth& growth) {
     page.heading("Coarsening and flow");
-    page.plots({sizes, over_time("Drops", {{"φ > 0", "drops_plus"}, {"φ < 0", "drops_minus"}}, true),
-                over_time("Energy", {{"E", "energy"}, {"modified", "modified_energy"}}),
-                over_time("RMS velocity", {{"", "rms_velocity"}}),
-                over_time("Viscous dissipation (of E)", {{"", "viscous_dissipation"}}, true),
-                over_time("Diffusive dissipation (of S)", {{"", "diffusive_dissipation"}}, true)});
+    const Page::Facts lengths{
+        {"first moment", "length_moment"}, {"correlation", "length_correlation"}, {"surface energy", "length_energy"}};
+    Plot sizes = curves.several("Domain size", "L", lengths, true);
+    sizes.log_x = true;
+    if (growth.usable()) {
+        std::string exponents;
+        for (int i = 0; i < std::ssize(lengths); ++i) {
+            const auto& [label, column] = lengths[i];
+            sizes.curves.push_back(fitted_curve(measured, growth, column, i));
+            exponents +=
+                fmt::format("{}{:.3f} by the {}", i > 0 ? ", " : "", growth.laws.at(column).exponent.mean, label);
+        }
+        page.paragraph(fmt::format(
+            "The exponent α of L ∼ t^α is {}, for t = {}. One run gives no interval; a study over seeds does. {}",
+            exponents, growth.window_text(measured), growth_plot_key));
+    } else {
+        page.paragraph(fmt::format("There is {}.", growth.summary(measured)));
+    }
+    page.plots({sizes, curves.several("Drops", "number", {{"φ > 0", "drops_plus"}, {"φ < 0", "drops_minus"}}, true),
+                curves.several("Energy", "energy", {{"E", "energy"}, {"modified", "modified_energy"}}),
+                curves.one("RMS velocity", "RMS velocity", "rms_velocity"),
+                curves.one("Viscous dissipation", "rate of loss of E", "viscous_dissipation", true),
+                curves.one("Diffusive dissipation", "rate of loss of F", "diffusive_dissipation", true)});
+}
+
+void add_numerics(Page& page, const Curves& curves) {
     page.heading("Numerics");
     page.paragraph(
         "The steps dissipate energy of their own. Where that is 10% of the physical dissipation, the fluids evolve "
         "about 10% too slowly. The first steps from a noisy or sharp start are high by this measure, and harmless.");
-    page.plots({over_time("Error in time: numerical over physical dissipation, %", {{"", "numerical_share"}}, true),
-                over_time(driven ? "Change of mass" : "Mass drift", {{"", "mass"}}),
-                over_time("Multigrid cycles per step", {{"", "cycles"}}),
-                over_time("Time step", {{"", "dt"}}, log_time),
-                over_time("Range of φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
+    page.plots({curves.one("Error in time", "numerical / physical dissipation, %", "numerical_share", true),
+                curves.one(curves.driven() ? "Change of mass" : "Mass drift", "mass less the first", "mass"),
+                curves.one("Multigrid cycles per step", "cycles", "cycles"),
+                curves.one("Time step", "dt", "dt", curves.log_time()),
+                curves.several("Range of φ", "φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
 }
 
 void add_timing(Page& page, const RunRecord& run) {
@@ -203,17 +244,28 @@ void add_timing(Page& page, const RunRecord& run) {
 
 }  // namespace
 
-void write_run_report(const fs::path& folder) {
+std::string write_run_report(const fs::path& folder, const std::vector<std::string>& overrides) {
     const std::string case_text = read_case_text(folder);
     const RunRecord run = require_record(folder);
+    const Case setup = load_case(folder / layout::case_file, overrides);
+    const std::vector<double> times = read_frame_times(folder);
+    const Measurements measured{times, {read_history(folder, times)}};
+    const Growth growth = fit_growth(setup, measured);
+    const Curves curves(folder, times);
 
-    Page page(run.name, name_of(run.status), "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
-    add_outcome(page, run);
-    add_evolution(page, folder);
+    Page page(run.name, standing_of(run), "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
+    add_outcome(page, run, growth);
+    add_evolution(page, folder, setup.grid, times, curves);
+    if (setup.amr.levels > 0 && !times.empty()) add_mesh(page, folder, setup.grid, times);
+    add_medium(page, folder, setup);
+    if (curves.driven()) add_drive(page, curves);
+    add_coarsening(page, curves, measured, growth);
+    add_numerics(page, curves);
     add_timing(page, run);
     page.heading("Parameters");
     page.parameters(case_text);
     write_whole(folder / layout::report, page.html());
+    return growth.summary(measured);
 }
 
 }  // namespace chhs

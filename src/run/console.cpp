@@ -4,7 +4,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <array>
 #include <cmath>
 #include <cstdio>
 #include <cstdlib>
@@ -50,13 +49,6 @@ int terminal_width() {
 }
 
 void show_status(std::string_view line) { show(stdout, line); }
-
-std::string readable_bytes(double bytes) {
-    constexpr std::array units{"B", "kB", "MB", "GB", "TB", "PB"};
-    std::size_t unit = 0;
-    for (; bytes >= 999.5 && unit + 1 < units.size(); ++unit) bytes /= 1000;
-    return fmt::format("{:.3g} {}", bytes, units[unit]);
-}
 
 std::string readable_duration(double seconds) {
     if (seconds < 9.95) return fmt::format("{:.1f} s", seconds);

@@ -22,8 +22,7 @@ int terminal_width();
 /// Draws over the terminal's last line, which the next message clears.
 void show_status(std::string_view line);
 
-/// Such as "1.25 GB" and "3 h 05 min".
-std::string readable_bytes(double bytes);
+/// Such as "3 h 05 min".
 std::string readable_duration(double seconds);
 
 }  // namespace chhs

@@ -36,9 +36,10 @@ bool is_copy_of_input(const fs::path& name) {
 }
 
 bool is_result(const fs::path& name) {
-    constexpr std::array names{layout::series, layout::lengths,     layout::structure,
-                               layout::xdmf,   layout::checkpoint,  layout::record,
-                               layout::report, layout::study_table, layout::permeability_picture};
+    constexpr std::array names{layout::series,         layout::lengths,     layout::structure,
+                               layout::xdmf,           layout::checkpoint,  layout::record,
+                               layout::report,         layout::study_table, layout::permeability_picture,
+                               layout::study_structure};
     return is_copy_of_input(name) || std::find(names.begin(), names.end(), name) != names.end();
 }
 

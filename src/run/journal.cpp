@@ -21,7 +21,8 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
       solver_(solver),
       active_(ranks.rank() == 0),
       record_(std::move(past)),
-      progress_(solver.diagnostics().time, setup.time.end),
+      pace_(0, solver.diagnostics().time, setup.time.end),
+      progress_(solver.diagnostics().time / setup.time.end),
       watch_(setup, solver.diagnostics()) {
     if (!active_) return;
     record_.status = RunStatus::running;
@@ -62,7 +63,14 @@ void Journal::step_done() {
     if (!active_) return;
     const Diagnostics& now = solver_.diagnostics();
     for (const std::string& text : watch_.inspect(now, solver_.health(), record_.warnings)) add_warning(text);
-    if (!options_.quiet) progress_.update(now);
+    if (options_.on_step) options_.on_step(now.time);
+    if (!options_.quiet) show_progress(now);
+}
+
+void Journal::show_progress(const Diagnostics& now) {
+    const double left = pace_.seconds_left(clock_.seconds(), now.time);
+    progress_.show(now.time / setup_.time.end, left,
+                   [&] { return fmt::format("t = {:<9.5g} step {:<7} {:>2} cycles", now.time, now.step, now.cycles); });
 }
 
 RunRecord Journal::present() const {
@@ -80,18 +88,19 @@ void Journal::refresh() const {
     if (active_) write_record(options_.folder, present());
 }
 
-void Journal::close(RunStatus status) {
+std::string Journal::close(RunStatus status) {
     record_.status = status;
     refresh();
-    write_run_report(options_.folder);
+    return write_run_report(options_.folder);
 }
 
 void Journal::ended(int signal) {
     if (!active_) return;
     const RunRecord last = present();
-    close(signal == 0 ? RunStatus::finished : RunStatus::stopped);
+    const std::string growth = close(signal == 0 ? RunStatus::finished : RunStatus::stopped);
     if (options_.quiet) return;
     if (signal == 0) {
+        say(growth);
         say(fmt::format("finished {} steps in {} ({:.3g} million cell-steps a second); the results are in {}",
                         last.steps, readable_duration(last.wall_seconds), last.cell_steps_per_second / 1e6,
                         options_.folder.string()));

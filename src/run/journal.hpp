@@ -6,7 +6,7 @@
 #include "output/run_record.hpp"
 #include "run/progress.hpp"
 #include "run/run.hpp"
-#include "run/watch.hpp"
+#include "solver/watch.hpp"
 
 namespace chhs {
 
@@ -34,7 +34,10 @@ private:
     void announce() const;
     void describe_start_file();
     void add_warning(const std::string& text);
-    void close(RunStatus status);
+    void show_progress(const Diagnostics& now);
+
+    /// Returns the line on the growth exponent.
+    std::string close(RunStatus status);
 
     const Case& setup_;
     const RunOptions& options_;
@@ -43,6 +46,7 @@ private:
     RunRecord record_;  ///< its times are those of the earlier parts alone
     Stopwatch clock_;
     double output_seconds_ = 0;
+    Pace pace_;
     Progress progress_;
     Watch watch_;
 };

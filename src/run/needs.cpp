@@ -1,52 +1,46 @@
 #include "run/needs.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "output/field_stream.hpp"
 #include "output/picture.hpp"
+#include "output/planes.hpp"
 #include "output/schedule.hpp"
 #include "output/xdmf.hpp"
-#include "run/console.hpp"
+#include "solver/footprint.hpp"
 #include "solver/hardware.hpp"
-#include "solver/limits.hpp"
-#include "solver/memory.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
-void require_fit(double needed, double free_bytes, const Grid& grid, std::string_view memory,
-                 std::string_view way_out) {
-    if (needed <= free_bytes) return;
-    throw InputError(fmt::format("grid.cells = [{}] needs {} of {}, and {} is free; use fewer cells, {}",
-                                 fmt::join(grid.cells, ", "), readable_bytes(needed), memory,
-                                 readable_bytes(free_bytes), way_out));
+double pixels_of_a_frame(const Grid& grid) {
+    double pixels = 0;
+    for (const Plane plane : planes_of(grid)) pixels += Picture(grid_of(plane, grid)).pixel_count();
+    return pixels;
 }
 
 /// The pixels, the PNG and its encoder.
-double picture_bytes(const Grid& grid) { return 2.0 * Picture(grid).pixel_count(); }
+double picture_bytes(const Grid& grid) { return 2 * pixels_of_a_frame(grid); }
 
 double frame_disk_bytes(const Case& setup) {
-    constexpr double file_overhead = 4096, row_of_structure = 60, png_per_pixel = 0.5;
+    constexpr double file_overhead = 16384, row_of_structure = 60, png_per_pixel = 0.5;
     int values_per_cell = 0;
     for (const Field field : setup.output.fields) values_per_cell += stored_components(field);
     const double fields =
         static_cast<double>(cell_count(setup.grid)) * values_per_cell * (setup.output.float32 ? 4 : 8);
-    return fields + png_per_pixel * Picture(setup.grid).pixel_count() +
+    return fields + png_per_pixel * pixels_of_a_frame(setup.grid) +
            row_of_structure * std::ranges::max(setup.grid.cells) + file_overhead;
 }
 
 }  // namespace
 
 MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks, std::optional<std::int64_t> cells) {
-    const double solver = is_refined(setup) ? refined_bytes(setup, backend, cells.value_or(cell_count(setup.grid)))
-                                            : uniform_bytes(setup, backend, ranks);
-    const double output = FieldStream::bytes(setup.grid, ranks, is_refined(setup)) + picture_bytes(setup.grid);
-    if (backend == BackendKind::cuda) return {.host = output, .device = solver};
-    return {.host = output + solver};
+    MemoryNeeds needs = solver_needs(setup, backend, ranks, cells.value_or(cell_count(setup.grid)));
+    needs.host += FieldStream::bytes(setup.grid, ranks, is_refined(setup)) + picture_bytes(setup.grid);
+    return needs;
 }
 
 double program_bytes() {
@@ -58,16 +52,7 @@ double program_bytes() {
 void require_memory(const Case& setup, const Execution& execution, int ranks, int local_ranks) {
     const MemoryNeeds needs =
         memory_needs(setup, execution.backend, ranks, is_refined(setup) ? fewest_cells(setup) : 0);
-    if (execution.backend == BackendKind::cuda) {
-        const std::size_t gpus = find_gpus().usable.size(), ranks_per_gpu = (local_ranks + gpus - 1) / gpus;
-        require_fit(needs.device * ranks_per_gpu, gpu_device(execution.device).free_bytes, setup.grid, "GPU memory",
-                    "more GPUs, or --backend cpu");
-    }
-    const int new_threads = execution.backend == BackendKind::cpu ? execution.threads : 1;  // with the writer
-    require_fit(needs.host + new_threads * thread_stack_bytes(), free_address_space(), setup.grid, "address space",
-                "fewer threads, or a higher `ulimit -v` and `ulimit -d`");
-    require_fit((needs.host + program_bytes()) * local_ranks, host_device().free_bytes, setup.grid, "memory",
-                "or more machines");
+    require_room(needs, setup.grid, execution, local_ranks, program_bytes());
 }
 
 double disk_needs(const Case& setup) {

@@ -5,17 +5,11 @@
 #include <optional>
 #include <string>
 
-#include "chhs/simulation.hpp"
+#include "solver/footprint.hpp"
 
 namespace chhs {
 
-/// In bytes, at the peak of the rank that needs most. It leaves out the program itself, which runs share.
-struct MemoryNeeds {
-    double host = 0;
-    double device = 0;
-};
-
-/// A refined grid is taken to have `cells`, or by default to be all fine.
+/// With the buffers of the output. A refined grid is taken to have `cells`, or by default to be all fine.
 MemoryNeeds memory_needs(const Case& setup, BackendKind backend, int ranks = 1, std::optional<std::int64_t> cells = {});
 
 /// The resident memory of a process that has yet to allocate for a grid.

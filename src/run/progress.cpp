@@ -23,29 +23,26 @@ std::string with_bar(double fraction, const std::string& text, int columns) {
 
 }  // namespace
 
-Progress::Progress(double start_time, double end_time)
-    : end_time_(end_time), on_terminal_(terminal_width() > 0), shown_{0, start_time}, older_(shown_), newer_(shown_) {}
-
-/// From the pace of the recent past, since adaptive steps grow by orders of magnitude as a run goes on.
-double Progress::seconds_left(Mark now) {
-    if (now.wall - newer_.wall > std::max(2.0, now.wall / 10)) {
+double Pace::seconds_left(double wall, double time) {
+    if (time > newer_.time && wall - newer_.wall > std::max(2.0, (wall - start_) / 10)) {
         older_ = newer_;
-        newer_ = now;
+        newer_ = {wall, time};
     }
-    return (end_time_ - now.time) * (now.wall - older_.wall) / (now.time - older_.time);
+    return (end_time_ - time) * (wall - older_.wall) / (time - older_.time);
 }
 
-void Progress::update(const Diagnostics& now) {
-    const Mark mark{clock_.seconds(), now.time};
-    const double left = seconds_left(mark), silence = mark.wall - shown_.wall, fraction = now.time / end_time_;
-    const bool new_tenth = std::floor(10 * fraction) > std::floor(10 * shown_.time / end_time_);
+Progress::Progress(double share_done) : on_terminal_(terminal_width() > 0), share_shown_(share_done) {}
+
+void Progress::show(double share_done, double seconds_left, const std::function<std::string()>& details) {
+    const double silence = silence_.seconds();
+    const bool new_tenth = std::floor(10 * share_done) > std::floor(10 * share_shown_);
     if (on_terminal_ ? silence < redraw_seconds : !new_tenth && silence < longest_silence_in_log) return;
-    shown_ = mark;
-    const std::string text =
-        fmt::format("{:3.0f}%  t = {:<9.5g} step {:<7} {:>2} cycles  {:>11} left", std::floor(100 * fraction), now.time,
-                    now.step, now.cycles, readable_duration(left));
+    share_shown_ = share_done;
+    silence_.restart();
+    const std::string text = fmt::format("{:3.0f}%  {}  {:>11} left", std::floor(100 * share_done), details(),
+                                         std::isfinite(seconds_left) ? readable_duration(seconds_left) : "?");
     if (on_terminal_) {
-        show_status(with_bar(fraction, text, terminal_width()));
+        show_status(with_bar(share_done, text, terminal_width()));
     } else {
         say(text);
     }

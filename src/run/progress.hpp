@@ -1,28 +1,43 @@
-// How far a run has come: a bar on a terminal, and plain lines in a log.
+// How far a run or a study has come: a bar on a terminal, and plain lines in a log.
 #pragma once
 
-#include "chhs/simulation.hpp"
+#include <functional>
+#include <string>
+
 #include "run/stopwatch.hpp"
 
 namespace chhs {
 
-class Progress {
+/// Foresees the end of a run from its recent past, since adaptive steps grow by orders of magnitude as it goes on.
+class Pace {
 public:
-    Progress(double start_time, double end_time);
+    /// It was at `time` when a clock read `wall` seconds.
+    Pace(double wall, double time, double end_time)
+        : start_(wall), end_time_(end_time), older_{wall, time}, newer_(older_) {}
 
-    void update(const Diagnostics& now);
+    /// Not finite until the run has moved.
+    double seconds_left(double wall, double time);
 
 private:
     struct Mark {
         double wall = 0, time = 0;
     };
 
-    [[nodiscard]] double seconds_left(Mark now);
+    double start_, end_time_;
+    Mark older_, newer_;
+};
 
-    double end_time_;
+class Progress {
+public:
+    explicit Progress(double share_done);
+
+    /// Asks for the `details` only when a line is due.
+    void show(double share_done, double seconds_left, const std::function<std::string()>& details);
+
+private:
     bool on_terminal_;
-    Stopwatch clock_;
-    Mark shown_, older_, newer_;
+    double share_shown_;
+    Stopwatch silence_;
 };
 
 }  // namespace chhs

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -17,6 +18,7 @@ struct RunOptions {
     Execution execution;
     bool force = false;
     bool quiet = false;  ///< print warnings only
+    std::function<void(double time)> on_step{};
 };
 
 /// Returns 0 at the end of the case, or the signal that stopped it after a checkpoint. Collective. Runs in different

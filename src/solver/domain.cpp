@@ -29,7 +29,7 @@ Index Domain::stored_cells() const {
     return refined_ ? refined_->capacity() : mesh_.stored_lines() * mesh_.cells[x_axis];
 }
 
-void Domain::apply(const Stage& stage, LayerRange layers) const {
+void Domain::apply(const Stage& stage, Layers layers) const {
     refined_ ? backend_->apply(stage, refined_->layout()) : backend_->apply(stage, mesh_, layers);
 }
 
@@ -66,8 +66,8 @@ void Domain::for_each_batch(const LayerSource& source,
     const Index batch = std::max<Index>(cells_at_a_time / mesh_.layer_cells(), 1);
     std::vector<double> values;
     for (Index first = mesh_.owned.first; first < mesh_.owned.end; first += batch) {
-        const Layers layers{first, std::min(batch, mesh_.owned.end - first)};
-        values.resize(layers.count * mesh_.layer_cells());
+        const Layers layers = layers_from(first, std::min(batch, mesh_.owned.end - first));
+        values.resize(layers.count() * mesh_.layer_cells());
         source(layers, values);
         visit(static_cast<int>(first), values);
     }
@@ -90,17 +90,17 @@ void Domain::share(double* field) const {
 }
 
 void Domain::share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh,
-                   const std::vector<LayerRange>& slabs) const {
+                   const std::vector<Layers>& slabs) const {
     if (slabs.size() == 1) return;
     const auto layers = [&](int first, int count) {
         return std::span(array + (first - mesh.stored().first) * layer_bytes, count * layer_bytes);
     };
     const int me = ranks_.rank(), size = ranks_.size();
-    const LayerRange mine = slabs[me];
+    const Layers mine = slabs[me];
 
     if (mesh.ghosts == 0) {
         std::vector<std::size_t> sizes(size);
-        std::ranges::transform(slabs, sizes.begin(), [&](LayerRange slab) { return slab.count() * layer_bytes; });
+        std::ranges::transform(slabs, sizes.begin(), [&](Layers slab) { return slab.count() * layer_bytes; });
         backend_->on_host(layers(mine.first, mine.count()), layers(0, mesh.owned.count()), [&](auto sent, auto all) {
             std::byte* place = all.data() + mine.first * layer_bytes;
             if (place != sent.data()) std::ranges::copy(sent, place);
@@ -111,7 +111,7 @@ void Domain::share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh,
 
     // The ranks form a ring, walls or not. Ghosts deeper than the thinnest slab are passed on in several hops.
     const int up = (me + 1) % size, down = (me + size - 1) % size;
-    const int hop = std::ranges::min(slabs, {}, &LayerRange::count).count();
+    const int hop = std::ranges::min(slabs, {}, &Layers::count).count();
     for (int done = 0; done < mesh.ghosts; done += hop) {
         const int count = std::min(hop, mesh.ghosts - done);
         backend_->on_host(layers(mine.end - done - count, count), layers(mine.first - done - count, count),

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "chhs/simulation.hpp"
+#include "grid/geometry.hpp"
 #include "kernels/backend.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/geometry.hpp"
 #include "solver/refined/refined_mesh.hpp"
 
 namespace chhs {
@@ -32,7 +32,7 @@ public:
     [[nodiscard]] const BackendTraits& traits() const { return traits_; }
     [[nodiscard]] bool works_unattended() const { return traits_.works_unattended && ranks_.size() == 1 && !refined_; }
     [[nodiscard]] Communicator& ranks() const { return ranks_; }
-    [[nodiscard]] const std::vector<LayerRange>& slabs() const { return slabs_; }
+    [[nodiscard]] const std::vector<Layers>& slabs() const { return slabs_; }
     [[nodiscard]] const Mesh& mesh() const { return mesh_; }
     [[nodiscard]] const PerAxis<double>& spacing() const { return mesh_.spacing; }
     [[nodiscard]] double cell_count() const { return double(mesh_.layer_cells()) * mesh_.cells[layer_axis]; }
@@ -50,7 +50,7 @@ public:
     void apply(const Stage& stage) const { apply(stage, mesh_.owned); }
 
     /// To these layers at least.
-    void apply(const Stage& stage, LayerRange layers) const;
+    void apply(const Stage& stage, Layers layers) const;
 
     /// For a stage that looks at no neighbour: repeating it on the ghosts is cheaper than sending them.
     void apply_with_ghosts(const Stage& stage) const { apply(stage, mesh_.stored()); }
@@ -78,12 +78,12 @@ public:
 
     /// Fills the ghosts of an array on `mesh`, whose layers the ranks own as `slabs`. If every rank stores all of
     /// `mesh`, it fills the layers of all the other ranks instead.
-    void share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh, const std::vector<LayerRange>& slabs) const;
+    void share(std::byte* array, std::size_t layer_bytes, const Mesh& mesh, const std::vector<Layers>& slabs) const;
 
 private:
     Execution execution_;
     Communicator& ranks_;
-    std::vector<LayerRange> slabs_;
+    std::vector<Layers> slabs_;
     Mesh mesh_;
     BackendTraits traits_;
     std::unique_ptr<Backend> backend_;

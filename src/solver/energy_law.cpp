@@ -1,6 +1,6 @@
 #include "solver/energy_law.hpp"
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {
@@ -11,7 +11,7 @@ constexpr double round_off = 1e-13;
 
 }  // namespace
 
-// With |mu| of order 1, an RMS error e in phi moves S by at most e * volume. The guard leaves adaptive steps no
+// With |mu| of order 1, an RMS error e in phi moves F by at most e * volume. The guard leaves adaptive steps no
 // rise, so there a rough solve is no excuse for one.
 EnergyLaw::EnergyLaw(const Case& setup)
     : model_(setup.model),

@@ -2,7 +2,7 @@
 //
 //     dS/dt = -(the dissipation) + (the power that feeds the flow)
 //
-// It is written for the surface energy S, which unlike E = (gamma / epsilon) S has a meaning at gamma = 0.
+// It is written for the surface energy F, which unlike E = (gamma / epsilon) F has a meaning at gamma = 0.
 #pragma once
 
 #include "chhs/case.hpp"
@@ -16,10 +16,10 @@ public:
 
     [[nodiscard]] double modified_energy(const StateMeasures& state, double dt) const;
 
-    /// The rate at which diffusion and viscosity use up S.
+    /// The rate at which diffusion and viscosity use up F.
     [[nodiscard]] double dissipation(const FlowMeasures& flow) const;
 
-    /// The rate at which S must fall: the dissipation less the power.
+    /// The rate at which F must fall: the dissipation less the power.
     [[nodiscard]] double decline(const FlowMeasures& flow) const;
 
     /// The guard of a second-order step.
@@ -32,8 +32,8 @@ public:
 private:
     Model model_;
     bool exact_pressure_;
-    bool has_law_;                 // without capillarity, a flow can raise S at no cost
-    double largest_solver_error_;  // in S
+    bool has_law_;                 // without capillarity, a flow can raise F at no cost
+    double largest_solver_error_;  // in F
 };
 
 }  // namespace chhs

@@ -56,7 +56,7 @@ Index size_on(const BlockMap& map, int level, int components) {
 }  // namespace
 
 template <class Real>
-Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
+Hierarchy<Real>::Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<Layers> slabs, int rank,
                            const BackendTraits& traits, int block_levels)
     : epsilon_(epsilon), block_levels_(block_levels), levels_(1), slabs_{std::move(slabs)} {
     Level<Real>& finest = levels_[0];
@@ -98,12 +98,12 @@ void Hierarchy<Real>::add_coarser_level(int rank) {
         coarse.last_width[axis] = fine.last_width[axis] + (cells % 2 == 0 ? fine.width[axis] : 0);
     }
 
-    std::vector<LayerRange> slabs = fine.mesh.ghosts > 0 ? slabs_.back() : std::vector{fine.mesh.owned};
-    for (LayerRange& slab : slabs) slab = {fine.parent(layer_axis, slab.first), fine.parent(layer_axis, slab.end)};
+    std::vector<Layers> slabs = fine.mesh.ghosts > 0 ? slabs_.back() : std::vector{fine.mesh.owned};
+    for (Layers& slab : slabs) slab = {fine.parent(layer_axis, slab.first), fine.parent(layer_axis, slab.end)};
     const bool stays_divided = slabs.size() > 1 &&
                                coarse.mesh.layer_cells() * coarse.mesh.cells[layer_axis] >= smallest_divided_level &&
-                               std::ranges::all_of(slabs, [](LayerRange slab) { return slab.first % 2 == 0; });
-    coarse.mesh.owned = stays_divided ? slabs[rank] : LayerRange{0, coarse.mesh.cells[layer_axis]};
+                               std::ranges::all_of(slabs, [](Layers slab) { return slab.first % 2 == 0; });
+    coarse.mesh.owned = stays_divided ? slabs[rank] : Layers{0, coarse.mesh.cells[layer_axis]};
     coarse.mesh.ghosts = stays_divided ? fine.mesh.ghosts : 0;
     levels_.push_back(coarse);
     slabs_.push_back(std::move(slabs));

@@ -13,7 +13,7 @@ class Hierarchy {
 public:
     /// Halves the grid down to one cell. The levels have no memory until place(), or, the first `block_levels` of them
     /// on a refined grid, until place_on().
-    Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<LayerRange> slabs, int rank,
+    Hierarchy(System system, const Mesh& fields, double epsilon, std::vector<Layers> slabs, int rank,
               const BackendTraits& traits, int block_levels = 0);
 
     [[nodiscard]] std::size_t bytes() const { return values_ * sizeof(Real); }
@@ -26,7 +26,7 @@ public:
 
     /// The layers of a level that each rank computes from the level above. Thin levels are then stored whole by
     /// every rank, and those below them have a single slab.
-    [[nodiscard]] const std::vector<LayerRange>& slabs(int level) const { return slabs_[level]; }
+    [[nodiscard]] const std::vector<Layers>& slabs(int level) const { return slabs_[level]; }
 
     /// How many levels are needed where the conductance is at most `conductance` and the cubic's slope `slope`. On
     /// the last of them the identity outweighs the fourth-order operator, so smoothing alone solves it.
@@ -38,7 +38,7 @@ private:
     double epsilon_;
     int block_levels_;
     std::vector<Level<Real>> levels_;
-    std::vector<std::vector<LayerRange>> slabs_;
+    std::vector<std::vector<Layers>> slabs_;
     std::size_t values_ = 0;
 };
 

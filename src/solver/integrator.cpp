@@ -112,11 +112,12 @@ Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt) {
 }
 
 void Integrator::attempt(Attempts& attempts, double dt, int order) {
-    attempts.last = stepper_.attempt({dt, order, std::max(state_.phi_max, -state_.phi_min), damping_});
+    attempts.last = stepper_.attempt(
+        {.dt = dt, .order = order, .largest_phi = std::max(state_.phi_max, -state_.phi_min), .damping = damping_});
     attempts.order = order;
     attempts.solves += 1;
     attempts.cycles += attempts.last.phase.cycles;
-    attempts.retried = attempts.retried || attempts.last.retried;
+    attempts.retried = attempts.retried || attempts.last.phase.retried;
 }
 
 std::optional<std::string> Integrator::failure(const StepReport& step) const {
@@ -152,7 +153,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     const double expected = attempts.order == 2 ? (decline + decline_.value_or(decline)) / 2 : decline;
     decline_ = decline;
 
-    stepper_.accept(stride.dt);
+    stepper_.accept();
     record_state(step.state, stride.dt);
     record_sources(flow);
     diagnostics_.step += 1;
@@ -171,7 +172,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
 void Integrator::record_sources(const FlowMeasures& flow) {
     diagnostics_.pressure_drop = flow.pressure_drop;
     diagnostics_.outlet_phi = flow.outlet_phi;
-    diagnostics_.gained_volume = stepper_.ledger().gained_volume.value;
+    diagnostics_.gained_volume = stepper_.past().ledger.gained_volume.value;
 }
 
 void Integrator::record_state(const StateMeasures& state, double dt) {
@@ -187,18 +188,18 @@ void Integrator::record_state(const StateMeasures& state, double dt) {
 }
 
 SavedNumbers Integrator::saved_numbers() const {
-    const History& history = stepper_.history();
-    const Ledger& ledger = stepper_.ledger();
+    const Stepper::Past past = stepper_.past();
+    const Ledger& ledger = past.ledger;
     SavedNumbers numbers{{"step", static_cast<double>(diagnostics_.step)},
                          {"time", diagnostics_.time},
-                         {"last_dt", history.steps[0]},
-                         {"earlier_dt", history.steps[1]},
-                         {"earlier_states", history.earlier},
+                         {"last_dt", past.steps[0]},
+                         {"earlier_dt", past.steps[1]},
+                         {"earlier_states", past.earlier},
                          {"proposed_dt", proposed_dt_},
                          {"regular_steps", static_cast<double>(regular_steps_)},
                          {"regular_since", regular_since_},
                          {"mean_phi", ledger.mean_phi.value},
-                         {"exact_pressure", stepper_.is_exact() ? 1 : 0},
+                         {"exact_pressure", past.exact_pressure ? 1 : 0},
                          {"damping", damping_}};
     if (decline_) numbers["decline"] = *decline_;
     if (is_driven(setup_.flow)) {

@@ -26,12 +26,13 @@ struct FlowMeasures {
 
 struct StepReport {
     SolveReport pressure, phase;  ///< unless both converged, nothing below is set
-    bool retried = false;         ///< the phase needed the robust cycle
     StateMeasures state;
     FlowMeasures flow;
     double surface_change = 0;  ///< the rise of the surface energy, to all its digits
     bool extrapolates = false;  ///< whether there were two states to draw a line through
     Tally estimate;             ///< of the stage Estimate, if the steps adapt
+
+    [[nodiscard]] bool solved() const { return pressure.converged && phase.converged; }
 };
 
 }  // namespace chhs

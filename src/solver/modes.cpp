@@ -37,7 +37,7 @@ void trade_columns(const double* modes, const Domain& domain, const ColumnsOf& c
             domain.backend().download(modes + theirs.first, theirs.count, mesh.owned.count(), mesh.layer_cells(),
                                       sent.data());
         }
-        const LayerRange slab = domain.slabs()[from];
+        const Layers slab = domain.slabs()[from];
         ranks.exchange(to, std::as_bytes(std::span(sent)), from,
                        std::as_writable_bytes(std::span(values).subspan(slab.first * width, slab.count() * width)));
     }

@@ -52,7 +52,7 @@ void Multigrid<Real>::coarsen_conductance(int depth) const {
             coarsen_on_blocks(domain_, level(index - 1), level(index), index - 1);
             continue;
         }
-        const std::vector<LayerRange>& slabs = hierarchy_.slabs(index);
+        const std::vector<Layers>& slabs = hierarchy_.slabs(index);
         domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index - 1), .level = level(index)},
                                 level(index).mesh, slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
         share(index, level(index).conductance);

@@ -12,7 +12,8 @@ namespace chhs {
 struct SolveReport {
     bool converged = true;
     int cycles = 0;
-    double error = 0;  ///< an estimate of the RMS error that the solve leaves in phi
+    double error = 0;      ///< an estimate of the RMS error that the solve leaves in phi
+    bool retried = false;  ///< the fast cycle stalled, and the robust one took over
 };
 
 template <class Real>

@@ -127,7 +127,7 @@ void Poisson::solve_constant_mode() {
     std::vector<double>& line = constant_mode_;
     const auto mine = line.begin() + domain_.mesh().owned.first;
     std::vector<std::size_t> sizes;
-    for (const LayerRange slab : domain_.slabs()) sizes.push_back(slab.count() * sizeof(double));
+    for (const Layers slab : domain_.slabs()) sizes.push_back(slab.count() * sizeof(double));
     std::ranges::copy(ends_.constant, mine);
     domain_.ranks().all_gather(std::as_writable_bytes(std::span(line)), sizes);
 

@@ -6,28 +6,28 @@
 #include <cmath>
 
 #include "chhs/errors.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {
 
 /// Slabs that start at multiples of `unit`. The last one takes what is left over.
-std::vector<LayerRange> divide_in_units(int layers, int ranks, Index unit) {
+std::vector<Layers> divide_in_units(int layers, int ranks, Index unit) {
     const Index units = layers / unit;
     const auto start = [&](int rank) { return static_cast<int>((units * rank + ranks - 1) / ranks * unit); };
-    std::vector<LayerRange> slabs(ranks);
+    std::vector<Layers> slabs(ranks);
     for (int rank = 0; rank < ranks; ++rank) slabs[rank] = {start(rank), start(rank + 1)};
     slabs.back().end = layers;
     return slabs;
 }
 
-int thickest(const std::vector<LayerRange>& slabs) { return std::ranges::max(slabs, {}, &LayerRange::count).count(); }
+int thickest(const std::vector<Layers>& slabs) { return std::ranges::max(slabs, {}, &Layers::count).count(); }
 
 }  // namespace
 
 // A multigrid level stays divided only while its slabs start at even layers; below that, every rank repeats all of it.
 // A larger power of two as the unit makes that part smaller but the slabs less even, so take the one with least work.
-std::vector<LayerRange> divide_layers(const Grid& grid, int ranks) {
+std::vector<Layers> divide_layers(const Grid& grid, int ranks) {
     const int layers = static_cast<int>(grid.cells.back());
     if (layers < 2 * ranks) {
         throw InputError(
@@ -58,7 +58,7 @@ int mesh_axis(const Grid& grid, int axis) {
     return axis == dimensions(grid) - 1 ? layer_axis : row_axis;
 }
 
-Mesh field_mesh(const Grid& grid, const std::vector<LayerRange>& slabs, int rank) {
+Mesh field_mesh(const Grid& grid, const std::vector<Layers>& slabs, int rank) {
     Mesh mesh{.dims = dimensions(grid), .owned = slabs[rank], .ghosts = slabs.size() > 1 ? 1 : 0};
     for (int axis = 0; axis < mesh.dims; ++axis) {
         mesh.cells[mesh_axis(grid, axis)] = static_cast<int>(grid.cells[axis]);

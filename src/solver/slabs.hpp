@@ -9,7 +9,7 @@
 namespace chhs {
 
 /// The layers of each rank. Throws InputError if there are too few to go round.
-std::vector<LayerRange> divide_layers(const Grid& grid, int ranks);
+std::vector<Layers> divide_layers(const Grid& grid, int ranks);
 
 /// Throws InputError, as a refined grid needs, if there are several.
 void require_one_rank(int ranks);
@@ -18,6 +18,6 @@ void require_one_rank(int ranks);
 int mesh_axis(const Grid& grid, int axis);
 
 /// The mesh of one rank's fields, which keep one layer of each neighbour.
-Mesh field_mesh(const Grid& grid, const std::vector<LayerRange>& slabs, int rank);
+Mesh field_mesh(const Grid& grid, const std::vector<Layers>& slabs, int rank);
 
 }  // namespace chhs

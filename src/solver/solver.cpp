@@ -44,7 +44,7 @@ const SavedField& saved_field(const std::string& name) {
 
 std::vector<double> read_list(const LayerSource& source, Index count) {
     std::vector<double> values(count);
-    source({0, count}, values);
+    source(layers_from(0, count), values);
     return values;
 }
 
@@ -58,8 +58,8 @@ struct Solver::Parts {
         if (domain.refined()) regridder.emplace(domain, medium, integrator.stepper(), sources);
     }
 
-    const History& history() { return integrator.stepper().history(); }
-    double* field(const SavedField& saved) { return history().states[saved.age].*saved.field; }
+    Stepper& stepper() { return integrator.stepper(); }
+    double* field(const SavedField& saved) { return stepper().state(saved.age).*saved.field; }
 
     /// A refined grid takes its memory as it goes.
     template <class Action>
@@ -75,13 +75,12 @@ struct Solver::Parts {
     }
 
     /// Checks that `values` can take `components` numbers for each cell of some of this rank's layers.
-    [[nodiscard]] LayerRange checked(Layers layers, std::span<double> values, int components = 1) const {
+    void check(Layers layers, std::span<double> values, int components = 1) const {
         const Mesh& mesh = domain.mesh();
-        if (layers.first < mesh.owned.first || layers.end() > mesh.owned.end ||
-            std::ssize(values) != layers.count * mesh.layer_cells() * components) {
+        if (layers.first < mesh.owned.first || layers.end > mesh.owned.end ||
+            std::ssize(values) != layers.count() * mesh.layer_cells() * components) {
             throw std::logic_error("the layers to read do not match the slab or the buffer");
         }
-        return {static_cast<int>(layers.first), static_cast<int>(layers.end())};
     }
 
     Domain domain;
@@ -98,7 +97,7 @@ Solver::~Solver() = default;
 
 void Solver::start(const LayerSource& phi) {
     parts_->allocating([&] {
-        parts_->regridder ? parts_->regridder->start(phi) : parts_->domain.fill(parts_->history().now().phi, phi);
+        parts_->regridder ? parts_->regridder->start(phi) : parts_->domain.fill(parts_->stepper().state().phi, phi);
         parts_->integrator.start();
     });
 }
@@ -121,25 +120,22 @@ Health Solver::health() const {
     return health;
 }
 
-Layers Solver::slab() const {
-    const LayerRange owned = parts_->domain.mesh().owned;
-    return {owned.first, owned.count()};
-}
+Layers Solver::slab() const { return parts_->domain.mesh().owned; }
 
 void Solver::read(Field field, Layers layers, std::span<double> values) {
     const Domain& domain = parts_->domain;
-    const State& now = parts_->history().now();
-    const LayerRange range = parts_->checked(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
-    if (range.count() == 0) return;
-    if (field == Field::velocity) return parts_->integrator.stepper().read_velocity(range, values);
+    const State& now = parts_->stepper().state();
+    parts_->check(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
+    if (layers.count() == 0) return;
+    if (field == Field::velocity) return parts_->stepper().read_velocity(layers, values);
     if (field == Field::phi || field == Field::mu)
-        return domain.download(field == Field::phi ? now.phi : now.mu, range.first, values);
+        return domain.download(field == Field::phi ? now.phi : now.mu, layers.first, values);
 
-    parts_->integrator.stepper().read_pressure(range.first, values);
+    parts_->stepper().read_pressure(layers.first, values);
     if (field != Field::physical_pressure) return;
     std::vector<double> phi(values.size()), mu(values.size());
-    domain.download(now.phi, range.first, phi);
-    domain.download(now.mu, range.first, mu);
+    domain.download(now.phi, layers.first, phi);
+    domain.download(now.mu, layers.first, mu);
     for (std::size_t i = 0; i < values.size(); ++i) values[i] += parts_->medium.fluid().capillarity * phi[i] * mu[i];
 }
 
@@ -147,9 +143,9 @@ void Solver::read_levels(Layers layers, std::span<double> values) const {
     const BlockMap& map = parts_->domain.refined()->map();
     const Blocks& blocks = map.blocks();
     const PerAxis<int>& cells = blocks.finest().cells;
-    const LayerRange range = parts_->checked(layers, values);
+    parts_->check(layers, values);
     auto next = values.begin();
-    for (int layer = range.first; layer < range.end; ++layer) {
+    for (int layer = layers.first; layer < layers.end; ++layer) {
         for (int row = 0; row < cells[row_axis]; ++row) {
             const int first = layer / blocks.side() * blocks.in_layer() + row / blocks.side() * blocks.along(x_axis);
             for (int x = 0; x < blocks.along(x_axis); ++x)
@@ -159,25 +155,26 @@ void Solver::read_levels(Layers layers, std::span<double> values) const {
 }
 
 void Solver::visit_modes(const ModeVisitor& visit) {
-    const double* phi = parts_->history().now().phi;
+    const double* phi = parts_->stepper().state().phi;
     if (parts_->regridder) return visit_modes_of_copy(phi, parts_->domain, parts_->medium.setup(), visit);
-    visit_modes_of(phi, parts_->domain, parts_->integrator.stepper().poisson(), visit);
+    visit_modes_of(phi, parts_->domain, parts_->stepper().poisson(), visit);
 }
 
 SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_numbers(); }
 
 std::vector<std::string> Solver::saved_fields() const {
-    const bool guesses_pressure = parts_->integrator.stepper().is_exact() || parts_->regridder;
+    const bool guesses_pressure = parts_->stepper().past().exact_pressure || parts_->regridder;
     std::vector<std::string> names;
     if (parts_->regridder) names.emplace_back(saved_levels);
     for (const SavedField& saved : saved_field_table) {
-        if (saved.is_needed(parts_->history().earlier, guesses_pressure)) names.emplace_back(saved.name);
+        if (saved.is_needed(parts_->stepper().past().earlier, guesses_pressure)) names.emplace_back(saved.name);
     }
     return names;
 }
 
 void Solver::read_saved(const std::string& field, Layers layers, std::span<double> values) {
-    parts_->domain.download(parts_->field(saved_field(field)), parts_->checked(layers, values).first, values);
+    parts_->check(layers, values);
+    parts_->domain.download(parts_->field(saved_field(field)), layers.first, values);
 }
 
 std::vector<double> Solver::saved_list(const std::string& field) const {

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "chhs/simulation.hpp"
+#include "grid/geometry.hpp"
 #include "parallel/communicator.hpp"
-#include "solver/geometry.hpp"
 
 namespace chhs {
 

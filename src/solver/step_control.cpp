@@ -11,8 +11,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "grid/geometry.hpp"
 #include "kernels/stages/estimate.hpp"
-#include "solver/geometry.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {

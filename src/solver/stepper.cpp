@@ -23,9 +23,11 @@ Stepper::Stepper(const Domain& domain, const Medium& medium)
       medium_(medium),
       setup_(medium.setup()),
       exact_(has_exact_pressure(setup_)),
+      lagged_(has_flow(setup_) && !exact_),
       fluid_(medium.fluid()),
       direct_(fluid_.equal_viscosities && fluid_.tightness == nullptr && !domain.refined()),
       history_(domain),
+      gauge_(domain, medium),
       phase_solver_(make_phase_solver(domain, setup_)),
       pressure_solver_(make_pressure_solver(domain, setup_.solver, viscosity_ratio(setup_.model) * medium.contrast())),
       poisson_(domain.refined() ? nullptr : std::make_unique<Poisson>(domain)),
@@ -39,7 +41,7 @@ Stepper::Stepper(const Domain& domain, const Medium& medium)
     phi_ahead_ = domain.new_field();
     if (exact_) {
         mu_ahead_ = {domain.new_field(), domain.new_field()};
-    } else if (fluid_.flows) {
+    } else if (lagged_) {
         pressure_ahead_ = domain.new_field();
     }
 }
@@ -49,32 +51,27 @@ int Stepper::field_count(const Case& setup) {
     return 3 * History::states_kept + (is_second_order(setup.time) ? ahead : 0);
 }
 
+// Section 2 of the paper, in the notation of docs/model.md.
 StepReport Stepper::attempt(const StepPlan& plan) {
-    const double dt = plan.dt;
-    const int guess_degree = history_.earlier;
-    history_.keep_earlier(1);  // the next state takes the place of the oldest
-    attempt_is_open_ = true;
-    scratch_has_velocity_ = false;
-    take_known(plan);
-    StepReport report;
-
-    // 0. An exact step finds the pressure that makes div u = q, with the known phi and mu.
-    if (exact_) report.pressure = balance(dt, guess_degree, share_of_velocity);
-    if (!report.pressure.converged) return report;
-
-    // 1. phi and mu, with the capillary force implicit and the pressure known.
-    solve_phase(dt, guess_degree, plan.largest_phi, report);
-    if (!report.phase.converged) return report;
-
-    // 2. The velocity, and in a lagged step 3. the pressure from its divergence.
-    report.pressure = find_flow(dt, guess_degree);
-    if (report.pressure.converged) measure(dt, report);
-    return report;
+    take_known(plan);  // phi_old and p_old, or at second order phi* and p*
+    StepReport step;
+    if (exact_) step.pressure = balance_pressure(share_of_velocity);  // 0. div u = q, with the known mu
+    if (step.solved()) step.phase = solve_phase();  // 1. phi - div(D grad mu) = phi_old - dt div(f u0)
+    if (step.solved()) find_velocity();             // 2. u = u0 - (gamma / eps) f w grad mu
+    if (step.solved() && lagged_) step.pressure = correct_pressure();  // 3. lap(p - p_old) = 12 eta_min div u
+    if (step.solved()) gauge_.measure_step(history_, plan.dt, attempted_, step);
+    return step;
 }
 
 // Variable-step BDF2 is the first-order step with other inputs. The pressure or mu that balances the capillary force is
 // not extrapolated beyond the last step's length: each longer step would then widen the swing of short waves.
 void Stepper::take_known(const StepPlan& plan) {
+    plan_ = plan;
+    guess_degree_ = history_.earlier;
+    history_.keep_earlier(1);  // the next state takes the place of the oldest
+    attempt_is_open_ = true;
+    scratch_has_velocity_ = false;
+
     const double dt = plan.dt, force_ahead = (1 - plan.damping) * std::min(dt, history_.steps[0]);
     domain_.backend().begin(Activity::assemble);
     const State &now = history_.now(), &next = history_.next();
@@ -87,9 +84,10 @@ void Stepper::take_known(const StepPlan& plan) {
     const double* phi = ahead(&State::phi, dt, phi_ahead_);
     if (exact_) {
         double* unused = mu_ahead_[mu_ahead_[0] == accepted_.fields.mu ? 1 : 0];
-        attempted_.fields = {phi, ahead(&State::mu, force_ahead, unused), next.pressure};
+        attempted_.fields = {.phi = phi, .mu = ahead(&State::mu, force_ahead, unused), .pressure = next.pressure};
     } else {
-        attempted_.fields = {phi, next.mu, ahead(&State::pressure, force_ahead, pressure_ahead_)};
+        attempted_.fields = {
+            .phi = phi, .mu = next.mu, .pressure = ahead(&State::pressure, force_ahead, pressure_ahead_)};
     }
     known_ = {.phi = phi,
               .pressure = attempted_.fields.pressure,
@@ -118,31 +116,37 @@ void Stepper::take_sources(double ratio) {
 }
 
 /// Sets the next pressure to the one at which the attempt's phi and mu drive a flow whose divergence is q.
-SolveReport Stepper::balance(double dt, int guess_degree, double share) {
+SolveReport Stepper::balance_pressure(double share) {
     domain_.backend().begin(Activity::pressure);
     const double *phi = attempted_.fields.phi, *mu = attempted_.fields.mu, *present = history_.now().pressure;
     double* pressure = history_.next().pressure;
     if (direct_) {
-        domain_.apply(Divergence{.flow = flow_of({.phi = phi, .mu = mu, .pressure = present}, mu),
+        domain_.apply(Divergence{.flow = attempted_.flow({.phi = phi, .mu = mu, .pressure = present}),
                                  .result = poisson_->source(pressure)});
         poisson_->solve(pressure, present, fluid_.mean_drag);
         return {};
     }
-    history_.extrapolate(domain_, &State::pressure, dt, guess_degree, pressure);
-    return pressure_solver_->solve({attempted_.fluid, phi, mu, pressure, dt, share});
+    guess(&State::pressure, guess_degree_);
+    return pressure_solver_->solve(
+        {.fluid = attempted_.fluid, .phi = phi, .mu = mu, .pressure = pressure, .dt = plan_.dt, .share = share});
 }
 
-void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepReport& report) {
+/// Sets a field of the next state from the present one and `degree` earlier ones.
+void Stepper::guess(double* State::*field, int degree) const {
+    history_.extrapolate(domain_, field, plan_.dt, degree, history_.next().*field);
+}
+
+SolveReport Stepper::solve_phase() {
     const State& next = history_.next();
-    const double bound = std::max(largest_phi, 1.0);
+    const double bound = std::max(plan_.largest_phi, 1.0);
     const double carried = exact_ ? (1 + std::abs(fluid_.phi_at_rest)) * fluid_.mean_darcy
                                   : bound * bound / least_drag(setup_.model);  // at most, c^2 / (12 eta)
     const double conductance = known_.dt * (std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(bound)) +
                                             fluid_.capillarity * carried * medium_.most_permeable());
     const auto solve = [&](int degree, const SolveRecipe& recipe) {
         domain_.backend().begin(Activity::assemble);
-        history_.extrapolate(domain_, &State::phi, dt, degree, next.phi);
-        history_.extrapolate(domain_, &State::mu, dt, degree, next.mu);
+        guess(&State::phi, degree);
+        guess(&State::mu, degree);
         return phase_solver_->solve({.fluid = attempted_.fluid,
                                      .known = known_,
                                      .largest_conductance = conductance,
@@ -153,94 +157,44 @@ void Stepper::solve_phase(double dt, int guess_degree, double largest_phi, StepR
                                     recipe);
     };
 
-    report.phase = solve(guess_degree, fast_solve((fluid_.equal_viscosities || exact_) && fluid_.tightness == nullptr,
-                                                  domain_.mesh().dims, phase_accuracy(setup_)));
-    if (report.phase.converged) return;
-    const int spent = report.phase.cycles;
-    report.phase = solve(0, robust_solve);
-    report.phase.cycles += spent;
-    report.retried = true;
+    const bool even = (fluid_.equal_viscosities || exact_) && fluid_.tightness == nullptr;
+    const SolveReport fast = solve(guess_degree_, fast_solve(even, domain_.mesh().dims, phase_accuracy(setup_)));
+    if (fast.converged) return fast;
+    SolveReport robust = solve(0, robust_solve);
+    robust.cycles += fast.cycles;
+    robust.retried = true;
+    return robust;
 }
 
-SolveReport Stepper::find_flow(double dt, int guess_degree) {
-    const State& next = history_.next();
-    const MeasureFlow flow = flow_of(attempted_.fields, next.mu);
+/// The velocity is never stored. It is tallied, and its divergence goes straight to a direct solve.
+void Stepper::find_velocity() {
     domain_.backend().begin(Activity::flow);
-    const bool corrects = !exact_ && fluid_.flows;
-    domain_.apply(corrects && poisson_ ? Stage(Divergence{.flow = flow, .result = poisson_->source(next.pressure)})
-                                       : Stage(flow));
-    if (!corrects) return {};
+    const State& next = history_.next();
+    const MeasureFlow flow = attempted_.flow(next.mu);
+    domain_.apply(lagged_ && poisson_ ? Stage(Divergence{.flow = flow, .result = poisson_->source(next.pressure)})
+                                      : Stage(flow));
+}
 
+SolveReport Stepper::correct_pressure() {
     domain_.backend().begin(Activity::pressure);
+    const State& next = history_.next();
     if (poisson_) {
         poisson_->solve(next.pressure, known_.pressure, least_drag(setup_.model));
         return {};
     }
-    history_.extrapolate(domain_, &State::pressure, dt, guess_degree, next.pressure);
+    guess(&State::pressure, guess_degree_);
     return pressure_solver_->solve({.fluid = attempted_.fluid,
                                     .phi = known_.phi,
                                     .mu = next.mu,
                                     .pressure = next.pressure,
-                                    .dt = dt,
+                                    .dt = plan_.dt,
                                     .share = share_of_velocity,
                                     .lagged = known_.pressure,
                                     .largest_darcy = 1 / least_drag(setup_.model)});
 }
 
-void Stepper::measure(double dt, StepReport& report) {
-    const State &next = history_.next(), &now = history_.now();
-    domain_.backend().begin(Activity::diagnostics);
-    measure_state(next, now, known_.pressure);
-    measure_sources(next);
-    if (is_adaptive(setup_.time)) {
-        const State& before = history_.earlier > 0 ? history_.before() : now;
-        const double ratio = history_.earlier > 0 ? dt / history_.steps[0] : 0;
-        domain_.apply(
-            Estimate{.fluid = fluid_, .next = next.phi, .now = now.phi, .before = before.phi, .ratio = ratio});
-    }
-    domain_.backend().begin(Activity::idle);
-
-    const Tallies tallies = domain_.tallies();
-    attempted_.mean_mu = tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
-    report.state = state_measures(tallies);
-    report.flow = flow_measures(tallies);
-    report.extrapolates = history_.earlier > 0;
-    report.estimate = tallies[Slot::estimate];
-    // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
-    const auto& sums = tallies[Slot::measure].sum;
-    const Ledger::Total& mean_phi = attempted_.ledger.mean_phi;
-    const double stray_mass = sums[Measure::phi_change] - mean_phi.last_change * domain_.cell_count();
-    report.surface_change =
-        domain_.cell_volume() * (sums[Measure::surface_change] / 4 + tallies[Slot::walls].sum[MeasureWalls::change] -
-                                 attempted_.mean_mu * stray_mass);
-}
-
-void Stepper::measure_state(const State& state, const State& old, const double* old_pressure) const {
-    domain_.apply(Measure{.fluid = fluid_,
-                          .phi = state.phi,
-                          .old_phi = old.phi,
-                          .pressure = state.pressure,
-                          .old_pressure = old_pressure});
-    if (fluid_.wetting != nullptr)
-        domain_.apply(MeasureWalls{.wetting = fluid_.wetting, .phi = state.phi, .old_phi = old.phi});
-}
-
-void Stepper::measure_sources(const State& state) const {
-    if (!fluid_.sources.exist()) return;
-    domain_.apply(MeasureSources{.fluid = attempted_.fluid,
-                                 .known = attempted_.fields,
-                                 .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
-                                 .walls = end_walls(attempted_.fluid)});
-}
-
-EndWalls Stepper::end_walls(const Fluid& fluid) const {
-    return {.layers = {0, domain_.mesh().cells[layer_axis] - 1},
-            .speeds = {setup_.flow.inflow,
-                       is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()}};
-}
-
-void Stepper::accept(double dt) {
-    history_.accept(dt);
+void Stepper::accept() {
+    history_.accept(plan_.dt);
     accepted_ = attempted_;
     attempt_is_open_ = false;
 }
@@ -273,7 +227,8 @@ FlowMeasures Stepper::start() {
     // The first step may be no guide to the later ones, which a lagged pressure carries this one's error into.
     attempted_.fields = {.phi = now.phi, .mu = now.mu, .pressure = now.pressure};
     take_sources(0);
-    const SolveReport solve = balance(setup_.time.step, 0, 1e-3 * std::min(setup_.solver.tolerance, 1e-3));
+    plan_.dt = setup_.time.step;
+    const SolveReport solve = balance_pressure(1e-3 * std::min(setup_.solver.tolerance, 1e-3));
     domain_.backend().begin(Activity::idle);
     if (!solve.converged) {
         throw NumericalError(
@@ -281,12 +236,13 @@ FlowMeasures Stepper::start() {
             (std::isfinite(solve.error) ? fmt::format("stalled at an error of {:.1e}", solve.error) : "is not finite"));
     }
     domain_.combine(now.pressure, {{1, history_.next().pressure}});
-    domain_.apply(flow_of(attempted_.fields, now.mu));
-    measure_sources(now);
-    const Tallies tallies = domain_.tallies();
-    attempted_.mean_mu = tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+    const FlowMeasures flow = gauge_.measure_start(now, attempted_);
     accepted_ = attempted_;
-    return flow_measures(tallies);
+    return flow;
+}
+
+Stepper::Past Stepper::past() const {
+    return {.steps = history_.steps, .earlier = history_.earlier, .ledger = accepted_.ledger, .exact_pressure = exact_};
 }
 
 void Stepper::restore(const Past& past) {
@@ -299,16 +255,10 @@ void Stepper::restore(const Past& past) {
     history_.keep_earlier(1);
     const double shift = (exact_ ? 1 : -1) * fluid_.capillarity * phi_at_rest(setup_.model);
     for (const State& state : std::span(history_.states).first(history_.earlier + 1)) {
-        domain_.apply(flow_of({state.phi, state.mu, state.pressure}, state.mu));
-        const double mean_mu = domain_.tallies()[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+        domain_.apply(attempted_.flow({.phi = state.phi, .mu = state.mu, .pressure = state.pressure}));
+        const double mean_mu = gauge_.mean_mu(domain_.tallies());
         domain_.combine(state.pressure, {{1, state.pressure}, {shift, state.mu}}, -shift * mean_mu);
     }
-}
-
-StateMeasures Stepper::measure_present() const {
-    const State& now = history_.now();
-    measure_state(now, now, now.pressure);
-    return state_measures(domain_.tallies());
 }
 
 void Stepper::read_pressure(int first_layer, std::span<double> values) const {
@@ -321,7 +271,7 @@ void Stepper::read_pressure(int first_layer, std::span<double> values) const {
     }
 }
 
-void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
+void Stepper::read_velocity(Layers layers, std::span<double> components) {
     if (known_.phi == nullptr) return std::fill(components.begin(), components.end(), 0.0);
     if (attempt_is_open_) throw NumericalError("a failed step leaves no velocity to read");
     const int dims = domain_.mesh().dims;
@@ -332,7 +282,7 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
                              .fields = accepted_.fields,
                              .new_pressure = history_.now().pressure,
                              .largest_darcy = 1 / least_drag(setup_.model),
-                             .walls = end_walls(accepted_.fluid),
+                             .walls = gauge_.end_walls(accepted_.fluid),
                              .components = {field(0), field(dims - 1), field(1)}};
     if (!refined || !std::exchange(scratch_has_velocity_, true)) domain_.apply(stage, layers);
     std::vector<double> values(components.size() / dims);
@@ -340,42 +290,6 @@ void Stepper::read_velocity(LayerRange layers, std::span<double> components) {
         domain_.download(field(axis), layers.first, values);
         for (std::size_t cell = 0; cell < values.size(); ++cell) components[cell * dims + axis] = values[cell];
     }
-}
-
-StateMeasures Stepper::state_measures(const Tallies& tallies) const {
-    const Tally& state = tallies[Slot::measure];
-    const double volume = domain_.cell_volume(), wall_energy = volume * tallies[Slot::walls].sum[MeasureWalls::energy];
-    return {.mass = volume * state.sum[Measure::phi_sum],
-            .surface_energy = volume * state.sum[Measure::surface_energy] / 4 + wall_energy,
-            .pressure_gradient_squared = volume * state.sum[Measure::pressure_gradient_squared],
-            .phi_min = -state.max[Measure::highest_minus_phi],
-            .phi_max = state.max[Measure::highest_phi],
-            .wall_energy = wall_energy};
-}
-
-FlowMeasures Stepper::flow_measures(const Tallies& tallies) const {
-    const Tally& flow = tallies[Slot::flow];
-    const double volume = domain_.cell_volume(), drag = least_drag(setup_.model);
-    FlowMeasures result{
-        .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
-        .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
-        .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
-        .diffusive_dissipation = volume * fluid_.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
-        .power = volume * flow.sum[MeasureFlow::power],
-        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0)};
-    if (!fluid_.sources.exist()) return result;
-
-    const Tally& sources = tallies[Slot::sources];
-    const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
-    result.speed_squared += volume * sources.sum[MeasureSources::wall_speed_squared];
-    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / drag;
-    result.power +=
-        volume *
-        (fluid_.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid_.capillarity * stretching);
-    result.fastest_crossing = std::max(result.fastest_crossing, sources.max[MeasureSources::fastest_exchange]);
-    result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
-    result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
-    return result;
 }
 
 }  // namespace chhs

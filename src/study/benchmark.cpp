@@ -31,7 +31,7 @@ double difference_from_cpu(Case setup, const Execution& gpu, Communicator& ranks
         Solver solver(setup, execution, ranks);
         solver.start(start_field(setup));
         for (int step = 0; step < steps; ++step) solver.advance(HUGE_VAL);
-        const std::size_t cells = solver.slab().count * cells_per_layer(setup.grid);
+        const std::size_t cells = solver.slab().count() * cells_per_layer(setup.grid);
         std::vector<double> values(2 * cells);
         solver.read(Field::phi, solver.slab(), std::span(values).first(cells));
         solver.read(Field::pressure, solver.slab(), std::span(values).last(cells));

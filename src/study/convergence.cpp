@@ -7,7 +7,7 @@
 #include <limits>
 
 #include "case/case_file.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

@@ -54,7 +54,9 @@ private:
         if (request.finished_task != no_task) work_.on_done(request.finished_task, request.ending);
         if (request.ending.kind == Ending::Kind::stopped) handed_out_ = work_.tasks;
         if (request.broken && active_slots_ > 1) return no_task;
-        return handed_out_ < work_.tasks ? static_cast<std::int64_t>(handed_out_++) : no_task;
+        if (handed_out_ == work_.tasks) return no_task;
+        work_.on_start(handed_out_);
+        return static_cast<std::int64_t>(handed_out_++);
     }
 
     std::int64_t ask(const Request& request) {
@@ -87,6 +89,7 @@ void dispatch(const Work& work, Communicator& ranks) {
     for (std::size_t slot = 0; slot < work.slots; ++slot) refill(slot, {});
     while (queue.active()) {
         std::this_thread::sleep_for(poll_interval);
+        if (ranks.rank() == 0) work.on_wait();
         queue.serve_other_ranks();
         for (std::size_t slot = 0; slot < work.slots; ++slot) {
             auto& task = running[slot];

@@ -29,6 +29,10 @@ struct Work {
     /// Asked after a task has failed, on its thread. A broken slot, which would fail one task after another, leaves
     /// them to the other slots, unless it is the last.
     std::function<bool(std::size_t slot)> has_broken = [](std::size_t /*slot*/) { return false; };
+
+    /// Called as on_done is: before a task is handed out, and again and again while any runs.
+    std::function<void(std::size_t task)> on_start = [](std::size_t /*task*/) {};
+    std::function<void()> on_wait = [] {};
 };
 
 /// Returns on rank 0 when all tasks are done, and on the others when they have no more to do. Once a task has been

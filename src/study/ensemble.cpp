@@ -5,11 +5,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
+#include <map>
 #include <optional>
 
-#include "output/layout.hpp"
-#include "report/csv_reader.hpp"
 #include "report/run_files.hpp"
 
 namespace chhs {
@@ -34,28 +32,6 @@ std::string label_of(const std::vector<std::string>& keys, const Ensemble& ensem
     return parts.empty() ? "all seeds" : fmt::format("{}", fmt::join(parts, ", "));
 }
 
-/// A time between two rows takes the straight line between them.
-void read_columns(const std::filesystem::path& file, std::span<const char* const> names,
-                  const std::vector<double>& times, Measurements::History& history) {
-    std::vector<std::string> columns(names.begin(), names.end());
-    for (const std::string& column : columns)
-        history[column].assign(times.size(), std::numeric_limits<double>::quiet_NaN());
-    columns.emplace_back("time");
-    std::vector<double> before;
-    std::size_t frame = 0;
-    read_rows(file, columns, [&](std::span<const double> row) {
-        for (; frame < times.size() && times[frame] <= row.back(); ++frame) {
-            const bool exact = times[frame] == row.back();
-            if (!exact && before.empty()) continue;
-            const double share = exact ? 1 : (times[frame] - before.back()) / (row.back() - before.back());
-            for (std::size_t i = 0; i < names.size(); ++i) {
-                history[columns[i]][frame] = exact ? row[i] : std::lerp(before[i], row[i], share);
-            }
-        }
-        before.assign(row.begin(), row.end());
-    });
-}
-
 /// Regular members differ in their frames only if the study was extended after some had reached its first end.
 std::vector<double> shared_frame_times(const Ensemble& ensemble) {
     std::optional<std::vector<double>> shared;
@@ -71,16 +47,16 @@ std::vector<double> shared_frame_times(const Ensemble& ensemble) {
     return times;
 }
 
+std::vector<double> nearest_frames(const std::filesystem::path& folder, std::vector<double> times) {
+    const std::vector<double> own = read_frame_times(folder);
+    if (own.empty()) return times;
+    for (double& time : times) time = std::ranges::min(own, {}, [&](double other) { return std::abs(other - time); });
+    return times;
+}
+
 }  // namespace
 
 std::vector<std::string> ensemble_keys(const CaseFile& study) { return without_seed(study, study.swept_keys()); }
-
-MeanEstimate Measurements::over_seeds(const std::string& column, std::size_t frame) const {
-    std::vector<double> values;
-    values.reserve(runs.size());
-    for (const History& run : runs) values.push_back(run.at(column)[frame]);
-    return MeanEstimate(values);
-}
 
 std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem::path& folder,
                                    const std::vector<Standing>& standings) {
@@ -103,13 +79,24 @@ std::vector<Ensemble> ensembles_of(const CaseFile& study, const std::filesystem:
 
 Measurements read_measurements(const Ensemble& ensemble) {
     Measurements measured{shared_frame_times(ensemble), {}};
-    for (const auto& folder : ensemble.finished) {
-        Measurements::History& history = measured.runs.emplace_back();
-        read_columns(folder / layout::lengths, length_columns, measured.times, history);
-        read_columns(folder / layout::lengths, drop_columns, measured.times, history);
-        read_columns(folder / layout::series, series_columns, measured.times, history);
-    }
+    for (const auto& folder : ensemble.finished) measured.runs.push_back(read_history(folder, measured.times));
     return measured;
+}
+
+std::vector<MeanSpectrum> read_mean_spectra(const Ensemble& ensemble, const std::vector<double>& times) {
+    std::vector<MeanSpectrum> spectra(times.size());
+    for (const auto& folder : ensemble.finished) {
+        const auto own =
+            read_structure_factors(folder, ensemble.altered.contains(folder) ? nearest_frames(folder, times) : times);
+        for (std::size_t frame = 0; frame < times.size(); ++frame) {
+            spectra[frame].resize(std::max(spectra[frame].size(), own[frame].size()));
+            for (std::size_t shell = 0; shell < own[frame].size(); ++shell) {
+                spectra[frame][shell].wavenumber = own[frame][shell].x;
+                spectra[frame][shell].structure_factor.add(own[frame][shell].y);
+            }
+        }
+    }
+    return spectra;
 }
 
 }  // namespace chhs

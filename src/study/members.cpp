@@ -18,11 +18,12 @@ namespace fs = std::filesystem;
 
 bool has_started(const fs::path& folder) { return fs::exists(folder / layout::case_file); }
 
-/// The case of a member's folder, but for what always may differ from the study's: the end, and the names of the
-/// files of which the run has its own copies.
+/// The case of a member's folder, but for what always may differ from the study's: the end, the window of the fit,
+/// and the names of the files of which the run has its own copies.
 Case stored_like(const fs::path& folder, const Case& planned) {
     Case stored = load_case(folder / layout::case_file, after_old_defaults(folder));
     stored.time.end = planned.time.end;
+    stored.output.fit_window = planned.output.fit_window;
     const auto rename = [](fs::path& copy, const fs::path& original) {
         if (!copy.empty() && !original.empty()) copy = original;
     };
@@ -111,10 +112,16 @@ MemberState member_state(const fs::path& study_folder, const CaseFile& study, co
 }
 
 Ending run_member(const fs::path& study_folder, const Member& member, std::vector<std::string> overrides,
-                  const Execution& execution) {
+                  const Execution& execution, std::function<void(double)> on_step) {
     if (stop_signal() != 0) return {Ending::Kind::stopped, stop_signal()};
     // The study holds the whole folder, so `force` meets only what a killed start of this member left behind.
-    const RunOptions options{member_folder(study_folder, member), member.name, {}, execution, true, true};
+    const RunOptions options{.folder = member_folder(study_folder, member),
+                             .name = member.name,
+                             .case_file = {},
+                             .execution = execution,
+                             .force = true,
+                             .quiet = true,
+                             .on_step = std::move(on_step)};
     overrides.push_back(fmt::format("time.end={}", member.setup.time.end));
     try {
         const int signal = has_started(options.folder) ? resume_case(overrides, options, single_process())

@@ -35,6 +35,6 @@ MemberState member_state(const std::filesystem::path& study_folder, const CaseFi
 /// Starts the member, alone and quietly, or continues it as its own case.toml says, with these overrides and to the
 /// member's end. A failure is shown and recorded, not thrown.
 Ending run_member(const std::filesystem::path& study_folder, const Member& member, std::vector<std::string> overrides,
-                  const Execution& execution);
+                  const Execution& execution, std::function<void(double time)> on_step);
 
 }  // namespace chhs

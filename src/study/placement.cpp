@@ -6,9 +6,9 @@
 #include <cmath>
 #include <set>
 
+#include "grid/geometry.hpp"
 #include "run/console.hpp"
 #include "run/ranks.hpp"
-#include "solver/geometry.hpp"
 #include "solver/limits.hpp"
 
 namespace chhs {

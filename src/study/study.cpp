@@ -29,14 +29,19 @@ namespace fs = std::filesystem;
 int run_members(const CaseFile& study, const std::vector<std::string>& retuning, const std::vector<std::size_t>& left,
                 const std::vector<Execution>& slots, const RunOptions& options, Communicator& ranks) {
     std::unique_ptr<StudyLog> log;
-    on_first_rank(ranks, [&] { log = std::make_unique<StudyLog>(study, options, left.size(), slots, ranks.size()); });
+    on_first_rank(ranks, [&] { log = std::make_unique<StudyLog>(study, options, left, slots, ranks.size()); });
     const auto run = [&](std::size_t task, std::size_t slot) {
-        return run_member(options.folder, study.member(left[task]), retuning, slots[slot]);
+        return run_member(options.folder, study.member(left[task]), retuning, slots[slot], [&log, task](double time) {
+            if (log) log->task_reached(task, time);
+        });
     };
-    const auto on_done = [&](std::size_t task, Ending ending) {
-        log->member_done(study.member(left[task]).name, ending);
-    };
-    dispatch({left.size(), slots.size(), run, on_done, [&](std::size_t slot) { return has_broken(slots[slot]); }},
+    dispatch({.tasks = left.size(),
+              .slots = slots.size(),
+              .run = run,
+              .on_done = [&](std::size_t task, Ending ending) { log->task_done(task, ending); },
+              .has_broken = [&](std::size_t slot) { return has_broken(slots[slot]); },
+              .on_start = [&](std::size_t task) { log->task_started(task); },
+              .on_wait = [&] { log->refresh(); }},
              ranks);
 
     int signal = 0;
@@ -93,17 +98,18 @@ struct Overrides {
 
 [[noreturn]] void refuse_overrides() {
     throw InputError(
-        "--set can only give a study a later time.end, if that is not swept, and members that have not finished "
-        "another time.step, time.order, time.tolerance or key of [solver]; start a new study");
+        "--set can only give a study a later time.end, if that is not swept, or an output.fit_window, and members that "
+        "have not finished another time.step, time.order, time.tolerance or key of [solver]; start a new study");
 }
 
-/// Means over members of different problems would be meaningless, so only the end may move.
+/// Means over members of different problems would be meaningless, so only the end and the window of the fit may move.
 void require_extension(const CaseFile& stored, const CaseFile& wanted) {
     bool extends = stored.swept_keys() == wanted.swept_keys() && stored.member_count() == wanted.member_count();
     for (std::size_t index = 0; extends && index < stored.member_count(); ++index) {
         Case before = stored.member(index).setup;
         const Case after = wanted.member(index).setup;
         before.time.end = std::max(before.time.end, after.time.end);
+        before.output.fit_window = after.output.fit_window;
         extends = before == after;
     }
     if (!extends) refuse_overrides();

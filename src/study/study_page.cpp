@@ -6,10 +6,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "grid/geometry.hpp"
 #include "output/layout.hpp"
-#include "report/embedded_picture.hpp"
+#include "report/growth_plot.hpp"
+#include "report/raster.hpp"
 #include "report/run_files.hpp"
-#include "solver/geometry.hpp"
 
 namespace chhs {
 namespace {
@@ -18,42 +19,47 @@ constexpr std::size_t most_rows = 200;
 constexpr std::size_t most_plotted = 12;
 constexpr std::size_t most_points = 60;
 constexpr std::size_t times_shown = 5;
-constexpr unsigned thumbnail_side = 256;
-constexpr double fit_offset = 1.2;                // a good fit would hide under its data
+constexpr int thumbnail_side = 320;
 constexpr double largest_scaled_wavenumber = 60;  // ten times that of the peak; beyond, only the interfaces show
 
 struct Quantity {
     const char* column;
-    const char* title;
+    const char *title, *symbol;
     bool always_log;
 };
 
-constexpr std::array<Quantity, 6> plotted{{{"length_energy", "Domain size from the surface energy", true},
-                                           {"length_moment", "Domain size from the first moment of S(k)", true},
-                                           {"length_correlation", "Domain size from the pair correlation", true},
-                                           {"surface_energy", "Surface energy", false},
-                                           {"drops_plus", "Drops of φ > 0", false},
-                                           {"rms_velocity", "RMS velocity", false}}};
+constexpr std::array<Quantity, 6> plotted{{{"length_energy", "Domain size from the surface energy", "L", true},
+                                           {"length_moment", "Domain size from the first moment of S(k)", "L", true},
+                                           {"length_correlation", "Domain size from the pair correlation", "L", true},
+                                           {"surface_energy", "Surface energy", "surface energy F", false},
+                                           {"drops_plus", "Drops of φ > 0", "number", false},
+                                           {"rms_velocity", "RMS velocity", "RMS velocity", false}}};
 
 std::string mean_text(const MeanEstimate& estimate) {
+    const double margin = estimate.margin();
     if (std::isnan(estimate.mean)) return "none";
-    if (std::isnan(estimate.error) || estimate.error < 1e-9) return fmt::format("{:.4g}", estimate.mean);
-    const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(estimate.error))));
-    return fmt::format("{0:.{2}f} ± {1:.{2}f}", estimate.mean, estimate.error, decimals);
+    if (std::isnan(margin) || margin < 1e-9) return fmt::format("{:.4g}", estimate.mean);
+    const int decimals = std::max(0, 1 - static_cast<int>(std::floor(std::log10(margin))));
+    return fmt::format("{0:.{2}f} ± {1:.{2}f}", estimate.mean, margin, decimals);
 }
 
 /// Frames of the first seed, spread over the run. The first is left out if there are enough, for it is mostly noise.
-std::vector<Snapshot> thumbnails(const Ensemble& ensemble) {
+std::pair<Plate, Snapshot> strip_of(const Ensemble& ensemble) {
     const std::filesystem::path& folder = ensemble.finished.front();
     const std::vector<double> times = read_frame_times(folder);
     std::vector<std::size_t> frames = spread_indices(times.size(), times_shown + 1);
     if (frames.size() > times_shown) frames.erase(frames.begin());
-    std::vector<Snapshot> pictures;
+    Panel panel = panel_of(Plane::xy, ensemble.setup.grid);
+    Snapshot strip{{}, ensemble.label + (panel.title.empty() ? "" : ", in the plane " + panel.title)};
+    std::vector<Panel> row;
     for (const std::size_t frame : frames) {
-        std::string uri = embedded_picture(folder / layout::image(frame), thumbnail_side);
-        if (!uri.empty()) pictures.push_back({std::move(uri), fmt::format("t = {:.4g}", times[frame]), times[frame]});
+        panel.title = fmt::format("t = {:.4g}", times[frame]);
+        row.push_back(panel);
+        strip.uris.push_back(data_uri(read_png(folder / layout::image(frame)), thumbnail_side));
     }
-    return pictures;
+    const double longest = std::max(panel.width * static_cast<double>(row.size()), panel.height);
+    const double side = std::min<double>(whole_page.side, thumbnail_side * longest / panel.height);
+    return {Plate({row}, {}, {.side = static_cast<int>(side), .font = whole_page.font}), std::move(strip)};
 }
 
 std::vector<std::size_t> collapse_frames(const Measurements& measured, const Growth& growth) {
@@ -64,75 +70,76 @@ std::vector<std::size_t> collapse_frames(const Measurements& measured, const Gro
     return frames;
 }
 
-/// An altered member has its frames up to a step away from `times`, and gives the nearest.
-std::vector<std::vector<Point>> structure_factors(const Ensemble& ensemble, const std::filesystem::path& folder,
-                                                  const std::vector<double>& times) {
-    if (!ensemble.altered.contains(folder)) return read_structure_factors(folder, times);
-    const std::vector<double> own = read_frame_times(folder);
-    std::vector<std::vector<Point>> curves;
-    for (const double time : times) {
-        const double nearest = std::ranges::min(own, {}, [&](double other) { return std::abs(other - time); });
-        curves.push_back(read_structure_factors(folder, {nearest}).front());
-    }
-    return curves;
-}
-
 }  // namespace
 
-Plot scaling_collapse(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
-    const std::vector<std::size_t> frames = collapse_frames(measured, growth);
-    std::vector<double> times(frames.size());
-    std::ranges::transform(frames, times.begin(), [&](std::size_t frame) { return measured.times[frame]; });
-
-    std::vector<std::vector<Point>> sums(frames.size());
-    for (const auto& folder : ensemble.finished) {
-        const auto own = structure_factors(ensemble, folder, times);
-        for (std::size_t i = 0; i < frames.size(); ++i) {
-            sums[i].resize(own[i].size());
-            for (std::size_t shell = 0; shell < own[i].size(); ++shell) {
-                sums[i][shell] = {own[i][shell].x, sums[i][shell].y + own[i][shell].y};
-            }
+Plot scaling_collapse(const Ensemble& ensemble, const Measurements& measured, const std::vector<MeanSpectrum>& spectra,
+                      const Growth& growth) {
+    const int dims = dimensions(ensemble.setup.grid);
+    Plot plot{ensemble.label, "k L", dims == 2 ? "S(k) / L²" : "S(k) / L³", true, true};
+    for (const std::size_t frame : collapse_frames(measured, growth)) {
+        const double length = measured.over_seeds("length_moment", frame).mean;
+        std::vector<Point> points;
+        for (const auto& [wavenumber, estimate] : spectra[frame]) {
+            if (wavenumber * length <= largest_scaled_wavenumber)
+                points.push_back({wavenumber * length, estimate.mean / std::pow(length, dims)});
         }
-    }
-
-    Plot plot{ensemble.label, "k L", true, true};
-    for (std::size_t i = 0; i < frames.size(); ++i) {
-        const double length = measured.over_seeds("length_moment", frames[i]).mean;
-        const double scale =
-            std::pow(length, dimensions(ensemble.setup.grid)) * static_cast<double>(ensemble.finished.size());
-        for (Point& point : sums[i]) point = {point.x * length, point.y / scale};
-        std::erase_if(sums[i], [](const Point& point) { return point.x > largest_scaled_wavenumber; });
-        plot.curves.push_back({fmt::format("t = {:.4g}", times[i]), log_binned(sums[i])});
+        plot.curves.push_back({fmt::format("t = {:.4g}", measured.times[frame]), log_binned(points)});
     }
     return plot;
 }
 
+void StudyPage::MemberList::add(Page::Row row, const std::filesystem::path& link) {
+    if (count++ >= most_rows) return;
+    rows.push_back(std::move(row));
+    links.push_back(link);
+}
+
+void StudyPage::MemberList::show(Page& page, const Page::Row& head) const {
+    if (count > most_rows) page.paragraph(fmt::format("Only the first {} of {} are listed.", most_rows, count));
+    if (count > 0) page.table(head, rows, links);
+}
+
 StudyPage::StudyPage(std::filesystem::path folder) : folder_(std::move(folder)) {
     for (const Quantity& quantity : plotted) {
-        means_.push_back({quantity.title, "time", quantity.always_log, quantity.always_log});
+        means_.push_back({quantity.title, "time", quantity.symbol, quantity.always_log, quantity.always_log});
     }
 }
 
-void StudyPage::add_member(const std::string& name, const MemberState& state) {
-    ++members_;
-    if (state.finished) ++finished_;
+void StudyPage::add_member(const Member& member, const MemberState& state) {
     const RunRecord& run = state.record;
+    const bool failed = run.status == RunStatus::failed;
+    finished_ += state.finished ? 1 : 0;
+    failed_ += failed ? 1 : 0;
+    warned_ += state.standing != Standing::left_out && !run.warnings.empty() ? 1 : 0;
+
+    const std::string status = failed || state.finished ? standing_of(run)
+                               : state.started          ? "unfinished"
+                                                        : "not started";
+    std::filesystem::path link = member_folder({}, member) / layout::report;
+    if (!std::filesystem::exists(folder_ / link)) link.clear();
+    members_.add({member.name, status, fmt::format("{:.6g}", run.time), fmt::to_string(run.steps),
+                  fmt::format("{:.1f} s", run.wall_seconds)},
+                 link);
+
     std::vector<std::string> notes = run.warnings;
     if (!state.note.empty()) notes.insert(notes.begin(), state.note);
-    if ((state.finished && notes.empty()) || noted_members_.size() == most_rows) return;
-    const bool failed = run.status == RunStatus::failed;
-    const char* begun = state.started ? "unfinished" : "not started";
-    const char* status = state.finished ? "finished" : begun;
-    noted_members_.push_back({name, failed ? "failed" : status, fmt::format("{:.6g}", run.time),
-                              failed ? run.error : fmt::format("{}", fmt::join(notes, "; "))});
+    if (failed) notes.insert(notes.begin(), run.error);
+    if (!notes.empty()) noted_members_.add({member.name, status, fmt::format("{}", fmt::join(notes, "; "))}, link);
 }
 
-void StudyPage::add_ensemble(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
+std::string StudyPage::caution() const {
+    if (warned_ == 0) return {};
+    return fmt::format("{} of the members in the means gave warnings; heed those before you trust the results",
+                       warned_);
+}
+
+void StudyPage::add_ensemble(const Ensemble& ensemble, const Measurements& measured,
+                             const std::vector<MeanSpectrum>& spectra, const Growth& growth) {
     if (ensembles_++ < most_rows) add_rows(ensemble, measured, growth);
     if (measured.times.empty() || strips_.size() == most_plotted) return;
     add_curves(ensemble.label, measured, growth);
-    collapses_.push_back(scaling_collapse(ensemble, measured, growth));
-    strips_.emplace_back(ensemble.label, thumbnails(ensemble));
+    collapses_.push_back(scaling_collapse(ensemble, measured, spectra, growth));
+    strips_.push_back(strip_of(ensemble));
 }
 
 void StudyPage::add_rows(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
@@ -156,33 +163,28 @@ void StudyPage::add_curves(const std::string& label, const Measurements& measure
         Curve mean{label, {}, Stroke::markers, colour};
         for (const std::size_t frame : spread_indices(measured.times.size(), most_points)) {
             const MeanEstimate estimate = measured.over_seeds(column, frame);
-            mean.points.push_back({measured.times[frame], estimate.mean, estimate.error});
+            mean.points.push_back({measured.times[frame], estimate.mean, estimate.margin()});
         }
         const auto says_something = [](const Point& point) { return point.y > 0; };
         if (std::ranges::any_of(mean.points, says_something)) plot.curves.push_back(std::move(mean));
 
-        const auto law = growth.laws.find(column);
-        if (!growth.usable() || law == growth.laws.end()) continue;
-        Curve& fit = plot.curves.emplace_back(Curve{"", {}, Stroke::dashes, colour});
-        for (const std::size_t frame : spread_indices(growth.last - growth.first + 1, most_points)) {
-            const double time = measured.times[growth.first + frame];
-            fit.points.push_back(
-                {time, fit_offset * law->second.prefactor * std::pow(time, law->second.exponent.mean)});
-        }
+        if (growth.usable() && growth.laws.contains(column))
+            plot.curves.push_back(fitted_curve(measured, growth, column, colour));
     }
 }
 
 void StudyPage::show_growth(Page& page) const {
     page.heading("Growth exponent");
     page.paragraph(
-        "The exponent α of L ∼ t^α for three measures of the domain size L, with its 95% confidence interval over "
-        "the seeds. The fit begins when the pattern has three times the spinodal wavelength, and ends before its "
-        "wavelength exceeds a quarter of the box.");
+        "The exponent α of L ∼ t^α for three measures of the domain size L. Here and below, ± and the bars give the "
+        "95% "
+        "confidence interval over the seeds. Unless output.fit_window sets its times, the fit begins when the pattern "
+        "has three times the spinodal wavelength, and ends before its wavelength exceeds a quarter of the box.");
     page.table({"Ensemble", "Seeds", "α, surface energy", "α, first moment", "α, correlation", "Window in t"},
                exponent_rows_);
     if (final_rows_.empty()) return;
     page.heading("Means over seeds");
-    page.paragraph("Bars and ± are standard errors. Dashed lines are the fits over their windows, raised to be seen.");
+    page.paragraph(growth_plot_key);
     page.plots(means_);
     page.table({"Ensemble", "Last time", "Surface energy", "L, surface energy", "L, first moment", "Drops, φ > 0",
                 "Drops, φ < 0"},
@@ -197,22 +199,25 @@ void StudyPage::show_patterns(Page& page) const {
         "where the pattern only grows in scale; their tails part at the width of the interfaces, which does not grow.");
     page.plots(collapses_);
     page.heading("Pictures");
-    page.paragraph(fmt::format("The first seed of each ensemble. {}", picture_key));
-    for (const auto& [label, pictures] : strips_) page.strip(label, pictures);
+    page.paragraph("The first seed of each ensemble.");
+    for (const auto& [plate, strip] : strips_) page.picture(plate, strip);
 }
 
-void StudyPage::show_members(Page& page) const {
-    if (noted_members_.empty()) return;
-    page.heading("Members with a warning or without a result");
-    if (noted_members_.size() == most_rows) page.paragraph(fmt::format("Only the first {} are listed.", most_rows));
-    page.table({"Member", "Status", "Time reached", "Message"}, noted_members_);
+/// Members can be resumed alone, so they have the last word.
+std::string StudyPage::standing(const RunRecord& study) const {
+    if (study.status == RunStatus::running || study.status == RunStatus::stopped) return name_of(study.status);
+    if (failed_ > 0) return "failed";
+    if (finished_ < members_.count) return "unfinished";
+    return warned_ > 0 ? "finished with warnings" : "finished";
 }
 
 std::string StudyPage::html() const {
     const RunRecord study = require_record(folder_);
-    Page page(study.name, name_of(study.status), "Cahn–Hilliard–Hele-Shaw study · " + provenance(study));
-    if (!study.error.empty()) page.warning(study.error);
-    page.facts({{"Members finished", fmt::format("{} of {}", finished_, members_)},
+    Page page(study.name, standing(study), "Cahn–Hilliard–Hele-Shaw study · " + provenance(study));
+    if (!study.error.empty() && finished_ < members_.count) page.warning(study.error);
+    if (warned_ > 0) page.warning(caution());
+    noted_members_.show(page, {"Member", "Status", "Message"});
+    page.facts({{"Members finished", fmt::format("{} of {}", finished_, members_.count)},
                 {"Ensembles", fmt::to_string(ensembles_)},
                 {"Steps of all members", fmt::to_string(study.steps)},
                 {"Wall time", fmt::format("{:.1f} s", study.wall_seconds)}});
@@ -222,7 +227,8 @@ std::string StudyPage::html() const {
     }
     show_growth(page);
     show_patterns(page);
-    show_members(page);
+    page.heading("Members");
+    members_.show(page, {"Member", "Status", "Time reached", "Steps", "Wall time"});
     page.heading("Parameters");
     page.parameters(read_case_text(folder_));
     return page.html();

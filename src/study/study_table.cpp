@@ -28,6 +28,13 @@ std::string cell_of(const std::string& value) {
     return quoted + '"';
 }
 
+/// Each before a comma.
+std::string leading_cells(const std::vector<std::string>& values) {
+    std::string cells;
+    for (const std::string& value : values) cells += cell_of(value) + ',';
+    return cells;
+}
+
 /// Each after a comma. The sign of a NaN means nothing, and would confuse some readers.
 std::string cells_of(std::initializer_list<double> numbers) {
     std::string text;
@@ -48,9 +55,7 @@ std::string fit_cells(const Measurements& measured, const Growth& growth) {
 }  // namespace
 
 std::string study_table_head(const std::vector<std::string>& keys) {
-    std::string head;
-    for (const std::string& key : keys) head += key + ',';
-    head += "seeds,time";
+    std::string head = leading_cells(keys) + "seeds,time";
     for (const std::string& column : averaged_columns()) head += fmt::format(",{0}_mean,{0}_sem", column);
     head += ",fit_start,fit_end";
     for (const char* length : length_columns)
@@ -59,8 +64,7 @@ std::string study_table_head(const std::vector<std::string>& keys) {
 }
 
 std::string study_table_rows(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
-    std::string before;
-    for (const std::string& value : ensemble.values) before += cell_of(value) + ',';
+    const std::string before = leading_cells(ensemble.values);
     const std::string after = fit_cells(measured, growth);
     const std::vector<std::string> columns = averaged_columns();
 
@@ -69,9 +73,23 @@ std::string study_table_rows(const Ensemble& ensemble, const Measurements& measu
         rows += fmt::format("{}{},{}", before, measured.runs.size(), measured.times[frame]);
         for (const std::string& column : columns) {
             const MeanEstimate estimate = measured.over_seeds(column, frame);
-            rows += cells_of({estimate.mean, estimate.error});
+            rows += cells_of({estimate.mean, estimate.error()});
         }
         rows += after + '\n';
+    }
+    return rows;
+}
+
+std::string structure_table_head(const std::vector<std::string>& keys) {
+    return leading_cells(keys) + "seeds,time,k,S_mean,S_sem\n";
+}
+
+std::string structure_table_rows(const Ensemble& ensemble, double time, const MeanSpectrum& spectrum) {
+    const std::string before = leading_cells(ensemble.values);
+    std::string rows;
+    for (const auto& [wavenumber, estimate] : spectrum) {
+        rows += fmt::format("{}{}{}\n", before, estimate.samples,
+                            cells_of({time, wavenumber, estimate.mean, estimate.error()}));
     }
     return rows;
 }

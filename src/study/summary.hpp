@@ -1,4 +1,4 @@
-// study.csv and report.html of a study, made from the files in its folder.
+// The tables and report.html of a study, made from the files in its folder.
 #pragma once
 
 #include <filesystem>
@@ -7,8 +7,9 @@
 
 namespace chhs {
 
-/// Writes both files from the members that have finished. Returns lines for a console: the members that differ from
-/// the study, and the growth exponents.
-std::vector<std::string> summarise_study(const std::filesystem::path& folder);
+/// Writes them from the members that have finished, with these overrides of the study's case. Returns lines for a
+/// console: the members that differ from the study or have warnings, and each growth exponent or why there is none.
+std::vector<std::string> summarise_study(const std::filesystem::path& folder,
+                                         const std::vector<std::string>& overrides = {});
 
 }  // namespace chhs

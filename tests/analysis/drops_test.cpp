@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

@@ -2,8 +2,8 @@
 #include <fcntl.h>
 #include <sys/file.h>
 
-#include "case/hdf5.hpp"
 #include "case/start_fixture.hpp"
+#include "hdf5/hdf5.hpp"
 #include "output/posix_file.hpp"
 
 namespace chhs::test {

@@ -5,7 +5,7 @@
 
 #include "case/case_file.hpp"
 #include "chhs/simulation.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 
 namespace chhs {
 namespace {

@@ -20,7 +20,8 @@ inline Values sample(const Case& setup, std::int64_t at_a_time = 1) {
     Values values(cell_count(setup.grid));
     for (auto end = setup.grid.cells.back(); end > 0; end -= at_a_time) {
         const auto count = std::min(at_a_time, end);
-        source({end - count, count}, std::span(values).subspan((end - count) * layer_size, count * layer_size));
+        source(layers_from(end - count, count),
+               std::span(values).subspan((end - count) * layer_size, count * layer_size));
     }
     return values;
 }

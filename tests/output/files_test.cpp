@@ -3,6 +3,8 @@
 #include <gmock/gmock.h>
 #include <png.h>
 
+#include <random>
+
 #include <numeric>
 
 #include "output/checkpoint.hpp"
@@ -63,12 +65,12 @@ TEST(StateFile, EveryStorageGivesBackTheValuesToItsPrecision) {
                                   Storage{.float32 = true, .compression = 1, .checksums = true}}) {
         StateFileWriter writer(scratch / "f.h5", walled({4, 3, 5}), storage, 1.5, 7);
         writer.write("phi", {0, 3}, std::span(values).first(36));
-        writer.write("phi", {3, 2}, std::span(values).last(24));
+        writer.write("phi", {3, 5}, std::span(values).last(24));
         writer.commit();
 
         const StateFileReader reader(scratch / "f.h5");
         std::vector<double> middle(36);
-        reader.source("phi")({1, 3}, middle);
+        reader.source("phi")({1, 4}, middle);
         for (int i = 0; i < 36; ++i) {
             ASSERT_EQ(middle[i], storage.float32 ? static_cast<float>(values[12 + i]) : values[12 + i]);
         }
@@ -125,8 +127,12 @@ struct Pixels {
     std::vector<std::uint8_t> rgb;
 };
 
+Grid square(const std::vector<std::int64_t>& cells) {
+    return {cells, {cells.begin(), cells.end()}, std::vector(cells.size(), Boundary::wall)};
+}
+
 TEST(Picture, YPointsUpAndThePhasesAreBlueAndRed) {
-    Picture picture(walled({3, 2}));
+    Picture picture(square({3, 2}));
     picture.add_rows(std::vector<double>{1, 0, 0, /* y = 1: */ 0, 0, -7});
     const Pixels pixels(picture.png());
     EXPECT_GT(pixels.redness(0, 1), 100);
@@ -135,7 +141,7 @@ TEST(Picture, YPointsUpAndThePhasesAreBlueAndRed) {
 }
 
 TEST(Picture, AHugeGridIsAveragedDownWithItsRaggedEdges) {
-    Picture picture(walled({2051, 4}));  // blocks of 3 x 3, the last ones 2 wide and 1 high
+    Picture picture(square({2051, 4}));  // blocks of 3 x 3, the last ones 2 wide and 1 high
     std::vector<double> row(2051, 1.0);
     row[0] = -1, row[1] = 0;
     for (int y = 0; y < 4; ++y) picture.add_rows(row);
@@ -147,7 +153,42 @@ TEST(Picture, AHugeGridIsAveragedDownWithItsRaggedEdges) {
     EXPECT_EQ(pixels.redness(683, 0), pixels.redness(1, 1));
 }
 
-TEST(Picture, A3DGridShowsItsMiddlePlane) { EXPECT_EQ(pictured_layers(walled({4, 5, 7})), (Layers{3, 1})); }
+TEST(Picture, HasTheShapeOfItsBoxWhateverTheCells) {
+    std::mt19937 random(5);
+    for (int trial = 0; trial < 60; ++trial) {
+        const auto extent = [&] {
+            return 2 * std::uniform_int_distribution<std::int64_t>(4, trial % 2 ? 40 : 900)(random);
+        };
+        const auto length = [&] { return std::exp(std::uniform_real_distribution(-1.5, 1.5)(random)); };
+        const Grid grid{{extent(), extent()}, {length(), length()}, {}};
+        Picture picture(grid);
+        std::vector<double> row(grid.cells[0]);
+        for (std::int64_t y = 0; y < grid.cells[1]; ++y) {  // red in the top right quarter
+            for (std::int64_t x = 0; x < grid.cells[0]; ++x)
+                row[x] = 2 * x >= grid.cells[0] && 2 * y >= grid.cells[1] ? 1 : -1;
+            picture.add_rows(row);
+        }
+        const Pixels pixels(picture.png());
+        const int width = pixels.image.width, height = pixels.image.height;
+        EXPECT_LE(std::max(width, height), Picture::longest_side);
+        EXPECT_NEAR(width / grid.size[0], height / grid.size[1], 1 / std::min(grid.size[0], grid.size[1]));
+        EXPECT_GT(pixels.redness(width * 3 / 4, height / 4), 100);
+        EXPECT_LT(pixels.redness(width / 4, height / 4), -100);
+        EXPECT_LT(pixels.redness(width * 3 / 4, height * 3 / 4), -100);
+    }
+}
+
+TEST(Planes, OfA3DGridGoThroughItsMiddle) {
+    const Grid grid = square({2, 3, 4});
+    std::map<Plane, std::vector<double>> planes;
+    read_planes(layer_by_layer([](std::int64_t cell) { return cell; }, 6), grid,
+                [&](Plane plane, std::span<double> rows) { std::ranges::copy(rows, back_inserter(planes[plane])); });
+    EXPECT_THAT(planes[Plane::xy], testing::ElementsAre(12, 13, 14, 15, 16, 17));
+    EXPECT_THAT(planes[Plane::xz], testing::ElementsAre(2, 3, 8, 9, 14, 15, 20, 21));
+    EXPECT_THAT(planes[Plane::yz], testing::ElementsAre(1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23));
+    EXPECT_EQ(title_of(Plane::xz, grid), "x–z at y = 1.5");
+    EXPECT_EQ(grid_of(Plane::yz, grid), square({3, 4}));
+}
 
 TEST(Xdmf, ListsTheFramesThatRemainWithAxesInTheOrderZYX) {
     const Scratch scratch;

@@ -3,7 +3,7 @@
 #include <sanitizer/asan_interface.h>
 #include <sanitizer/lsan_interface.h>
 
-#include "case/hdf5.hpp"
+#include "hdf5/hdf5.hpp"
 
 // A block that HDF5 recycles from its own lists would be reported with the stack of its first use.
 [[maybe_unused]] static const herr_t recycling_ended = H5set_free_list_limits(0, 0, 0, 0, 0, 0);

@@ -12,8 +12,8 @@
 #include "output/picture.hpp"
 #include "output/run_record.hpp"
 #include "report/csv_reader.hpp"
-#include "report/embedded_picture.hpp"
 #include "report/page.hpp"
+#include "report/raster.hpp"
 #include "support/scratch.hpp"
 
 namespace chhs {
@@ -29,7 +29,7 @@ std::string noisy_png(std::int64_t width, std::int64_t height) {
     std::mt19937 random(1);
     std::vector<double> phi(width * height);
     for (double& value : phi) value = std::uniform_real_distribution(-1.0, 1.0)(random);
-    Picture picture({{width, height}, {1, 1}, {Boundary::wall, Boundary::wall}});
+    Picture picture({{width, height}, {1.0 * width, 1.0 * height}, {Boundary::wall, Boundary::wall}});
     picture.add_rows(phi);
     return picture.png();
 }
@@ -38,7 +38,9 @@ class Report : public ::testing::Test {
 protected:
     /// The files of a run whose surface energy is 1, but for a spike of 77.25 at step 7.
     void write_run(int steps, int frames, const std::string& png) {
-        folder_.write("case.toml", "[initial]\nphi = \"x < 1 && y > 2\"\n");
+        folder_.write("case.toml",
+                      "[grid]\ncells = [8, 8]\nsize = [3, 1]\n[model]\nepsilon = 0.1\n[time]\nend = 1\nstep = 1\n"
+                      "[initial]\nphi = \"x < 1 && y > 2\"\n");
         record_.name = "plain";
         record_.stage_seconds = {{"a", 1}, {"b", 3}};
         std::string series =
@@ -103,7 +105,7 @@ TEST_F(Report, RefersToNothingOutsideItself) {
             EXPECT_EQ(html.substr(at + attribute.size(), 5), "data:");
         }
     }
-    EXPECT_THAT(html, HasSubstr("src=\"data:image/png;base64,iVBORw0KGgo"));
+    EXPECT_THAT(html, HasSubstr("href=\"data:image/png;base64,iVBORw0KGgo"));
 }
 
 TEST_F(Report, OfALongRunIsBoundedAndKeepsItsEndsAndItsSpikes) {
@@ -121,7 +123,7 @@ TEST_F(Report, IsWrittenWhateverARunHasLeft) {
     record_.error = "no <room>";
     record_.warnings = {"too fast"};
     std::filesystem::remove(folder_ / "series.csv");
-    EXPECT_THAT(page(), AllOf(HasSubstr("no &lt;room&gt;"), HasSubstr("too fast"), Not(HasSubstr("<img"))));
+    EXPECT_THAT(page(), AllOf(HasSubstr("no &lt;room&gt;"), HasSubstr("too fast"), Not(HasSubstr("<image"))));
 }
 
 TEST_F(Report, OfAFolderWithoutARunIsRefused) {
@@ -140,8 +142,7 @@ TEST_F(Report, ReadsWholeRowsAndNamesADamagedOne) {
 
 TEST_F(Report, ScalesALargePictureDownInProportion) {
     // In base 64, the header of a PNG that is 30 pixels wide and 10 high.
-    EXPECT_THAT(embedded_picture(folder_.write("a.png", noisy_png(90, 30)), 30),
-                HasSubstr("iVBORw0KGgoAAAANSUhEUgAAAB4AAAAKCA"));
+    EXPECT_THAT(data_uri(decode_png(noisy_png(90, 30)), 30), HasSubstr("iVBORw0KGgoAAAANSUhEUgAAAB4AAAAKCA"));
 }
 
 TEST(Page, KeepsAUsersTextAsText) {
@@ -151,13 +152,66 @@ TEST(Page, KeepsAUsersTextAsText) {
     page.paragraph(text);
     page.warning(text);
     page.facts({{text, text}});
-    page.table({text}, {{text}});
+    page.table({text}, {{text}}, {text});
     page.parameters(text + "\n[" + text);
     page.time_shares({{text, 1}});
-    page.film({{text, text}}, {{text, text, false, false, {{text, {{1, 2}}}}}});
-    page.strip(text, {{text, text}});
+    const Plate plate({{{1, 1, text}}}, {Shades::amount, text, text, text}, half_page);
+    page.film(plate, {{{text}, text}}, {{text, text, text, false, false, {{text, {{1, 2}}}}}});
+    page.picture(plate, {{text}, text});
     EXPECT_THAT(page.html(), Not(HasSubstr("<b x")));
     EXPECT_THAT(page.html(), HasSubstr("<h1>&lt;/script&gt;&lt;b x=&quot;1&quot;&gt; é &amp; co</h1>"));
+}
+
+TEST_F(Report, ShowsALongBoxAsLongEvenFromASquarePicture) {
+    write_run(10, 1, noisy_png(8, 8));
+    EXPECT_THAT(page(), AllOf(HasSubstr(R"(width="600" height="200" preserveAspectRatio="none")"),
+                              HasSubstr(R"(width="100" height="3"/>)"), HasSubstr(">0.5</text>")));
+}
+
+TEST_F(Report, IsNotGreenIfTheRunGaveAWarning) {
+    write_run(10, 1, noisy_png(8, 8));
+    record_.status = RunStatus::finished;
+    EXPECT_THAT(page(), HasSubstr(R"(data-status="finished">)"));
+    record_.warnings = {"too fast"};
+    EXPECT_THAT(page(), Not(HasSubstr(R"(data-status="finished">)")));
+}
+
+bool overlap(const Rectangle& a, const Rectangle& b) {
+    return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+TEST(Plate, KeepsShapesAndScalesTrueAndItsPartsApart) {
+    std::mt19937 random(4);
+    for (int trial = 0; trial < 200; ++trial) {
+        const double unit = std::pow(10, std::uniform_real_distribution(-6.0, 6.0)(random));
+        Grid grid;
+        for (int axis = 0; axis < 2 + trial % 2; ++axis) {
+            grid.cells.push_back(16);
+            grid.size.push_back(unit * std::exp(std::uniform_real_distribution(-2.0, 2.0)(random)));
+            grid.boundary.push_back(Boundary::wall);
+        }
+        const Plate plate(panels_of(grid), {}, {.side = 800, .font = 20, .dated = true});
+        const Rectangle& first = plate.panels.front();
+        const double scale = std::max(first.width, first.height) / std::max(grid.size[0], grid.size[1]);
+        const double slack = 1.0 / std::max(first.width, first.height);
+        const auto expect_length = [&](int pixels, double length) {
+            EXPECT_NEAR(pixels, scale * length, 1 + slack * pixels);
+        };
+        for (const Plane plane : planes_of(grid)) {
+            expect_length(plate.panels.at(static_cast<int>(plane)).width, grid_of(plane, grid).size[0]);
+            expect_length(plate.panels.at(static_cast<int>(plane)).height, grid_of(plane, grid).size[1]);
+        }
+        expect_length(plate.scale_bar.width, std::stod(plate.labels.at(plate.labels.size() - 3).text));
+
+        std::vector<Rectangle> parts = plate.panels;
+        parts.insert(parts.end(), {plate.scale_bar, plate.colour_bar});
+        for (const Rectangle& part : parts) {
+            EXPECT_TRUE(part.x >= 0 && part.y >= 0 && part.x + part.width <= plate.width &&
+                        part.y + part.height <= plate.height);
+            EXPECT_EQ(std::ranges::count_if(parts, [&](const Rectangle& other) { return overlap(part, other); }), 1);
+        }
+        EXPECT_EQ((plate.width | plate.height) % 2, 0);
+    }
 }
 
 TEST(Envelope, KeepsShortCurvesWholeAndTheExtremesOfLongOnes) {

@@ -60,7 +60,7 @@ TEST_F(FlowRun, RecordsItsBreakthroughAndShowsItsMedium) {
     EXPECT_LT(drop.back(), 0.7 * drop.front());
     EXPECT_NEAR(column("a/series.csv", "gained_volume").back(), 0.495, 0.015);
     for (const char* title :
-         {"Permeability", "From 0.5 (dark) to 3 (light)", "Pressure drop", "Mean φ that leaves", "Volume gained"}) {
+         {"Permeability", ">K:  0.5<", ">3<", "Pressure drop", "Mean φ that leaves", "Volume gained"}) {
         EXPECT_THAT(text("a/report.html"), HasSubstr(title));
     }
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out b")));

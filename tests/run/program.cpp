@@ -127,7 +127,7 @@ std::vector<double> Program::column(const std::string& file, const std::string& 
 
 std::vector<double> Program::phi(const std::string& file) const {
     std::vector<double> values(columns * rows);
-    StateFileReader(scratch_ / file).source("phi")({0, rows}, values);
+    StateFileReader(scratch_ / file).source("phi")(layers_from(0, rows), values);
     return values;
 }
 

@@ -48,11 +48,11 @@ TEST_F(RefinedRun, RecordsAndShowsItsMesh) {
     EXPECT_THAT(text("a/frames.xdmf"), HasSubstr("/level"));
     EXPECT_THAT(text("a/case.toml"), HasSubstr("compression = 1"));
     EXPECT_NE(text("a/images/000000.mesh.png"), text("a/images/000004.mesh.png"));
-    for (const char* words : {"Its mesh", "Number of cells"}) EXPECT_THAT(text("a/report.html"), HasSubstr(words));
+    for (const char* words : {"its mesh", "Number of cells"}) EXPECT_THAT(text("a/report.html"), HasSubstr(words));
     EXPECT_LT(text("a/checkpoint.h5").size(), 9 * 8 * most + 20'000);
 
     ASSERT_TRUE(succeeded(chhs("run rise.toml --out a --force --set amr.levels=0 --set time.end=0.01")));
-    EXPECT_THAT(text("a/report.html"), Not(HasSubstr("Its mesh")));
+    EXPECT_THAT(text("a/report.html"), Not(HasSubstr("its mesh")));
 }
 
 TEST_F(RefinedRun, ResumesToTheSameBytesAfterAKill) {

@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "case/cell.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "solver/naive_scheme.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"
@@ -55,8 +55,9 @@ Grid resolving(double epsilon, double width, double height, double cell_per_epsi
     return square_cells({std::lround(width / cell), std::lround(height / cell)}, cell);
 }
 
-constexpr double front_tension = 0.004, wavenumber = 2 * pi;
-constexpr double front_rate = wavenumber * (m2 - m1 - front_tension * wavenumber * wavenumber) / (m1 + m2);
+constexpr double front_tension = 0.004, front_wavenumber = 2 * pi;
+constexpr double front_rate =
+    front_wavenumber * (m2 - m1 - front_tension * front_wavenumber * front_wavenumber) / (m1 + m2);
 
 /// Of half a wave between two walls, less what diffusion takes. Wider cells would pin a front at rest.
 double growth_rate(double epsilon, double amplitude, double inflow, double buoyancy) {
@@ -64,9 +65,9 @@ double growth_rate(double epsilon, double amplitude, double inflow, double buoya
                             fmt::format("y - 0.65 - {} * cos(2 * pi * x)", amplitude));
     front.flow.inflow = inflow;
     front.model.buoyancy = buoyancy;
-    const auto wave = [](double x, double /*y*/) { return std::cos(wavenumber * x); };
+    const auto wave = [](double x, double /*y*/) { return std::cos(front_wavenumber * x); };
     return std::log(moment_at(0.25, front, wave) / moment_at(0.1, front, wave)) / 0.15 +
-           sqrt2 / 3 * epsilon * std::pow(wavenumber, 3) / front.model.peclet;
+           sqrt2 / 3 * epsilon * std::pow(front_wavenumber, 3) / front.model.peclet;
 }
 
 TEST(DrivenFlowOnCpu, AWaveOnAFrontGrowsAsSaffmanAndTaylorSay) {

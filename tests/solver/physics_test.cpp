@@ -1,7 +1,7 @@
 // What the mathematics promises.
 #include <numbers>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"
 #include "support/naive_grid.hpp"

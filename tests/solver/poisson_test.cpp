@@ -7,7 +7,7 @@
 #include <complex>
 #include <numbers>
 
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
 #include "solver/modes.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"

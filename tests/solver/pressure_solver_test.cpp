@@ -30,7 +30,7 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
         fmt::format("tanh(5 * (0.2 + cos(9 * x + 1) * sin(11 * {})))", dimensions(grid) == 2 ? "y" : "(y + z)");
     const NaiveGrid naive(grid);
     Values phi(naive.cells), pressure(naive.cells);
-    start_field(setup)({0, grid.cells.back()}, phi);
+    start_field(setup)(all_layers(grid), phi);
 
     const Domain domain(grid, execution, single_process());
     double *phi_field = domain.new_field(), *pressure_field = domain.new_field();

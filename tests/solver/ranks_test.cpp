@@ -3,7 +3,7 @@
 
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
-#include "solver/memory.hpp"
+#include "solver/footprint.hpp"
 #include "solver/slabs.hpp"
 #include "solver/solver.hpp"
 #include "solver/thread_job.hpp"
@@ -40,7 +40,7 @@ Outcome run_on(int size, const Case& setup, const Execution& execution) {
             std::vector<double>& whole = outcome.fields[field];
             whole.resize(per_layer * setup.grid.cells.back());
             const Layers slab = solver.slab();
-            solver.read(field, slab, std::span(whole).subspan(slab.first * per_layer, slab.count * per_layer));
+            solver.read(field, slab, std::span(whole).subspan(slab.first * per_layer, slab.count() * per_layer));
         }
         outcome.mean_cycles = cycles / static_cast<double>(solver.diagnostics().step);
         outcome.energy = solver.diagnostics().modified_energy;
@@ -114,7 +114,7 @@ TEST(Slabs, CoverTheGridAndStartOnEvenLayers) {
     for (int layers = 2; layers < 300; ++layers) {
         for (int ranks = 1; ranks <= std::min(layers / 2, 9); ++ranks) {
             int end = 0;
-            for (const LayerRange slab : divide_layers(square_cells({4, layers}, 1), ranks)) {
+            for (const Layers slab : divide_layers(square_cells({4, layers}, 1), ranks)) {
                 ASSERT_EQ(slab.first, end);
                 ASSERT_EQ(slab.first % 2, 0);
                 ASSERT_GE(slab.count(), 2);

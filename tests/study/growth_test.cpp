@@ -1,5 +1,5 @@
 // Means over seeds, the growth exponent and study.csv, on made-up histories whose answer is known.
-#include "study/growth.hpp"
+#include "analysis/growth.hpp"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>
@@ -49,8 +49,8 @@ double square_root(double time, int /*seed*/) { return std::sqrt(time); }
 TEST(MeanEstimate, GivesTheMeanAndItsStandardError) {
     const MeanEstimate estimate(std::vector{1.0, 2.0, 6.0});
     EXPECT_DOUBLE_EQ(estimate.mean, 3);
-    EXPECT_DOUBLE_EQ(estimate.error, std::sqrt(7.0 / 3));
-    EXPECT_TRUE(std::isnan(MeanEstimate(std::vector{1.0}).error));
+    EXPECT_DOUBLE_EQ(estimate.error(), std::sqrt(7.0 / 3));
+    EXPECT_TRUE(std::isnan(MeanEstimate(std::vector{1.0}).error()));
     EXPECT_TRUE(std::isnan(MeanEstimate().mean));
 }
 
@@ -59,7 +59,7 @@ TEST(MeanEstimate, TakesItsMarginFromStudentsTable) {
          std::map<int, double>{{1, 12.706}, {2, 4.303}, {3, 3.182}, {4, 2.776}, {7, 2.365}, {100, 1.984}}) {
         std::vector<double> values(freedom + 1);
         values.front() = 1;
-        EXPECT_NEAR(MeanEstimate(values).margin() / MeanEstimate(values).error, t, 5e-4);
+        EXPECT_NEAR(MeanEstimate(values).margin() / MeanEstimate(values).error(), t, 5e-4);
     }
 }
 
@@ -102,6 +102,21 @@ TEST(Growth, SaysWhyItHasNoExponent) {
                 HasSubstr("raise time.end"));
 }
 
+TEST(Growth, TakesTheWindowOfTheCaseAndDoubtsOneThatBreaksTheRules) {
+    const Measurements measured =
+        histories(1, [](double time, int) { return time < 100 ? std::sqrt(time) : std::pow(100 * time, 0.25); });
+    const auto summary = [&](double first, double last) {
+        Case setup = box_of(100);
+        setup.output.fit_window = {first, last};
+        return fit_growth(setup, measured).summary(measured);
+    };
+    EXPECT_EQ(summary(10, 100), "growth exponent 0.500 (one seed: no interval) for t = 10 to 100");
+    EXPECT_EQ(summary(99, 1001), "growth exponent 0.250 (one seed: no interval) for t = 100 to 1000");
+    EXPECT_THAT(summary(1, 100), HasSubstr("distrust this window, for it opens before"));
+    EXPECT_THAT(summary(100, 1e9), HasSubstr("to 1e+06; distrust this window, for it closes after"));
+    EXPECT_THAT(summary(10, 11), StartsWith("no growth exponent: output.fit_window = [10, 11] holds fewer than two"));
+}
+
 TEST(Growth, OfOneSeedHasNoInterval) {
     EXPECT_EQ(fit_growth(box_of(100), histories(1, square_root)).exponent_text(main_length),
               "0.500 (one seed: no interval)");
@@ -120,7 +135,8 @@ TEST(ScalingCollapse, LaysTheMeanOfASelfSimilarPatternOnOneCurve) {
         }
         study.write(fmt::format("{}/structure.csv", weight), table);
     }
-    const Plot plot = scaling_collapse(ensemble, measured, fit_growth(ensemble.setup, measured));
+    const Plot plot = scaling_collapse(ensemble, measured, read_mean_spectra(ensemble, measured.times),
+                                       fit_growth(ensemble.setup, measured));
     ASSERT_EQ(plot.curves.size(), 5);
     for (const Curve& curve : plot.curves) {
         ASSERT_EQ(curve.points.size(), 2);

@@ -64,7 +64,7 @@ TEST_F(Study, TabulatesMeansAndStandardErrorsOverSeeds) {
 TEST_F(Study, ReportCommandWritesTheSameSummaryAgain) {
     ASSERT_TRUE(succeeded(chhs("run study.toml --out s")));
     const Files before = files_in("s");
-    for (const char* part : {"4 of 4", "model.gamma = 0.02", "Scaling collapse", "box is too small", "<img"}) {
+    for (const char* part : {"4 of 4", "model.gamma = 0.02", "Scaling collapse", "box is too small", "<image"}) {
         EXPECT_GT(occurrences(before.at("report.html"), part), 0) << part;
     }
     remove(scratch_ / "s/report.html");
@@ -103,7 +103,7 @@ TEST_F(Study, AFailedMemberDoesNotStopTheOthers) {
     EXPECT_EQ(run.status, 3);
     EXPECT_THAT(run.err, HasSubstr("1 of 2 members failed"));
     EXPECT_THAT(column("s/study.csv", "initial.noise"), ElementsAre(0.01, 0.01, 0.01, 0.01, 0.01));
-    EXPECT_GT(occurrences(text("s/report.html"), "<td>failed</td>"), 0);
+    EXPECT_GT(occurrences(text("s/report.html"), ">failed</td>"), 0);
 }
 
 TEST_F(Study, ResumeTriesAFailedMemberAgain) {

@@ -4,16 +4,16 @@
 const MILLISECONDS_PER_PICTURE = 200;
 
 function setUpFilm(film) {
-  const pictures = [...film.querySelectorAll("img")];
+  const pictures = [...film.querySelectorAll("g[data-time]")];
   const slider = film.querySelector("input");
-  const button = film.querySelector("button");
+  const button = film.querySelector(".controls button");
   let timer = null;
 
   function show(index) {
     slider.value = index;
-    pictures.forEach((picture, place) => (picture.hidden = place !== index));
-    film.querySelector("figcaption").textContent = pictures[index].alt;
-    slider.setAttribute("aria-valuetext", pictures[index].alt);
+    pictures.forEach((picture, place) => picture.toggleAttribute("hidden", place !== index));
+    film.querySelector("figcaption span").textContent = pictures[index].dataset.caption;
+    slider.setAttribute("aria-valuetext", pictures[index].dataset.caption);
     document.dispatchEvent(new CustomEvent("picture", { detail: { index, time: Number(pictures[index].dataset.time) } }));
   }
 

@@ -1,4 +1,5 @@
-// The host's picture of a refined grid: the level of each block, and where kernels/blocks/layout.hpp puts its cells.
+// The host's picture of a refined grid: the level of each block, and where kernels/blocks/block_layout.hpp puts its
+// cells.
 #pragma once
 
 #include <cstdint>
@@ -6,8 +7,8 @@
 #include <vector>
 
 #include "chhs/case.hpp"
-#include "kernels/blocks/layout.hpp"
-#include "solver/geometry.hpp"
+#include "grid/geometry.hpp"
+#include "kernels/blocks/block_layout.hpp"
 
 namespace chhs {
 

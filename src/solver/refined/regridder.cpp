@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "chhs/errors.hpp"
+#include "solver/footprint.hpp"
 #include "solver/hardware.hpp"
 #include "solver/limits.hpp"
-#include "solver/memory.hpp"
 
 namespace chhs {
 namespace {
@@ -33,7 +33,7 @@ Regridder::Regridder(const Domain& domain, Medium& medium, Stepper& stepper, con
 void Regridder::start(const LayerSource& phi) {
     const Planner::Start plan = planner_.survey_start(phi);
     change_to(plan.levels, true);
-    mesh_.fill(stepper_.history().now().phi, phi, plan.means);
+    mesh_.fill(stepper_.state().phi, phi, plan.means);
     if (Levels levels = planner_.levels_for(marks()); levels != mesh_.map().levels())
         change_to(std::move(levels), false);
 }
@@ -56,7 +56,7 @@ Regridder::Look Regridder::follow() {
 
 std::vector<int> Regridder::marks() const {
     return mesh_.marks({.fluid = medium_.fluid(),
-                        .phi = stepper_.history().now().phi,
+                        .phi = stepper_.state().phi,
                         .least_injection = least_share_of_injection * medium_.strongest_injection(),
                         .marks = nullptr});
 }

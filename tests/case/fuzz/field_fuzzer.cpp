@@ -19,8 +19,8 @@ void read_twice(const std::string& bytes, const chhs::Grid& grid) {
     }
     std::vector<double> last(chhs::values_per_layer(field.shape));
     std::vector<double> whole(field.shape[0] * last.size());
-    field.source({0, field.shape[0]}, whole);
-    field.source({field.shape[0] - 1, 1}, last);
+    field.source(chhs::layers_from(0, field.shape[0]), whole);
+    field.source(chhs::layers_from(field.shape[0] - 1, 1), last);
     const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
     if (!std::ranges::equal(last, std::span(whole).last(last.size()), {}, bits, bits)) std::abort();
 }

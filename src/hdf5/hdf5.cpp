@@ -1,0 +1,56 @@
+#include "hdf5/hdf5.hpp"
+
+#include <string>
+
+namespace chhs::hdf5 {
+namespace {
+
+/// A failed system call is described with its every argument, and only this part is of use to a reader.
+std::string system_message_or_all(const std::string& description) {
+    constexpr std::string_view marker = "error message = '";
+    const auto at = description.find(marker);
+    if (at == std::string::npos) return description;
+    const auto first = at + marker.size();
+    return description.substr(first, description.find('\'', first) - first);
+}
+
+herr_t keep_innermost(unsigned depth, const H5E_error2_t* error, void* reason) {
+    if (depth == 0 && error->desc != nullptr) *static_cast<std::string*>(reason) = error->desc;
+    return 0;
+}
+
+}  // namespace
+
+std::unique_lock<std::recursive_mutex> enter() {
+    static std::recursive_mutex mutex;
+    std::unique_lock lock(mutex);
+    H5check();  // that the library is the one of the headers
+    H5open();
+    H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);  // the setting is per thread
+    return lock;
+}
+
+void throw_last_error(std::string_view action) {
+    std::string reason = "HDF5 gives no reason";
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, &reason);
+    H5Eclear2(H5E_DEFAULT);
+    throw Error("cannot " + std::string(action) + ": " + system_message_or_all(reason));
+}
+
+Handle& Handle::operator=(Handle&& other) noexcept {
+    Handle taken(std::move(other));
+    std::swap(id_, taken.id_);
+    return *this;
+}
+
+Handle::~Handle() {
+    if (id_ < 0) return;
+    const auto lock = enter();
+    H5Idec_ref(id_);
+}
+
+void Handle::close(std::string_view action) {
+    if (id_ >= 0) call(action, H5Idec_ref, std::exchange(id_, H5I_INVALID_HID));
+}
+
+}  // namespace chhs::hdf5

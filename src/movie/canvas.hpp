@@ -1,0 +1,28 @@
+// A plate as pixels, without its labels.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "report/plate.hpp"
+#include "report/raster.hpp"
+
+namespace chhs {
+
+class Canvas {
+public:
+    /// White, with the scale and the colour bar.
+    explicit Canvas(const Plate& plate);
+
+    /// Stretches a picture over a place. Without one, the place is left white.
+    void show(const Rectangle& place, const std::optional<Raster>& picture);
+
+    /// Red, green and blue, in rows from the top down.
+    [[nodiscard]] std::span<const std::uint8_t> pixels() const { return pixels_; }
+
+private:
+    int width_;
+    std::vector<std::uint8_t> pixels_;
+};
+
+}  // namespace chhs

@@ -1,0 +1,134 @@
+#include "movie/footage.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "case/case_file.hpp"
+#include "output/layout.hpp"
+#include "output/state_file.hpp"
+#include "report/run_files.hpp"
+
+namespace chhs {
+namespace {
+
+std::string symbol_of(Field field) {
+    constexpr std::array symbols{"φ", "μ", "p", "speed", "pressure"};
+    return symbols.at(static_cast<std::size_t>(field));
+}
+
+/// With as many digits as tell it from the other end.
+std::string end_text(double value, double other) {
+    for (int digits = 3;; ++digits) {
+        const std::string text = fmt::format("{:.{}g}", std::abs(value), digits);
+        const bool distinct = value * other <= 0 || text != fmt::format("{:.{}g}", std::abs(other), digits);
+        if (distinct || digits == 17) return (value < 0 ? "−" : "") + text;
+    }
+}
+
+LayerSource speed_of(LayerSource velocity) {
+    return [velocity = std::move(velocity)](Layers layers, std::span<double> speeds) {
+        std::vector<double> parts(3 * speeds.size());
+        velocity(layers, parts);
+        for (std::size_t i = 0; i < speeds.size(); ++i)
+            speeds[i] = std::hypot(parts[3 * i], parts[3 * i + 1], parts[3 * i + 2]);
+    };
+}
+
+[[noreturn]] void refuse_file(const std::string& fault) {
+    throw InputError(fault + "; remove the file, and the movie goes without it");
+}
+
+}  // namespace
+
+Footage::Footage(std::filesystem::path folder, Field field, const std::vector<double>& range)
+    : folder_(std::move(folder)), field_(field), from_images_(field == Field::phi && range.empty()) {
+    read_case_text(folder_);  // for its error
+    grid_ = load_case(folder_ / layout::case_file).grid;
+    find_frames();
+    if (from_images_ && times_.empty()) {
+        from_images_ = false;
+        find_frames();
+    }
+    if (times_.empty()) {
+        throw InputError(fmt::format("{0} has no frame that holds {1}; run the case with \"{1}\" in output.fields",
+                                     folder_.string(), name_of(field)));
+    }
+    if (!range.empty()) {
+        std::tie(low_, high_) = std::pair(range.front(), range.back());
+    } else if (field != Field::phi) {
+        choose_range();
+    }
+    key_ = {field == Field::phi ? Shades::phases : Shades::amount, symbol_of(field), end_text(low_, high_),
+            end_text(high_, low_)};
+}
+
+void Footage::find_frames() {
+    const std::vector<double> all = read_frame_times(folder_);
+    for (std::int64_t index = 0; index < std::ssize(all); ++index) {
+        const std::filesystem::path file = folder_ / (from_images_ ? layout::image(index) : layout::frame(index));
+        try {
+            if (!std::filesystem::exists(file) || !(from_images_ || StateFileReader(file).has(name_of(field_))))
+                continue;
+        } catch (const hdf5::Error& error) {
+            refuse_file(error.what());
+        }
+        indices_.push_back(index);
+        times_.push_back(all[index]);
+    }
+    missing_ = all.size() - times_.size();
+}
+
+// The first frames from a noisy start would set a range in which nothing else shows. So a quarter may exceed it.
+void Footage::choose_range() {
+    constexpr std::size_t sampled_frames = 16;
+    std::vector<double> lows, highs;
+    for (const std::size_t frame : spread_indices(times_.size(), sampled_frames)) {
+        double low = HUGE_VAL, high = -HUGE_VAL;
+        read_planes_of(frame, [&](Plane /*plane*/, std::span<double> rows) {
+            low = std::min(low, std::ranges::min(rows));
+            high = std::max(high, std::ranges::max(rows));
+        });
+        lows.push_back(low);
+        highs.push_back(high);
+    }
+    std::ranges::sort(lows);
+    std::ranges::sort(highs, std::greater{});
+    low_ = field_ == Field::velocity ? 0 : lows[lows.size() / 4];
+    high_ = highs[highs.size() / 4];
+    if (high_ <= low_) high_ = low_ + std::max(1.0, std::abs(low_));
+}
+
+void Footage::read_planes_of(std::size_t frame, const std::function<void(Plane, std::span<double>)>& visit) const {
+    try {
+        const LayerSource stored = StateFileReader(folder_ / layout::frame(indices_[frame])).source(name_of(field_));
+        read_planes(field_ == Field::velocity ? speed_of(stored) : stored, grid_, visit);
+    } catch (const hdf5::Error& error) {
+        refuse_file(error.what());
+    }
+}
+
+std::vector<std::optional<Raster>> Footage::pictures(std::size_t frame) const {
+    std::vector<std::optional<Raster>> rasters;
+    if (from_images_) {
+        for (const Plane plane : planes_of(grid_)) {
+            const std::filesystem::path file = folder_ / layout::image(indices_[frame], plane);
+            if (rasters.emplace_back(read_png(file)) || !std::filesystem::exists(file)) continue;
+            refuse_file(file.string() + " is damaged");
+        }
+        return rasters;
+    }
+
+    std::vector<Picture> drawn;
+    for (const Plane plane : planes_of(grid_)) drawn.emplace_back(grid_of(plane, grid_));
+    read_planes_of(frame, [&](Plane plane, std::span<double> rows) {
+        for (double& value : rows) value = 2 * (value - low_) / (high_ - low_) - 1;
+        drawn[static_cast<std::size_t>(plane)].add_rows(rows);
+    });
+    std::ranges::transform(drawn, back_inserter(rasters),
+                           [&](const Picture& picture) { return decode_png(picture.png(key_.shades)); });
+    return rasters;
+}
+
+}  // namespace chhs

@@ -1,0 +1,44 @@
+// The pictures of one field over a run. Those of phi are in its images/, and any other is drawn from its frames/.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "report/plate.hpp"
+#include "report/raster.hpp"
+
+namespace chhs {
+
+class Footage {
+public:
+    /// `range` is that of MovieOptions. Throws InputError if the folder has no frame of that field.
+    Footage(std::filesystem::path folder, Field field, const std::vector<double>& range);
+
+    [[nodiscard]] const Grid& grid() const { return grid_; }
+    [[nodiscard]] const ColourKey& key() const { return key_; }
+
+    /// Of the frames whose files are there.
+    [[nodiscard]] const std::vector<double>& times() const { return times_; }
+    [[nodiscard]] std::size_t missing() const { return missing_; }
+
+    /// One for each of planes_of(), unless the run did not draw that plane. Throws InputError for a damaged file.
+    [[nodiscard]] std::vector<std::optional<Raster>> pictures(std::size_t frame) const;
+
+private:
+    void find_frames();
+    void choose_range();
+    void read_planes_of(std::size_t frame, const std::function<void(Plane, std::span<double>)>& visit) const;
+
+    std::filesystem::path folder_;
+    Field field_;
+    Grid grid_;
+    bool from_images_ = false;
+    std::vector<std::int64_t> indices_;
+    std::vector<double> times_;
+    std::size_t missing_ = 0;
+    double low_ = -1, high_ = 1;
+    ColourKey key_;
+};
+
+}  // namespace chhs

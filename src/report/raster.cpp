@@ -1,0 +1,90 @@
+#include "report/raster.hpp"
+
+#include <png.h>
+
+#include <algorithm>
+#include <fstream>
+#include <span>
+#include <sstream>
+
+namespace chhs {
+namespace {
+
+using Bytes = std::vector<std::uint8_t>;
+
+/// Owns what libpng allocates for an image.
+struct PngImage : png_image {
+    PngImage() : png_image{} { version = PNG_IMAGE_VERSION; }
+    PngImage(const PngImage&) = delete;
+    PngImage& operator=(const PngImage&) = delete;
+    ~PngImage() { png_image_free(this); }
+};
+
+Raster scaled_down(const Raster& full, int longest_side) {
+    const std::size_t longest = std::max({full.width, full.height, longest_side});
+    const auto scaled = [&](std::size_t side) { return std::max<std::size_t>(1, side * longest_side / longest); };
+    const std::size_t width = scaled(full.width), height = scaled(full.height), depth = full.palette.empty() ? 3 : 1;
+    Raster small{static_cast<int>(width), static_cast<int>(height), {}, full.palette};
+    for (std::size_t y = 0; y < height; ++y) {
+        const std::size_t row = (2 * y + 1) * full.height / (2 * height);
+        for (std::size_t x = 0; x < width; ++x) {
+            const std::size_t column = (2 * x + 1) * full.width / (2 * width);
+            std::copy_n(&full.pixels[(row * full.width + column) * depth], depth, std::back_inserter(small.pixels));
+        }
+    }
+    return small;
+}
+
+Bytes encode(const Raster& raster) {
+    PngImage image;
+    image.width = raster.width;
+    image.height = raster.height;
+    image.format = raster.palette.empty() ? PNG_FORMAT_RGB : PNG_FORMAT_RGB_COLORMAP;
+    image.colormap_entries = raster.palette.size() / 3;
+    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+    Bytes png(size);
+    const int written =
+        png_image_write_to_memory(&image, png.data(), &size, 0, raster.pixels.data(), 0, raster.palette.data());
+    png.resize(written != 0 ? size : 0);
+    return png;
+}
+
+std::string base64(std::span<const unsigned char> bytes) {
+    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    std::string text;
+    for (std::size_t first = 0; first < bytes.size(); first += 3) {
+        const std::size_t count = std::min<std::size_t>(3, bytes.size() - first);
+        std::uint32_t bits = 0;
+        for (std::size_t i = 0; i < 3; ++i) bits = bits << 8 | (i < count ? bytes[first + i] : 0);
+        for (std::size_t i = 0; i < 4; ++i) text += i <= count ? digits[bits >> (18 - 6 * i) & 63] : '=';
+    }
+    return text;
+}
+
+}  // namespace
+
+// A picture with a palette keeps it, which makes it a third of the size.
+std::optional<Raster> decode_png(std::string_view png) {
+    constexpr std::uint64_t most_pixels = 1 << 26;
+    PngImage image;
+    if (png_image_begin_read_from_memory(&image, png.data(), png.size()) == 0) return {};
+    if (std::uint64_t{image.width} * image.height > most_pixels) return {};
+    const bool has_palette = (image.format & PNG_FORMAT_FLAG_COLORMAP) != 0;
+    image.format = has_palette ? PNG_FORMAT_RGB_COLORMAP : PNG_FORMAT_RGB;
+    Bytes pixels(PNG_IMAGE_SIZE(image)), palette(has_palette ? 3 * 256 : 0);
+    if (png_image_finish_read(&image, nullptr, pixels.data(), 0, palette.data()) == 0) return {};
+    return Raster{static_cast<int>(image.width), static_cast<int>(image.height), std::move(pixels), std::move(palette)};
+}
+
+std::optional<Raster> read_png(const std::filesystem::path& file) {
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return decode_png(bytes.view());
+}
+
+std::string data_uri(const std::optional<Raster>& raster, int longest_side) {
+    const Bytes png = raster ? encode(scaled_down(*raster, longest_side)) : Bytes{};
+    return png.empty() ? std::string() : "data:image/png;base64," + base64(png);
+}
+
+}  // namespace chhs

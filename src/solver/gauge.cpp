@@ -1,0 +1,112 @@
+#include "solver/gauge.hpp"
+
+#include "solver/model.hpp"
+
+namespace chhs {
+
+void Gauge::measure_step(const History& history, double dt, Driver& driver, StepReport& report) const {
+    const State &next = history.next(), &now = history.now();
+    domain_.backend().begin(Activity::diagnostics);
+    measure_state(next, now, driver.fields.pressure);
+    measure_sources(driver, next);
+    if (is_adaptive(setup_.time)) {
+        const State& before = history.earlier > 0 ? history.before() : now;
+        const double ratio = history.earlier > 0 ? dt / history.steps[0] : 0;
+        domain_.apply(
+            Estimate{.fluid = fluid_, .next = next.phi, .now = now.phi, .before = before.phi, .ratio = ratio});
+    }
+    domain_.backend().begin(Activity::idle);
+
+    const Tallies tallies = domain_.tallies();
+    driver.mean_mu = mean_mu(tallies);
+    report.state = state_measures(tallies);
+    report.flow = flow_measures(tallies);
+    report.extrapolates = history.earlier > 0;
+    report.estimate = tallies[Slot::estimate];
+    // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
+    const auto& sums = tallies[Slot::measure].sum;
+    const Ledger::Total& mean_phi = driver.ledger.mean_phi;
+    const double stray_mass = sums[Measure::phi_change] - mean_phi.last_change * domain_.cell_count();
+    report.surface_change =
+        domain_.cell_volume() * (sums[Measure::surface_change] / 4 + tallies[Slot::walls].sum[MeasureWalls::change] -
+                                 driver.mean_mu * stray_mass);
+}
+
+FlowMeasures Gauge::measure_start(const State& first, Driver& driver) const {
+    domain_.apply(driver.flow(first.mu));
+    measure_sources(driver, first);
+    const Tallies tallies = domain_.tallies();
+    driver.mean_mu = mean_mu(tallies);
+    return flow_measures(tallies);
+}
+
+StateMeasures Gauge::measure(const State& state) const {
+    measure_state(state, state, state.pressure);
+    return state_measures(domain_.tallies());
+}
+
+double Gauge::mean_mu(const Tallies& tallies) const {
+    return tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+}
+
+void Gauge::measure_state(const State& state, const State& old, const double* old_pressure) const {
+    domain_.apply(Measure{.fluid = fluid_,
+                          .phi = state.phi,
+                          .old_phi = old.phi,
+                          .pressure = state.pressure,
+                          .old_pressure = old_pressure});
+    if (fluid_.wetting != nullptr)
+        domain_.apply(MeasureWalls{.wetting = fluid_.wetting, .phi = state.phi, .old_phi = old.phi});
+}
+
+void Gauge::measure_sources(const Driver& driver, const State& state) const {
+    if (!fluid_.sources.exist()) return;
+    domain_.apply(MeasureSources{.fluid = driver.fluid,
+                                 .known = driver.fields,
+                                 .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
+                                 .walls = end_walls(driver.fluid)});
+}
+
+EndWalls Gauge::end_walls(const Fluid& fluid) const {
+    return {.layers = {0, domain_.mesh().cells[layer_axis] - 1},
+            .speeds = {setup_.flow.inflow,
+                       is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()}};
+}
+
+StateMeasures Gauge::state_measures(const Tallies& tallies) const {
+    const Tally& state = tallies[Slot::measure];
+    const double volume = domain_.cell_volume(), wall_energy = volume * tallies[Slot::walls].sum[MeasureWalls::energy];
+    return {.mass = volume * state.sum[Measure::phi_sum],
+            .surface_energy = volume * state.sum[Measure::surface_energy] / 4 + wall_energy,
+            .pressure_gradient_squared = volume * state.sum[Measure::pressure_gradient_squared],
+            .phi_min = -state.max[Measure::highest_minus_phi],
+            .phi_max = state.max[Measure::highest_phi],
+            .wall_energy = wall_energy};
+}
+
+FlowMeasures Gauge::flow_measures(const Tallies& tallies) const {
+    const Tally& flow = tallies[Slot::flow];
+    const double volume = domain_.cell_volume(), drag = least_drag(setup_.model);
+    FlowMeasures result{
+        .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
+        .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
+        .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
+        .diffusive_dissipation = volume * fluid_.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
+        .power = volume * flow.sum[MeasureFlow::power],
+        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0)};
+    if (!fluid_.sources.exist()) return result;
+
+    const Tally& sources = tallies[Slot::sources];
+    const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
+    result.speed_squared += volume * sources.sum[MeasureSources::wall_speed_squared];
+    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / drag;
+    result.power +=
+        volume *
+        (fluid_.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid_.capillarity * stretching);
+    result.fastest_crossing = std::max(result.fastest_crossing, sources.max[MeasureSources::fastest_exchange]);
+    result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
+    result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
+    return result;
+}
+
+}  // namespace chhs

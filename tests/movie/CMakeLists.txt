@@ -1,0 +1,2 @@
+chhs_add_tests(movie_tests movie_test.cpp)
+target_link_libraries(movie_tests PRIVATE program_fixture)
