@@ -127,10 +127,12 @@ void Recorder::send_mesh_picture() {
     const Grid& grid = setup_.grid;
     const auto lines = [&](Layers layers, std::span<double> values) {
         solver_.read_levels(layers, values);
-        const std::int64_t first = dimensions(grid) == 2 ? layers.first * grid.cells[0] : 0;
-        for (std::int64_t cell = 0; cell < std::ssize(values); ++cell) {
-            const std::int64_t width = 1 << static_cast<int>(values[cell]), row = (first + cell) / grid.cells[0];
-            values[cell] = cell % width == 0 || row % width == 0 ? -1 : 1;
+        auto value = values.begin();
+        for (std::int64_t row = dimensions(grid) == 2 ? layers.first : 0; value != values.end(); ++row) {
+            for (std::int64_t x = 0; x < grid.cells[0]; ++x, ++value) {
+                const std::int64_t within_cell = (1 << static_cast<int>(*value)) - 1;
+                *value = (x & within_cell) == 0 || (row & within_cell) == 0 ? -1 : 1;
+            }
         }
     };
     send_picture(lines, Picture(grid, Picture::longest_side / 2), Shades::amount, layout::mesh_image(frames_));
