@@ -8,6 +8,7 @@ The break-up is symmetric, so its races run half of the box.
 from __future__ import annotations
 
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -42,9 +43,14 @@ def run(case: str, settings: list[str], folder: Path) -> float:
     seconds = time.perf_counter() - start
     if status != 0:
         sys.exit(f"{case} failed")
+    stages = json.loads((folder / "run.json").read_text())["stage_seconds"]
+    stepping = sum(stages.values()) - stages["output"]
     with (folder / "series.csv").open() as series:
         cells = np.mean([int(row["cells"]) for row in csv.DictReader(series)])
-    print(f"  {folder.name}: {seconds:.1f} s, {usage.ru_maxrss * 1.024e-3:.0f} MB, {cells:,.0f} cells", flush=True)
+    print(
+        f"  {folder.name}: {seconds:.1f} s ({stepping:.1f} s in steps), {usage.ru_maxrss * 1.024e-3:.0f} MB, {cells:,.0f} cells",
+        flush=True,
+    )
     return seconds
 
 
