@@ -47,10 +47,8 @@ def run(case: str, settings: list[str], folder: Path) -> float:
     stepping = sum(stages.values()) - stages["output"]
     with (folder / "series.csv").open() as series:
         cells = np.mean([int(row["cells"]) for row in csv.DictReader(series)])
-    print(
-        f"  {folder.name}: {seconds:.1f} s ({stepping:.1f} s in steps), {usage.ru_maxrss * 1.024e-3:.0f} MB, {cells:,.0f} cells",
-        flush=True,
-    )
+    memory = f"{usage.ru_maxrss * 1.024e-3:.0f} MB"
+    print(f"  {folder.name}: {seconds:.1f} s ({stepping:.1f} s in steps), {memory}, {cells:,.0f} cells", flush=True)
     return seconds
 
 

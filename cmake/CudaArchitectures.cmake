@@ -39,17 +39,25 @@ function(chhs_require_cuda_architectures)
     endforeach()
 endfunction()
 
-# chhs_shared_ptx_flag(RESULT ARCHITECTURE...) gives, for a list like those above, the flag with which nvcc makes the PTX
-# once and all machine code from it. CMake would have it made for each, which is four fifths of the work. For any other
-# list it gives nothing.
-function(chhs_shared_ptx_flag result)
+# chhs_shared_ptx_flags(RESULT ARCHITECTURE...) gives, for a list like those above, the flags with which nvcc makes the
+# PTX once and the machine code of several cards from it. CMake would have it made for each, which is four fifths of the
+# work. From 10.0 on a card still gets its own, without which some kernels spill. For any other list it gives nothing.
+function(chhs_shared_ptx_flags result)
     set(${result} "" PARENT_SCOPE)
     if(NOT "${ARGN}" MATCHES "^([0-9]+)-virtual(;[0-9]+-real)+$")
         return()
     endif()
     set(ptx compute_${CMAKE_MATCH_1})
-    list(SUBLIST ARGN 1 -1 cards)
-    list(TRANSFORM cards REPLACE "([0-9]+)-real" "sm_\\1")
-    list(JOIN cards , cards)
-    set(${result} "--generate-code=arch=${ptx},code=[${ptx},${cards}]" PARENT_SCOPE)
+    set(shared ${ptx})
+    set(separate "")
+    string(REGEX MATCHALL "[0-9]+" cards "${ARGN}")
+    list(POP_FRONT cards)
+    foreach(card IN LISTS cards)
+        if(card LESS 100)
+            string(APPEND shared ,sm_${card})
+        else()
+            list(APPEND separate --generate-code=arch=compute_${card},code=sm_${card})
+        endif()
+    endforeach()
+    set(${result} "--generate-code=arch=${ptx},code=[${shared}]" ${separate} PARENT_SCOPE)
 endfunction()

@@ -21,10 +21,10 @@ if(CHHS_WERROR)
     target_compile_options(chhs_cuda PRIVATE --Werror=all-warnings -Xcompiler=-Werror)
 endif()
 
-chhs_shared_ptx_flag(flag ${CMAKE_CUDA_ARCHITECTURES})
-if(flag)
+chhs_shared_ptx_flags(flags ${CMAKE_CUDA_ARCHITECTURES})
+if(flags)
     set_target_properties(chhs_cuda PROPERTIES CUDA_ARCHITECTURES OFF)
-    target_compile_options(chhs_cuda PRIVATE ${flag})
+    target_compile_options(chhs_cuda PRIVATE ${flags})
 endif()
 
 target_sources(chhs_core PRIVATE $<TARGET_OBJECTS:chhs_cuda>)

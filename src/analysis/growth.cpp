@@ -116,7 +116,7 @@ Growth fit_growth(const Case& setup, const Measurements& measured) {
     Growth growth = find_window(setup, measured);
     for (const char* length : length_columns) growth.laws[length] = fit_power_law(measured, length, growth);
     if (growth.usable() && std::isnan(growth.laws[main_length].exponent.mean))
-        growth.problem = "the field is uniform within the window";
+        growth.problem = "the domain size is not defined at every frame of the window";
     return growth;
 }
 

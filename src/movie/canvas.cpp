@@ -22,17 +22,14 @@ std::vector<Blend> blends(int from, int to) {
     return all;
 }
 
-Raster plain(std::uint8_t grey) { return {1, 1, {grey, grey, grey}}; }
-
 }  // namespace
 
 Canvas::Canvas(const Plate& plate) : width_(plate.width), pixels_(std::size_t{3} * plate.width * plate.height, 255) {
-    show(plate.scale_bar, plain(0));
-    show(plate.colour_bar, decode_png(colour_bar(plate.shades)));
+    show(plate.scale_bar, {1, 1, {0, 0, 0}});
+    show(plate.colour_bar, decode_png(colour_bar(plate.shades)).value());
 }
 
-void Canvas::show(const Rectangle& place, const std::optional<Raster>& picture) {
-    const Raster source = picture.value_or(plain(255));
+void Canvas::show(const Rectangle& place, const Raster& source) {
     const std::vector<Blend> columns = blends(source.width, place.width), rows = blends(source.height, place.height);
     const auto mix = [](float a, float b, float weight) { return a + weight * (b - a); };
     for (int y = 0; y < place.height; ++y) {

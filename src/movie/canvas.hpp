@@ -1,7 +1,6 @@
 // A plate as pixels, without its labels.
 #pragma once
 
-#include <optional>
 #include <span>
 
 #include "report/plate.hpp"
@@ -14,8 +13,8 @@ public:
     /// White, with the scale and the colour bar.
     explicit Canvas(const Plate& plate);
 
-    /// Stretches a picture over a place. Without one, the place is left white.
-    void show(const Rectangle& place, const std::optional<Raster>& picture);
+    /// Stretches a picture over a place.
+    void show(const Rectangle& place, const Raster& source);
 
     /// Red, green and blue, in rows from the top down.
     [[nodiscard]] std::span<const std::uint8_t> pixels() const { return pixels_; }

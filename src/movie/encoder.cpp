@@ -25,7 +25,7 @@ constexpr std::string_view how_to_install = "`sudo apt-get install ffmpeg` or `c
 std::vector<std::string> command_for(const Encoder::Job& job) {
     const std::string rate = fmt::to_string(job.frames_per_second);
     // Subtitles count in hundredths of a second, so they are drawn on a film of one frame a second.
-    const std::string labels = fmt::format("setpts=N*{},ass=/dev/fd/{},setpts=N,", rate, subtitle_descriptor);
+    const std::string labels = fmt::format("setpts=(N+0.5)*{},ass=/dev/fd/{},setpts=N,", rate, subtitle_descriptor);
     std::vector<std::string> words{"ffmpeg",
                                    "-nostdin",
                                    "-y",
@@ -50,7 +50,7 @@ std::vector<std::string> command_for(const Encoder::Job& job) {
             {"-vf", labels + "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=none", "-f",
              "gif"});
     }
-    words.push_back("file:" + job.file.string());
+    words.insert(words.end(), {"-r", rate, "file:" + job.file.string()});  // ffmpeg 7.0 forgets the rate in setpts
     return words;
 }
 
@@ -60,7 +60,11 @@ std::string contents_of(const PosixFile& file) {
     return text;
 }
 
-PosixFile in_memory(const char* name) { return PosixFile::adopt(name, ::memfd_create(name, MFD_CLOEXEC)); }
+/// Its descriptor is above those that ffmpeg gets, even if one of our standard streams is closed.
+PosixFile in_memory(const char* name) {
+    const PosixFile first = PosixFile::adopt(name, ::memfd_create(name, MFD_CLOEXEC));
+    return PosixFile::adopt(name, ::fcntl(first.descriptor(), F_DUPFD_CLOEXEC, subtitle_descriptor + 1));
+}
 
 }  // namespace
 

@@ -55,6 +55,7 @@ Footage::Footage(std::filesystem::path folder, Field field, const std::vector<do
         throw InputError(fmt::format("{0} has no frame that holds {1}; run the case with \"{1}\" in output.fields",
                                      folder_.string(), name_of(field)));
     }
+    planes_ = from_images_ ? pictured_planes(folder_, grid_, times_.size() + missing_) : planes_of(grid_);
     if (!range.empty()) {
         std::tie(low_, high_) = std::pair(range.front(), range.back());
     } else if (field != Field::phi) {
@@ -109,25 +110,26 @@ void Footage::read_planes_of(std::size_t frame, const std::function<void(Plane, 
     }
 }
 
-std::vector<std::optional<Raster>> Footage::pictures(std::size_t frame) const {
-    std::vector<std::optional<Raster>> rasters;
+std::vector<Raster> Footage::pictures(std::size_t frame) const {
+    std::vector<Raster> rasters;
     if (from_images_) {
-        for (const Plane plane : planes_of(grid_)) {
+        for (const Plane plane : planes_) {
             const std::filesystem::path file = folder_ / layout::image(indices_[frame], plane);
-            if (rasters.emplace_back(read_png(file)) || !std::filesystem::exists(file)) continue;
-            refuse_file(file.string() + " is damaged");
+            std::optional<Raster> raster = read_png(file);
+            if (!raster) refuse_file(file.string() + " is damaged");
+            rasters.push_back(std::move(*raster));
         }
         return rasters;
     }
 
     std::vector<Picture> drawn;
-    for (const Plane plane : planes_of(grid_)) drawn.emplace_back(grid_of(plane, grid_));
+    for (const Plane plane : planes_) drawn.emplace_back(grid_of(plane, grid_));
     read_planes_of(frame, [&](Plane plane, std::span<double> rows) {
         for (double& value : rows) value = 2 * (value - low_) / (high_ - low_) - 1;
         drawn[static_cast<std::size_t>(plane)].add_rows(rows);
     });
     std::ranges::transform(drawn, back_inserter(rasters),
-                           [&](const Picture& picture) { return decode_png(picture.png(key_.shades)); });
+                           [&](const Picture& picture) { return decode_png(picture.png(key_.shades)).value(); });
     return rasters;
 }
 

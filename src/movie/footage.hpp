@@ -2,7 +2,6 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 #include <vector>
 
 #include "report/plate.hpp"
@@ -16,14 +15,15 @@ public:
     Footage(std::filesystem::path folder, Field field, const std::vector<double>& range);
 
     [[nodiscard]] const Grid& grid() const { return grid_; }
+    [[nodiscard]] const std::vector<Plane>& planes() const { return planes_; }
     [[nodiscard]] const ColourKey& key() const { return key_; }
 
     /// Of the frames whose files are there.
     [[nodiscard]] const std::vector<double>& times() const { return times_; }
     [[nodiscard]] std::size_t missing() const { return missing_; }
 
-    /// One for each of planes_of(), unless the run did not draw that plane. Throws InputError for a damaged file.
-    [[nodiscard]] std::vector<std::optional<Raster>> pictures(std::size_t frame) const;
+    /// One for each plane. Throws InputError for a damaged file.
+    [[nodiscard]] std::vector<Raster> pictures(std::size_t frame) const;
 
 private:
     void find_frames();
@@ -33,6 +33,7 @@ private:
     std::filesystem::path folder_;
     Field field_;
     Grid grid_;
+    std::vector<Plane> planes_;
     bool from_images_ = false;
     std::vector<std::int64_t> indices_;
     std::vector<double> times_;

@@ -1,6 +1,8 @@
 #include "movie/movie.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 
 #include "case/text.hpp"
 #include "chhs/errors.hpp"
@@ -27,10 +29,14 @@ MovieReport make_movie(const std::filesystem::path& folder, const MovieOptions& 
     const Container container = container_of(options.file);
     const Footage footage(folder, options.field, options.range);
     const int side = options.side > 0 ? options.side : container == Container::mp4 ? 1024 : 512;
-    const Plate plate(panels_of(footage.grid()), footage.key(),
+    const Plate plate(panels_of(footage.grid(), footage.planes()), footage.key(),
                       {.side = side, .font = std::max(12, side / 34), .dated = true});
 
     if (options.file.has_parent_path()) std::filesystem::create_directories(options.file.parent_path());
+    const PosixFile claim(options.file.string() + std::string(partial_suffix), O_RDWR | O_CREAT);
+    if (::flock(claim.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        throw InputError(
+            fmt::format("another chhs is making {}; wait for it, or choose another --out", options.file.string()));
     PendingFile pending(options.file);
     Encoder encoder({.file = pending.path(),
                      .container = container,
@@ -41,7 +47,7 @@ MovieReport make_movie(const std::filesystem::path& folder, const MovieOptions& 
     Canvas canvas(plate);
     const std::size_t frames = footage.times().size();
     for (std::size_t frame = 0; frame < frames; ++frame) {
-        const std::vector<std::optional<Raster>> pictures = footage.pictures(frame);
+        const std::vector<Raster> pictures = footage.pictures(frame);
         for (std::size_t panel = 0; panel < pictures.size(); ++panel) canvas.show(plate.panels[panel], pictures[panel]);
         encoder.add(canvas.pixels());
         after_frame(static_cast<double>(frame + 1) / static_cast<double>(frames));

@@ -8,7 +8,7 @@
 
 namespace chhs {
 
-/// Frame n shows the time `times[n]`, and is taken to be at n seconds.
+/// Frame n shows the time `times[n]`, and is taken to be within second n.
 std::string subtitles_of(const Plate& plate, const std::vector<double>& times);
 
 }  // namespace chhs

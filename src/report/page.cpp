@@ -16,6 +16,7 @@ namespace chhs {
 namespace {
 
 constexpr std::size_t longest_unbroken_cell = 25;
+constexpr std::size_t most_rows_in_view = 12;  // a longer table scrolls
 
 /// On a phone, the labels of a wider plate would be too small to read.
 constexpr int widest_plain_plate = 700;
@@ -146,7 +147,7 @@ void Page::facts(const Facts& facts) {
 }
 
 void Page::table(const Row& head, const std::vector<Row>& rows, const std::vector<std::filesystem::path>& links) {
-    body_ += "<div class=\"table\"><table><tr>";
+    body_ += fmt::format("<div class=\"table{}\"><table><tr>", rows.size() > most_rows_in_view ? " long" : "");
     for (const std::string& cell : head) body_ += element("th", cell);
     for (std::size_t row = 0; row < rows.size(); ++row) {
         body_ += "</tr>\n<tr>";

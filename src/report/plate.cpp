@@ -37,9 +37,9 @@ Panel panel_of(Plane plane, const Grid& grid) {
     return {flat.size[0], flat.size[1], title_of(plane, grid)};
 }
 
-Panels panels_of(const Grid& grid) {
-    Panels rows{{panel_of(Plane::xy, grid)}};
-    if (dimensions(grid) == 3) rows.push_back({panel_of(Plane::xz, grid), panel_of(Plane::yz, grid)});
+Panels panels_of(const Grid& grid, const std::vector<Plane>& planes) {
+    Panels rows(planes.size() > 1 ? 2 : 1);
+    for (const Plane plane : planes) rows[plane == Plane::xy ? 0 : 1].push_back(panel_of(plane, grid));
     return rows;
 }
 

@@ -21,9 +21,9 @@ using Panels = std::vector<std::vector<Panel>>;
 
 Panel panel_of(Plane plane, const Grid& grid);
 
-/// One for each of planes_of(), as in a technical drawing: the view from above, and below it those from the front and
+/// One for each of the planes, as in a technical drawing: the view from above, and below it those from the front and
 /// the side.
-Panels panels_of(const Grid& grid);
+Panels panels_of(const Grid& grid, const std::vector<Plane>& planes);
 
 /// What the colours mean.
 struct ColourKey {

@@ -61,6 +61,15 @@ std::vector<double> read_frame_times(const std::filesystem::path& folder) {
     return times;
 }
 
+std::vector<Plane> pictured_planes(const std::filesystem::path& folder, const Grid& grid, std::size_t frames) {
+    std::vector<Plane> planes = planes_of(grid);
+    for (std::size_t frame = 0; frame < frames && planes.size() > 1; ++frame) {
+        const auto has = [&](Plane plane) { return exists(folder / layout::image(frame, plane)); };
+        if (has(Plane::xy) && !std::ranges::all_of(planes, has)) planes.resize(1);
+    }
+    return planes;
+}
+
 std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::path& folder,
                                                        const std::vector<double>& times) {
     std::vector<std::vector<Point>> curves(times.size());

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "analysis/measurements.hpp"
+#include "output/planes.hpp"
 #include "output/run_record.hpp"
 #include "report/plot.hpp"
 
@@ -22,6 +23,9 @@ std::string provenance(const RunRecord& run);
 
 /// The time of each frame.
 std::vector<double> read_frame_times(const std::filesystem::path& folder);
+
+/// Those of which the run has a picture at every frame that has any. A 3D run of release 1.2 or earlier drew only x-y.
+std::vector<Plane> pictured_planes(const std::filesystem::path& folder, const Grid& grid, std::size_t frames);
 
 /// The points (k, S) of structure.csv at each of `times`, which must not fall.
 std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::path& folder,

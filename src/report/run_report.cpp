@@ -89,11 +89,12 @@ std::size_t bytes_of(const Snapshot& snapshot) {
 }
 
 /// As many pictures as the page has room for, spread over the run.
-std::vector<Snapshot> choose_pictures(const fs::path& folder, const Grid& grid, const std::vector<double>& times) {
+std::vector<Snapshot> choose_pictures(const fs::path& folder, const std::vector<Plane>& planes,
+                                      const std::vector<double>& times) {
     std::vector<Snapshot> pictures;
     for (const std::size_t frame : spread_indices(times.size(), most_pictures)) {
         Snapshot picture{{}, fmt::format("φ at t = {:.6g} (frame {})", times[frame], frame), times[frame]};
-        for (const Plane plane : planes_of(grid))
+        for (const Plane plane : planes)
             picture.uris.push_back(data_uri(read_png(folder / layout::image(frame, plane)), picture_side));
         if (bytes_of(picture) > 0) pictures.push_back(std::move(picture));
     }
@@ -179,9 +180,11 @@ private:
 
 void add_evolution(Page& page, const fs::path& folder, const Grid& grid, const std::vector<double>& times,
                    const Curves& curves) {
-    const std::vector<Snapshot> pictures = choose_pictures(folder, grid, times);
+    const std::vector<Plane> planes = pictured_planes(folder, grid, times.size());
+    const std::vector<Snapshot> pictures = choose_pictures(folder, planes, times);
     page.heading("Evolution");
-    page.film(Plate(panels_of(grid), {}, {.side = half_page.side, .font = half_page.font, .dated = true}), pictures,
+    page.film(Plate(panels_of(grid, planes), {}, {.side = half_page.side, .font = half_page.font, .dated = true}),
+              pictures,
               {curves.one("Surface energy", "surface energy F", "surface_energy"), structure_plot(folder, pictures)});
     if (pictures.size() < times.size()) {
         page.paragraph(fmt::format("The slider holds {} of the run's {} frames.", pictures.size(), times.size()));

@@ -123,6 +123,8 @@ Ending run_member(const fs::path& study_folder, const Member& member, std::vecto
                              .quiet = true,
                              .on_step = std::move(on_step)};
     overrides.push_back(fmt::format("time.end={}", member.setup.time.end));
+    if (const auto& window = member.setup.output.fit_window; !window.empty())
+        overrides.push_back(fmt::format("output.fit_window=[{}, {}]", window.front(), window.back()));
     try {
         const int signal = has_started(options.folder) ? resume_case(overrides, options, single_process())
                                                        : run_case(member.setup, options, single_process());

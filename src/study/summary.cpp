@@ -16,6 +16,9 @@ namespace chhs {
 std::vector<std::string> summarise_study(const std::filesystem::path& folder,
                                          const std::vector<std::string>& overrides) {
     const CaseFile study = stored_study(folder, overrides);
+    if (!overrides.empty() && study.swept_keys() != stored_study(folder).swept_keys()) {
+        throw InputError("--set cannot replace a key that the study sweeps; set it in the report of one member");
+    }
     StudyPage page(folder);
     std::vector<Standing> standings;
     std::map<std::string, std::vector<std::string>> members_by_note;

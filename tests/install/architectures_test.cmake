@@ -22,8 +22,9 @@ expect("${cuda_13_0}" "12.0\n8.9\n8.9\n" 75-virtual 89-real 120-real)
 expect("${cuda_12_9}" "6.1\n7.0\n" 70-virtual 70-real)  # a card too old for the kernels
 expect("${cuda_12_0}" "12.0\n" 70-virtual)  # a card too new for the toolkit
 
-chhs_shared_ptx_flag(shared 75-virtual 89-real 120-real)
-chhs_shared_ptx_flag(separate 75-virtual 89)
-if(NOT shared STREQUAL "--generate-code=arch=compute_75,code=[compute_75,sm_89,sm_120]" OR separate)
-    message(SEND_ERROR "The flags for one PTX are '${shared}' and '${separate}'")
+chhs_shared_ptx_flags(shared 75-virtual 89-real 120-real)
+chhs_shared_ptx_flags(left_to_cmake 75-virtual 89)
+set(expected "--generate-code=arch=compute_75,code=[compute_75,sm_89]" --generate-code=arch=compute_120,code=sm_120)
+if(NOT shared STREQUAL expected OR left_to_cmake)
+    message(SEND_ERROR "The flags for one PTX are '${shared}' and '${left_to_cmake}'")
 endif()

@@ -40,7 +40,8 @@ protected:
     }
 
     [[nodiscard]] Plate plate() const {
-        return {panels_of(load_case(scratch_ / "a/case.toml").grid), {}, {.side = 408, .font = 12, .dated = true}};
+        const Grid grid = load_case(scratch_ / "a/case.toml").grid;
+        return {panels_of(grid, planes_of(grid)), {}, {.side = 408, .font = 12, .dated = true}};
     }
 
     /// A launcher under which `ffmpeg` is this script.
@@ -72,7 +73,7 @@ int clock_change(const Raster& one, const Raster& other, const Plate& plate) {
 TEST_F(Movie, ShowsEachFrameInItsTrueShapeWithItsTime) {
     run(" --set 'output.fields=[]'");
     for (const std::string file : {"-a: $(b);%d.mp4", "film.GIF"}) {
-        ASSERT_TRUE(succeeded(chhs(fmt::format("movie a --size 408 --fps 25 '--out={}'", file))));
+        ASSERT_TRUE(succeeded(chhs(fmt::format("movie a --size 408 --fps 49 '--out={}'", file))));
         const std::vector<Raster> frames = frames_of(file);
         ASSERT_EQ(frames.size(), 5);
         const Rectangle box = plate().panels.front();
@@ -97,7 +98,7 @@ TEST_F(Movie, OfAnotherFieldRunsFromDarkToLightOverItsRange) {
     EXPECT_NEAR(lightness("-0.375 1"), 26, 5);
     EXPECT_NEAR(lightness("-0.75 0"), 124, 5);
     EXPECT_NEAR(lightness("-2 -1"), 246, 5);
-    EXPECT_TRUE(succeeded(chhs("movie a --size 64 --field velocity")));
+    EXPECT_TRUE(succeeded(chhs("movie a --size 64 --field velocity <&-")));
 }
 
 TEST_F(Movie, OfA3DRunShowsThreePlanes) {
@@ -114,6 +115,12 @@ TEST_F(Movie, OfA3DRunShowsThreePlanes) {
             EXPECT_LT(redness_at(frame, panel, 0.75, 0.2), -100);
         }
     }
+
+    remove(scratch_ / "a/images/000000.xz.png");  // as in a folder of an earlier release
+    ASSERT_TRUE(succeeded(chhs("movie a --size 408 --force")));
+    EXPECT_GT(frames_of("a/phi.mp4").at(0).width, 408) << "x-y alone fills the width";
+    ASSERT_TRUE(succeeded(chhs("report a")));
+    EXPECT_EQ(occurrences(text("a/report.html"), "x–z"), 0);
 }
 
 TEST_F(Movie, SaysWhatItCannotShowAndLosesNothing) {
@@ -133,6 +140,15 @@ TEST_F(Movie, SaysWhatItCannotShowAndLosesNothing) {
     remove(scratch_ / "a/images/000002.png");
     EXPECT_THAT(chhs("movie a --force --size 64").err, HasSubstr("leaves out 1 frames"));
     EXPECT_EQ(frames_of("a/phi.mp4").size(), 4);
+}
+
+TEST_F(Movie, IsNotWrittenByTwoAtOnce) {
+    run();
+    Process first = start("movie a", with_ffmpeg("touch started; cat >/dev/null; until [ -e go ]; do sleep 0.1; done"));
+    wait_until([&] { return exists(scratch_ / "started"); });
+    EXPECT_TRUE(failed_with(chhs("movie a"), 2, "another chhs is making"));
+    scratch_.write("go", "");
+    EXPECT_TRUE(succeeded(first.wait()));
 }
 
 TEST_F(Movie, SaysWhatToInstallOrWhyFfmpegFailed) {

@@ -1,3 +1,4 @@
+import importlib.metadata
 import pickle
 from pathlib import Path
 
@@ -61,4 +62,5 @@ def test_errors_have_the_words_of_the_command(command, tmp_path):
 
 
 def test_the_command_and_the_module_have_one_version(command):
+    assert importlib.metadata.version("chhs") == chhs.__version__
     assert command("--version").stdout.startswith(f"chhs {chhs.__version__} ")

@@ -105,6 +105,8 @@ TEST_F(StudyProgress, TheWindowOfTheFitCanBeSetBeforeOrAfterTheRun) {
     EXPECT_THAT(chhs("report s").out, AllOf(HasSubstr(line), Not(HasSubstr("unlike the study"))));
     EXPECT_TRUE(failed_with(chhs("report s --set model.gamma=1"), 2, "takes only output.fit_window"));
     EXPECT_TRUE(failed_with(chhs("report r --set 'output.fit_window=[2, 1]'"), 2, "a first time and a later one"));
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out w --set 'sweep.output.fit_window=[[1, 2]]'")));
+    EXPECT_TRUE(failed_with(chhs("report w" + window), 2, "a key that the study sweeps"));
 }
 
 }  // namespace

@@ -1,0 +1,1 @@
+chhs_add_tests(api_tests simulation_test.cpp)
