@@ -119,18 +119,18 @@ CellValue formula_values(const std::string& text, const Case& setup) {
 }
 
 LayerSource formula_source(const std::string& text, const Case& setup) {
-    return
-        [formula = std::make_shared<Formula>(text, setup), grid = setup.grid](Layers layers, std::span<double> values) {
-            const std::int64_t length = grid.cells[0];
-            const double width = spacing(grid, 0);
-            for (std::int64_t first = 0; first < std::ssize(values); first += length) {
-                auto centre = centre_of(layers.first * cells_per_layer(grid) + first, grid);
-                for (std::int64_t x = 0; x < length; ++x) {
-                    centre[0] = (static_cast<double>(x) + 0.5) * width;
-                    values[first + x] = formula->at(centre);
-                }
+    const auto formula = std::make_shared<Formula>(text, setup);
+    return [formula, grid = setup.grid](Layers layers, std::span<double> values) {
+        const std::int64_t length = grid.cells[0];
+        const double width = spacing(grid, 0);
+        for (std::int64_t first = 0; first < std::ssize(values); first += length) {
+            auto centre = centre_of(layers.first * cells_per_layer(grid) + first, grid);
+            for (std::int64_t x = 0; x < length; ++x) {
+                centre[0] = (static_cast<double>(x) + 0.5) * width;
+                values[first + x] = formula->at(centre);
             }
-        };
+        }
+    };
 }
 
 double evaluate_constant(const std::string& formula) {
