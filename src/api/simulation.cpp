@@ -9,7 +9,6 @@
 #include "case/start_field.hpp"
 #include "solver/footprint.hpp"
 #include "solver/hardware.hpp"
-#include "solver/model.hpp"
 #include "solver/watch.hpp"
 
 namespace chhs {
@@ -30,8 +29,7 @@ struct Simulation::Implementation {
 
     void start(const Execution& wanted, const LayerSource& phi) {
         const Execution execution = resolve(wanted, [&](std::string_view notice) { warnings.emplace_back(notice); });
-        require_room(solver_needs(setup, execution.backend, 1, is_refined(setup) ? fewest_cells(setup) : 0), setup.grid,
-                     execution);
+        require_room(solver_needs(setup, execution.backend, 1, fewest_cells(setup)), setup.grid, execution);
         solver = std::make_unique<Solver>(setup, execution, single_process(), cell_sources(setup));
         solver->start(phi);
         watch = std::make_unique<Watch>(setup, solver->diagnostics());

@@ -26,7 +26,7 @@ std::vector<Blend> blends(int from, int to) {
 
 Canvas::Canvas(const Plate& plate) : width_(plate.width), pixels_(std::size_t{3} * plate.width * plate.height, 255) {
     show(plate.scale_bar, {1, 1, {0, 0, 0}});
-    show(plate.colour_bar, decode_png(colour_bar(plate.shades)).value());
+    show(plate.colour_bar, colour_bar(plate.shades));
 }
 
 void Canvas::show(const Rectangle& place, const Raster& source) {

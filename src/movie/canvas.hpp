@@ -3,8 +3,8 @@
 
 #include <span>
 
+#include "output/raster.hpp"
 #include "report/plate.hpp"
-#include "report/raster.hpp"
 
 namespace chhs {
 

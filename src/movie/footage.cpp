@@ -43,9 +43,10 @@ LayerSource speed_of(LayerSource velocity) {
 }  // namespace
 
 Footage::Footage(std::filesystem::path folder, Field field, const std::vector<double>& range)
-    : folder_(std::move(folder)), field_(field), from_images_(field == Field::phi && range.empty()) {
-    read_case_text(folder_);  // for its error
-    grid_ = load_case(folder_ / layout::case_file).grid;
+    : folder_(std::move(folder)),
+      field_(field),
+      grid_(load_case(case_file_in(folder_)).grid),
+      from_images_(field == Field::phi && range.empty()) {
     find_frames();
     if (from_images_ && times_.empty()) {
         from_images_ = false;
@@ -129,7 +130,7 @@ std::vector<Raster> Footage::pictures(std::size_t frame) const {
         drawn[static_cast<std::size_t>(plane)].add_rows(rows);
     });
     std::ranges::transform(drawn, back_inserter(rasters),
-                           [&](const Picture& picture) { return decode_png(picture.png(key_.shades)).value(); });
+                           [&](const Picture& picture) { return picture.raster(key_.shades); });
     return rasters;
 }
 

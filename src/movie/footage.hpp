@@ -4,8 +4,8 @@
 #include <filesystem>
 #include <vector>
 
+#include "output/raster.hpp"
 #include "report/plate.hpp"
-#include "report/raster.hpp"
 
 namespace chhs {
 
@@ -34,7 +34,7 @@ private:
     Field field_;
     Grid grid_;
     std::vector<Plane> planes_;
-    bool from_images_ = false;
+    bool from_images_;
     std::vector<std::int64_t> indices_;
     std::vector<double> times_;
     std::size_t missing_ = 0;

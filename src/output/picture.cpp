@@ -1,11 +1,8 @@
 #include "output/picture.hpp"
 
-#include <png.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <stdexcept>
 
 namespace chhs {
 namespace {
@@ -77,30 +74,21 @@ void Picture::finish_row_of_groups() {
     std::ranges::fill(sums_, 0.0);
 }
 
-std::string Picture::png(Shades shades) const {
-    png_image image{};
-    image.version = PNG_IMAGE_VERSION;
-    image.width = axes_[0].pixels;
-    image.height = axes_[1].pixels;
-    image.format = PNG_FORMAT_RGB_COLORMAP;
-    image.colormap_entries = colours;
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    std::string bytes(size, '\0');
-    const auto bottom_up = static_cast<png_int_32>(-axes_[0].pixels);
-    if (png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels_.data(), bottom_up,
-                                  palette(shades == Shades::phases ? phase_stops : amount_stops).data()) == 0) {
-        throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
-    }
-    bytes.resize(size);
-    return bytes;
+Raster Picture::raster(Shades shades) const {
+    const auto width = static_cast<int>(axes_[0].pixels), height = static_cast<int>(axes_[1].pixels);
+    Raster raster{width, height, {}, palette(shades == Shades::phases ? phase_stops : amount_stops)};
+    raster.pixels.reserve(pixels_.size());
+    for (auto row_end = pixels_.end(); row_end != pixels_.begin(); row_end -= width)
+        raster.pixels.insert(raster.pixels.end(), row_end - width, row_end);
+    return raster;
 }
 
-std::string colour_bar(Shades shades) {
+Raster colour_bar(Shades shades) {
     std::vector<double> values(colours);
     for (int colour = 0; colour < colours; ++colour) values[colour] = 2.0 * colour / (colours - 1) - 1;
     Picture picture({.cells = {colours, 1}, .size = {colours, 1}, .boundary = {}});
     picture.add_rows(values);
-    return picture.png(shades);
+    return picture.raster(shades);
 }
 
 }  // namespace chhs

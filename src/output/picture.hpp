@@ -1,4 +1,4 @@
-// A PNG of a plane, in the plane's true shape. phi is blue at -1, near white at 0 and red at +1.
+// A picture of a plane, in the plane's true shape. phi is blue at -1, near white at 0 and red at +1.
 #pragma once
 
 #include <array>
@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "grid/geometry.hpp"
+#include "output/raster.hpp"
 
 namespace chhs {
 
@@ -26,8 +27,9 @@ public:
     /// Takes the next whole rows of cells, from the bottom up.
     void add_rows(std::span<const double> phi);
 
-    /// The file's bytes, once all rows are in.
-    [[nodiscard]] std::string png(Shades shades = Shades::phases) const;
+    /// Once all rows are in.
+    [[nodiscard]] Raster raster(Shades shades = Shades::phases) const;
+    [[nodiscard]] std::string png(Shades shades = Shades::phases) const { return encode_png(raster(shades)); }
 
     [[nodiscard]] std::int64_t pixel_count() const { return axes_[0].pixels * axes_[1].pixels; }
 
@@ -50,7 +52,7 @@ private:
     std::vector<std::uint8_t> pixels_;
 };
 
-/// A PNG with one row, which runs through all the shades.
-std::string colour_bar(Shades shades);
+/// One row, which runs through all the shades.
+Raster colour_bar(Shades shades);
 
 }  // namespace chhs

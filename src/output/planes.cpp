@@ -62,14 +62,18 @@ std::array<std::vector<double>, 2> upright_planes(const LayerSource& field, cons
     return planes;
 }
 
-void read_planes(const LayerSource& field, const Grid& grid,
-                 const std::function<void(Plane, std::span<double>)>& visit) {
+void read_flat_plane(const LayerSource& field, const Grid& grid, const std::function<void(std::span<double>)>& visit) {
     std::vector<double> layer(cells_per_layer(grid));
     const Layers flat = flat_plane(grid);
     for (int index = flat.first; index < flat.end; ++index) {
         field({index, index + 1}, layer);
-        visit(Plane::xy, layer);
+        visit(layer);
     }
+}
+
+void read_planes(const LayerSource& field, const Grid& grid,
+                 const std::function<void(Plane, std::span<double>)>& visit) {
+    read_flat_plane(field, grid, std::bind_front(visit, Plane::xy));
     if (dimensions(grid) == 2) return;
     auto [xz, yz] = upright_planes(field, grid, all_layers(grid), single_process());
     visit(Plane::xz, xz);

@@ -30,7 +30,9 @@ Layers flat_plane(const Grid& grid);
 std::array<std::vector<double>, 2> upright_planes(const LayerSource& field, const Grid& grid, Layers slab,
                                                   Communicator& ranks);
 
-/// Gives the rows of each plane in turn, some at a time, from the bottom up.
+/// Gives the rows of the plane x-y, or of each plane in turn, some at a time, from the bottom up.
+void read_flat_plane(const LayerSource& field, const Grid& grid,
+                     const std::function<void(std::span<double> rows)>& visit);
 void read_planes(const LayerSource& field, const Grid& grid,
                  const std::function<void(Plane, std::span<double> rows)>& visit);
 

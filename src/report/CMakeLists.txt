@@ -7,6 +7,6 @@ endforeach()
 configure_file(assets.cpp.in assets.cpp @ONLY)
 
 target_sources(chhs_app PRIVATE
-    ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp csv_reader.cpp medium_picture.cpp page.cpp plate.cpp plot.cpp raster.cpp
+    ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp csv_reader.cpp medium_picture.cpp page.cpp plate.cpp plot.cpp
     run_files.cpp run_report.cpp)
-target_link_libraries(chhs_app PRIVATE nlohmann_json::nlohmann_json PNG::PNG)
+target_link_libraries(chhs_app PRIVATE nlohmann_json::nlohmann_json)

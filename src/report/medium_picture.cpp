@@ -10,27 +10,20 @@
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
-#include "report/raster.hpp"
+#include "output/raster.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
 ColourKey draw(const LayerSource& permeability, const Grid& grid, const std::filesystem::path& file) {
-    std::vector<double> values(cells_per_layer(grid));
-    const auto for_each_layer = [&, layers = flat_plane(grid)](const auto& visit) {
-        for (int layer = layers.first; layer < layers.end; ++layer) {
-            permeability({layer, layer + 1}, values);
-            visit();
-        }
-    };
     double lowest = HUGE_VAL, highest = 0;
-    for_each_layer([&] {
+    read_flat_plane(permeability, grid, [&](std::span<double> values) {
         lowest = std::min(lowest, std::ranges::min(values));
         highest = std::max(highest, std::ranges::max(values));
     });
     Picture picture(grid);
-    for_each_layer([&] {
+    read_flat_plane(permeability, grid, [&](std::span<double> values) {
         for (double& value : values)
             value = lowest < highest ? 2 * std::log(value / lowest) / std::log(highest / lowest) - 1 : 0;
         picture.add_rows(values);

@@ -9,8 +9,8 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "output/raster.hpp"
 #include "report/assets.hpp"
-#include "report/raster.hpp"
 
 namespace chhs {
 namespace {
@@ -111,7 +111,7 @@ std::string svg_of(const Plate& plate, const std::string& images) {
     std::string svg = fmt::format(
         R"svg(<svg viewBox="0 0 {0} {1}" width="{0}" height="{1}" font-size="{2}" font-family="Helvetica, Arial, sans-serif" role="img">)svg",
         plate.width, plate.height, plate.font);
-    svg += images + image_in(plate.colour_bar, data_uri(decode_png(colour_bar(plate.shades)), half_page.side));
+    svg += images + image_in(plate.colour_bar, data_uri(colour_bar(plate.shades), half_page.side));
     svg += fmt::format("<rect {}/>\n", place_of(plate.scale_bar));
     for (const Label& label : plate.labels) svg += text_of(label);
     return svg + "</svg>";

@@ -88,11 +88,16 @@ Measurements::History read_history(const std::filesystem::path& folder, const st
     return history;
 }
 
+std::filesystem::path case_file_in(const std::filesystem::path& folder) {
+    std::filesystem::path file = folder / layout::case_file;
+    if (!std::ifstream(file))
+        throw InputError(fmt::format("{} holds no run: there is no case.toml in it", folder.string()));
+    return file;
+}
+
 std::string read_case_text(const std::filesystem::path& folder) {
-    const std::ifstream stream(folder / layout::case_file);
-    if (!stream) throw InputError(fmt::format("{} holds no run: there is no case.toml in it", folder.string()));
     std::ostringstream text;
-    text << stream.rdbuf();
+    text << std::ifstream(case_file_in(folder)).rdbuf();
     return text.str();
 }
 

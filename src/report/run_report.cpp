@@ -7,11 +7,11 @@
 
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
+#include "output/raster.hpp"
 #include "report/csv_reader.hpp"
 #include "report/growth_plot.hpp"
 #include "report/medium_picture.hpp"
 #include "report/page.hpp"
-#include "report/raster.hpp"
 #include "report/report.hpp"
 #include "report/run_files.hpp"
 
@@ -248,9 +248,9 @@ void add_timing(Page& page, const RunRecord& run) {
 }  // namespace
 
 std::string write_run_report(const fs::path& folder, const std::vector<std::string>& overrides) {
-    const std::string case_text = read_case_text(folder);
+    const fs::path case_file = case_file_in(folder);
     const RunRecord run = require_record(folder);
-    const Case setup = load_case(folder / layout::case_file, overrides);
+    const Case setup = load_case(case_file, overrides);
     const std::vector<double> times = read_frame_times(folder);
     const Measurements measured{times, {read_history(folder, times)}};
     const Growth growth = fit_growth(setup, measured);
@@ -266,7 +266,7 @@ std::string write_run_report(const fs::path& folder, const std::vector<std::stri
     add_numerics(page, curves);
     add_timing(page, run);
     page.heading("Parameters");
-    page.parameters(case_text);
+    page.parameters(read_case_text(folder));
     write_whole(folder / layout::report, page.html());
     return growth.summary(measured);
 }

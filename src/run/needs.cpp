@@ -22,8 +22,8 @@ double pixels_of_a_frame(const Grid& grid) {
     return pixels;
 }
 
-/// The pixels, the PNG and its encoder.
-double picture_bytes(const Grid& grid) { return 2 * pixels_of_a_frame(grid); }
+/// The pixels, their copy from the top down, and the PNG.
+double picture_bytes(const Grid& grid) { return 3 * pixels_of_a_frame(grid); }
 
 double frame_disk_bytes(const Case& setup) {
     constexpr double file_overhead = 16384, row_of_structure = 60, png_per_pixel = 0.5;
@@ -50,8 +50,7 @@ double program_bytes() {
 }
 
 void require_memory(const Case& setup, const Execution& execution, int ranks, int local_ranks) {
-    const MemoryNeeds needs =
-        memory_needs(setup, execution.backend, ranks, is_refined(setup) ? fewest_cells(setup) : 0);
+    const MemoryNeeds needs = memory_needs(setup, execution.backend, ranks, fewest_cells(setup));
     require_room(needs, setup.grid, execution, local_ranks, program_bytes());
 }
 

@@ -45,6 +45,7 @@ double refined_bytes(const Case& setup, BackendKind backend, std::int64_t cells)
 }
 
 std::int64_t fewest_cells(const Case& setup) {
+    if (!is_refined(setup)) return cell_count(setup.grid);
     const Blocks blocks(setup.grid, setup.amr.levels);
     return Index{blocks.count()} * blocks.cells(blocks.widest_level());
 }

@@ -15,8 +15,10 @@ double uniform_bytes(const Case& setup, BackendKind backend, int ranks = 1);
 /// For a refined grid with so many cells, about. It includes the room that is kept for growth.
 double refined_bytes(const Case& setup, BackendKind backend, std::int64_t cells);
 
-/// Of a refined grid: with the widest cells everywhere, and at the start. The second goes through the start field.
+/// With the widest cells that the case allows everywhere.
 std::int64_t fewest_cells(const Case& setup);
+
+/// Of a refined grid. It goes through the start field.
 std::int64_t starting_cells(const Case& setup, const LayerSource& phi, const CellSources& sources);
 
 /// In bytes, at the peak of the rank that needs most. It leaves out the program itself, which runs share.

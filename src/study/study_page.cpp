@@ -8,8 +8,8 @@
 
 #include "grid/geometry.hpp"
 #include "output/layout.hpp"
+#include "output/raster.hpp"
 #include "report/growth_plot.hpp"
-#include "report/raster.hpp"
 #include "report/run_files.hpp"
 
 namespace chhs {

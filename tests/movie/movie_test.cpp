@@ -5,8 +5,8 @@
 #include <csignal>
 
 #include "case/case_file.hpp"
+#include "output/raster.hpp"
 #include "report/plate.hpp"
-#include "report/raster.hpp"
 #include "run/program.hpp"
 
 namespace chhs::test {

@@ -10,10 +10,10 @@
 #include "chhs/errors.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
+#include "output/raster.hpp"
 #include "output/run_record.hpp"
 #include "report/csv_reader.hpp"
 #include "report/page.hpp"
-#include "report/raster.hpp"
 #include "support/scratch.hpp"
 
 namespace chhs {

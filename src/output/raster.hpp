@@ -1,4 +1,4 @@
-// Pictures as pixels: read from a PNG, resized, and written into a page.
+// Pictures as pixels: to and from a PNG, and into a page.
 #pragma once
 
 #include <cstdint>
@@ -20,6 +20,8 @@ struct Raster {
         return palette.empty() ? &pixels[3 * pixel] : &palette[std::size_t{3} * pixels[pixel]];
     }
 };
+
+std::string encode_png(const Raster& raster);
 
 /// Nothing if the bytes, or the file, are missing or are no PNG.
 std::optional<Raster> decode_png(std::string_view png);

@@ -1,11 +1,11 @@
-#include "report/raster.hpp"
+#include "output/raster.hpp"
 
 #include <png.h>
 
 #include <algorithm>
 #include <fstream>
-#include <span>
 #include <sstream>
+#include <stdexcept>
 
 namespace chhs {
 namespace {
@@ -35,33 +35,34 @@ Raster scaled_down(const Raster& full, int longest_side) {
     return small;
 }
 
-Bytes encode(const Raster& raster) {
-    PngImage image;
-    image.width = raster.width;
-    image.height = raster.height;
-    image.format = raster.palette.empty() ? PNG_FORMAT_RGB : PNG_FORMAT_RGB_COLORMAP;
-    image.colormap_entries = raster.palette.size() / 3;
-    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
-    Bytes png(size);
-    const int written =
-        png_image_write_to_memory(&image, png.data(), &size, 0, raster.pixels.data(), 0, raster.palette.data());
-    png.resize(written != 0 ? size : 0);
-    return png;
-}
-
-std::string base64(std::span<const unsigned char> bytes) {
+std::string base64(std::string_view bytes) {
     constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     std::string text;
     for (std::size_t first = 0; first < bytes.size(); first += 3) {
         const std::size_t count = std::min<std::size_t>(3, bytes.size() - first);
         std::uint32_t bits = 0;
-        for (std::size_t i = 0; i < 3; ++i) bits = bits << 8 | (i < count ? bytes[first + i] : 0);
+        for (std::size_t i = 0; i < 3; ++i)
+            bits = bits << 8 | (i < count ? static_cast<std::uint8_t>(bytes[first + i]) : 0);
         for (std::size_t i = 0; i < 4; ++i) text += i <= count ? digits[bits >> (18 - 6 * i) & 63] : '=';
     }
     return text;
 }
 
 }  // namespace
+
+std::string encode_png(const Raster& raster) {
+    PngImage image;
+    image.width = raster.width;
+    image.height = raster.height;
+    image.format = raster.palette.empty() ? PNG_FORMAT_RGB : PNG_FORMAT_RGB_COLORMAP;
+    image.colormap_entries = raster.palette.size() / 3;
+    png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(image);
+    std::string png(size, '\0');
+    if (png_image_write_to_memory(&image, png.data(), &size, 0, raster.pixels.data(), 0, raster.palette.data()) == 0)
+        throw std::runtime_error(std::string("cannot encode a picture: ") + image.message);
+    png.resize(size);
+    return png;
+}
 
 // A picture with a palette keeps it, which makes it a third of the size.
 std::optional<Raster> decode_png(std::string_view png) {
@@ -83,8 +84,7 @@ std::optional<Raster> read_png(const std::filesystem::path& file) {
 }
 
 std::string data_uri(const std::optional<Raster>& raster, int longest_side) {
-    const Bytes png = raster ? encode(scaled_down(*raster, longest_side)) : Bytes{};
-    return png.empty() ? std::string() : "data:image/png;base64," + base64(png);
+    return raster ? "data:image/png;base64," + base64(encode_png(scaled_down(*raster, longest_side))) : std::string();
 }
 
 }  // namespace chhs
