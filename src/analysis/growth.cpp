@@ -19,6 +19,14 @@ constexpr double least_time_ratio = 2;
 /// The wavelength that grows fastest out of phi = 0.
 double spinodal_wavelength(const Model& model) { return 2 * std::numbers::pi * std::numbers::sqrt2 * model.epsilon; }
 
+/// A run may start from domains that have grown already. The long waves of a mixture that has not separated are none.
+double first_wavelength(const Model& model, const Measurements& measured) {
+    if (measured.times.empty()) return spinodal_wavelength(model);
+    const double at_start =
+        std::min(measured.over_seeds("length_moment", 0).mean, 2 * measured.over_seeds("length_energy", 0).mean);
+    return std::fmax(spinodal_wavelength(model), at_start);
+}
+
 /// Tells at which frames a pattern can be expected to follow a power law.
 struct Limits {
     const Measurements& measured;
@@ -26,7 +34,7 @@ struct Limits {
 
     Limits(const Case& setup, const Measurements& of)
         : measured(of),
-          shortest(least_growth * spinodal_wavelength(setup.model)),
+          shortest(least_growth * first_wavelength(setup.model, of)),
           longest(std::ranges::min(setup.grid.size) / least_wavelengths) {}
 
     [[nodiscard]] double wavelength(std::size_t frame) const {
@@ -65,8 +73,9 @@ Growth find_window(const Case& setup, const Measurements& measured) {
     const Limits limits(setup, measured);
     if (!setup.output.fit_window.empty()) return given_window(setup.output.fit_window, limits);
     if (limits.shortest >= limits.longest) {
-        return {.problem = fmt::format("the box is too small: its shortest side must be well above {:.3g}",
-                                       least_wavelengths * limits.shortest)};
+        return {.problem = fmt::format(
+                    "the box is too small for the domains to triple in it: its shortest side must be well above {:.3g}",
+                    least_wavelengths * limits.shortest)};
     }
 
     const std::size_t frames = measured.times.size();
@@ -74,8 +83,6 @@ Growth find_window(const Case& setup, const Measurements& measured) {
     while (first < frames && !limits.has_grown(first)) ++first;
     if (first == frames) return {.problem = "the domains have not yet tripled their first size; raise time.end"};
     std::size_t end = first;
-    if (!limits.fits_the_box(first) && first <= 1)
-        return {.problem = "the pattern is too large for the box from its start"};
     while (end < frames && limits.fits_the_box(end)) ++end;
 
     if (end - first >= least_frames && measured.times[end - 1] >= least_time_ratio * measured.times[first]) {

@@ -179,7 +179,7 @@ void StudyPage::show_growth(Page& page) const {
         "The exponent α of L ∼ t^α for three measures of the domain size L. Here and below, ± and the bars give the "
         "95% "
         "confidence interval over the seeds. Unless output.fit_window sets its times, the fit begins when the pattern "
-        "has three times the spinodal wavelength, and ends before its wavelength exceeds a quarter of the box.");
+        "has tripled its first size, and ends before its wavelength exceeds a quarter of the box.");
     page.table({"Ensemble", "Seeds", "α, surface energy", "α, first moment", "α, correlation", "Window in t"},
                exponent_rows_);
     if (final_rows_.empty()) return;

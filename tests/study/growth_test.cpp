@@ -65,7 +65,7 @@ TEST(MeanEstimate, TakesItsMarginFromStudentsTable) {
 
 TEST(Growth, LeavesOutTheTransientAndTheTimesNearTheBox) {
     const Measurements measured =
-        histories(2, [](double time, int) { return std::clamp(std::pow(time, 0.3), 2.9, 26.0); });
+        histories(2, [](double time, int) { return time == 0 ? 0 : std::clamp(std::pow(time, 0.3), 2.9, 26.0); });
     const Growth growth = fit_growth(box_of(100), measured);
     ASSERT_TRUE(growth.usable());
     EXPECT_DOUBLE_EQ(measured.times[growth.first], std::pow(10, 1.6));  // the first frame after 3^(1 / 0.3) = 38.9
@@ -73,6 +73,22 @@ TEST(Growth, LeavesOutTheTransientAndTheTimesNearTheBox) {
     EXPECT_NEAR(growth.laws.at("length_energy").exponent.mean, 0.3, 1e-12);
     EXPECT_NEAR(growth.laws.at("length_energy").prefactor, 0.5, 1e-12);
     EXPECT_NEAR(growth.laws.at("length_moment").prefactor, 1, 1e-12);
+}
+
+TEST(Growth, WaitsUntilDomainsThatStartLargeHaveTripled) {
+    Measurements measured = histories(1, [](double time, int) { return std::cbrt(125 + time); });
+    Case setup = box_of(100);
+    const Growth growth = fit_growth(setup, measured);
+    ASSERT_TRUE(growth.usable());
+    EXPECT_NEAR(growth.laws.at(main_length).exponent.mean, 1.0 / 3, 0.04 / 3);
+    EXPECT_THAT(fit_growth(box_of(59), measured).problem, HasSubstr("above 60"));
+
+    setup.output.fit_window = {1, 100};
+    EXPECT_THAT(fit_growth(setup, measured).doubt, HasSubstr("opens before"));
+
+    measured = histories(1, square_root);
+    measured.runs[0]["length_moment"][0] = 50;  // a faint long wave
+    EXPECT_DOUBLE_EQ(measured.times[fit_growth(box_of(100), measured).first], 10);
 }
 
 TEST(Growth, HasAnIntervalThatHoldsTheTruthNineteenTimesInTwenty) {
