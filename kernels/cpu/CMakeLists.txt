@@ -11,7 +11,7 @@ set_source_files_properties(block_runner.cpp PROPERTIES COMPILE_OPTIONS -fno-tre
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)  # it flattens only one call deep, and reports each loop that it leaves scalar
     target_compile_options(chhs_cpu PRIVATE -mllvm -inline-threshold=20000 -Wno-pass-failed -ffp-contract=fast)
 endif()
-# These checks keep every temporary of a flattened loop in memory, and GCC then takes over ten times as long to compile.
+# These checks keep every temporary of a flattened loop in memory, and GCC then takes many times as long to compile.
 if(CHHS_SANITIZE)
     set_property(SOURCE block_runner.cpp stage_runner.cpp window_smoother.cpp APPEND PROPERTY COMPILE_OPTIONS
         -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr -fno-sanitize-address-use-after-scope)
