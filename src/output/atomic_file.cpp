@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 
+#include <fstream>
+#include <sstream>
 #include <system_error>
 
 #include "output/posix_file.hpp"
@@ -67,6 +69,12 @@ void write_whole(const fs::path& file, std::string_view contents, UnsyncedFiles&
     PendingFile pending(file);
     fill(pending, contents);
     pending.commit(later);
+}
+
+std::string read_whole(const fs::path& file) {
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return std::move(bytes).str();
 }
 
 }  // namespace chhs

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <set>
+#include <string>
 #include <string_view>
 
 namespace chhs {
@@ -49,5 +50,8 @@ void write_whole(const std::filesystem::path& file, std::string_view contents);
 
 /// The same, but it leaves the sync for `later`.
 void write_whole(const std::filesystem::path& file, std::string_view contents, UnsyncedFiles& later);
+
+/// Empty if `file` cannot be read.
+std::string read_whole(const std::filesystem::path& file);
 
 }  // namespace chhs

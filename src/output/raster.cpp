@@ -3,9 +3,9 @@
 #include <png.h>
 
 #include <algorithm>
-#include <fstream>
-#include <sstream>
 #include <stdexcept>
+
+#include "output/atomic_file.hpp"
 
 namespace chhs {
 namespace {
@@ -77,11 +77,7 @@ std::optional<Raster> decode_png(std::string_view png) {
     return Raster{static_cast<int>(image.width), static_cast<int>(image.height), std::move(pixels), std::move(palette)};
 }
 
-std::optional<Raster> read_png(const std::filesystem::path& file) {
-    std::ostringstream bytes;
-    bytes << std::ifstream(file, std::ios::binary).rdbuf();
-    return decode_png(bytes.view());
-}
+std::optional<Raster> read_png(const std::filesystem::path& file) { return decode_png(read_whole(file)); }
 
 std::string data_uri(const std::optional<Raster>& raster, int longest_side) {
     return raster ? "data:image/png;base64," + base64(encode_png(scaled_down(*raster, longest_side))) : std::string();

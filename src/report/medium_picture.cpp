@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "case/cell_sources.hpp"
 #include "chhs/errors.hpp"
@@ -16,7 +17,7 @@
 namespace chhs {
 namespace {
 
-ColourKey draw(const LayerSource& permeability, const Grid& grid, const std::filesystem::path& file) {
+std::pair<Raster, ColourKey> draw(const LayerSource& permeability, const Grid& grid) {
     double lowest = HUGE_VAL, highest = 0;
     read_flat_plane(permeability, grid, [&](std::span<double> values) {
         lowest = std::min(lowest, std::ranges::min(values));
@@ -28,8 +29,8 @@ ColourKey draw(const LayerSource& permeability, const Grid& grid, const std::fil
             value = lowest < highest ? 2 * std::log(value / lowest) / std::log(highest / lowest) - 1 : 0;
         picture.add_rows(values);
     });
-    write_whole(file, picture.png(Shades::amount));
-    return {Shades::amount, "K", fmt::format("{:.3g}", lowest), fmt::format("{:.3g}", highest)};
+    return {picture.raster(Shades::amount),
+            {Shades::amount, "K", fmt::format("{:.3g}", lowest), fmt::format("{:.3g}", highest)}};
 }
 
 }  // namespace
@@ -37,11 +38,11 @@ ColourKey draw(const LayerSource& permeability, const Grid& grid, const std::fil
 void add_medium(Page& page, const std::filesystem::path& folder, const Case& setup) {
     if (!permeability_varies(setup.model)) return;
     try {
-        const std::filesystem::path file = folder / layout::permeability_picture;
-        const ColourKey key = draw(cell_sources(setup).permeability, setup.grid, file);
+        const auto [raster, key] = draw(cell_sources(setup).permeability, setup.grid);
+        write_whole(folder / layout::permeability_picture, encode_png(raster));
         page.heading("Permeability");
         page.picture(Plate({{panel_of(Plane::xy, setup.grid)}}, key, half_page),
-                     {{data_uri(read_png(file), half_page.side)}, "The permeability K, on a log scale"});
+                     {{data_uri(raster, half_page.side)}, "The permeability K, on a log scale"});
     } catch (const InputError& error) {
         page.warning(std::string("The permeability cannot be shown: ") + error.what());
     }

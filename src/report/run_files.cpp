@@ -6,7 +6,6 @@
 #include <cmath>
 #include <fstream>
 #include <limits>
-#include <sstream>
 
 #include "chhs/errors.hpp"
 #include "output/layout.hpp"
@@ -93,12 +92,6 @@ std::filesystem::path case_file_in(const std::filesystem::path& folder) {
     if (!std::ifstream(file))
         throw InputError(fmt::format("{} holds no run: there is no case.toml in it", folder.string()));
     return file;
-}
-
-std::string read_case_text(const std::filesystem::path& folder) {
-    std::ostringstream text;
-    text << std::ifstream(case_file_in(folder)).rdbuf();
-    return text.str();
 }
 
 }  // namespace chhs

@@ -34,8 +34,7 @@ std::vector<std::vector<Point>> read_structure_factors(const std::filesystem::pa
 /// At each of `times`, which must rise.
 Measurements::History read_history(const std::filesystem::path& folder, const std::vector<double>& times);
 
-/// The path and the text of case.toml. They throw InputError if there is none.
+/// The path of case.toml. Throws InputError if there is none.
 std::filesystem::path case_file_in(const std::filesystem::path& folder);
-std::string read_case_text(const std::filesystem::path& folder);
 
 }  // namespace chhs

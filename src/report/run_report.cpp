@@ -14,6 +14,7 @@
 #include "report/page.hpp"
 #include "report/report.hpp"
 #include "report/run_files.hpp"
+#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {
@@ -67,7 +68,7 @@ Columns read_drive(const fs::path& folder) {
 }
 
 /// The numerical dissipation over the physical one, in percent. Where nothing moves, both are round-off: a gap.
-std::vector<Point> read_numerical_share(const fs::path& folder) {
+std::vector<Point> read_numerical_share(const fs::path& folder, const Grid& grid) {
     const fs::path file = folder / layout::series;
     if (!has_column(file, "numerical_dissipation")) return {};
     Envelope shares;
@@ -77,8 +78,8 @@ std::vector<Point> read_numerical_share(const fs::path& folder) {
               [&](std::span<const double> row) {
                   const double time = row[0], surface = row[1], energy = row[2], viscous = row[3], dt = row[6];
                   const double physical = row[4] + (energy == 0 ? 0 : viscous * surface / energy);
-                  if (time > 0)
-                      shares.add({time, physical * dt > 1e-20 * surface ? 100 * std::abs(row[5]) / physical : NAN});
+                  const bool moves = moved(physical * dt, surface, least_energy(grid));
+                  if (time > 0) shares.add({time, moves ? 100 * std::abs(row[5]) / physical : NAN});
               });
     return shares.points();
 }
@@ -149,12 +150,12 @@ void add_outcome(Page& page, const RunRecord& run, const Growth& growth) {
 /// The tables of a run, from which plots over its time are made.
 class Curves {
 public:
-    Curves(const fs::path& folder, const std::vector<double>& frame_times)
+    Curves(const fs::path& folder, const Grid& grid, const std::vector<double>& frame_times)
         : columns_(read_series(folder)), log_time_(spread_over_decades(frame_times)) {
         columns_.merge(read_over_time(folder / layout::lengths, {"length_moment", "length_correlation", "length_energy",
                                                                  "drops_plus", "drops_minus"}));
         columns_.merge(read_drive(folder));
-        columns_["numerical_share"] = read_numerical_share(folder);
+        columns_["numerical_share"] = read_numerical_share(folder, grid);
     }
 
     [[nodiscard]] bool driven() const { return columns_.contains("gained_volume"); }
@@ -254,7 +255,7 @@ std::string write_run_report(const fs::path& folder, const std::vector<std::stri
     const std::vector<double> times = read_frame_times(folder);
     const Measurements measured{times, {read_history(folder, times)}};
     const Growth growth = fit_growth(setup, measured);
-    const Curves curves(folder, times);
+    const Curves curves(folder, setup.grid, times);
 
     Page page(run.name, standing_of(run), "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
     add_outcome(page, run, growth);
@@ -266,7 +267,7 @@ std::string write_run_report(const fs::path& folder, const std::vector<std::stri
     add_numerics(page, curves);
     add_timing(page, run);
     page.heading("Parameters");
-    page.parameters(read_case_text(folder));
+    page.parameters(read_whole(case_file));
     write_whole(folder / layout::report, page.html());
     return growth.summary(measured);
 }

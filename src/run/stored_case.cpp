@@ -2,9 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <fstream>
-#include <sstream>
-
 #include "case/case_file.hpp"
 #include "case/syntax.hpp"
 #include "chhs/errors.hpp"
@@ -32,12 +29,6 @@ void for_each_file(AnyCase& setup, const Visit& visit) {
 std::string stored_text(Case setup) {
     for_each_file(setup, [](fs::path& file, const fs::path& copy) { file = copy; });
     return to_toml(setup);
-}
-
-std::string contents_of(const fs::path& file) {
-    std::ostringstream text;
-    text << std::ifstream(file, std::ios::binary).rdbuf();
-    return text.str();
 }
 
 void copy_whole(const fs::path& original, const fs::path& copy) {
@@ -79,7 +70,7 @@ void store_case(const fs::path& folder, const Case& setup) {
 
 void keep_original_case(const fs::path& folder, std::string generated) {
     constexpr std::string_view since_1_1 = "pressure = \"auto\"\n";
-    const std::string text = contents_of(folder / layout::case_file);
+    const std::string text = read_whole(folder / layout::case_file);
     if (text == generated) return;
     if (const auto at = generated.find(since_1_1); at != std::string::npos) generated.erase(at, since_1_1.size());
     if (text != generated) write_whole(folder / layout::case_file += ".orig", text);

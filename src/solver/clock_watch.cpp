@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solver/model.hpp"
+#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {
@@ -14,9 +15,9 @@ constexpr int lasting_steps = 5;
 /// So many steps, however long, smooth out noise or a sharp edge.
 constexpr int smoothing_steps = 3;
 
-/// Shares of the surface energy: more than a fluid at rest loses as its interfaces settle, more than they seem to lose
-/// if they ring meanwhile, and more than round-off.
-constexpr double notable_loss = 0.02, notable_ringing = 0.2, least_loss = 1e-20;
+/// Shares of the surface energy: more than a fluid at rest loses as its interfaces settle, and more than they seem to
+/// lose if they ring meanwhile.
+constexpr double notable_loss = 0.02, notable_ringing = 0.2;
 
 /// The share of a peak of the dissipation that is remembered after each step.
 constexpr double peak_kept = 0.98;
@@ -30,7 +31,9 @@ double lag_kept(const Case& setup) {
 }  // namespace
 
 ClockWatch::ClockWatch(const Case& setup, const Diagnostics& start)
-    : lag_kept_(lag_kept(setup)), largest_surface_energy_(start.surface_energy - start.wall_energy) {}
+    : lag_kept_(lag_kept(setup)),
+      least_energy_(least_energy(setup.grid)),
+      largest_surface_energy_(start.surface_energy - start.wall_energy) {}
 
 std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step, double dissipation) {
     largest_surface_energy_ = std::max(largest_surface_energy_, step.surface_energy - step.wall_energy);
@@ -41,7 +44,8 @@ std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step
     const auto n = static_cast<double>(step.step);
     const double limit = large_share + 1 / n + 1.5 * std::pow(lag_kept_, n);
     const double numerical = step.dt * step.numerical_dissipation, physical = step.dt * dissipation;
-    const bool large = std::abs(numerical) > limit * physical && physical > least_loss * largest_surface_energy_;
+    const bool large =
+        std::abs(numerical) > limit * physical && moved(physical, largest_surface_energy_, least_energy_);
 
     stretch_ = {stretch_.numerical + numerical, stretch_.physical + physical,
                 stretch_.diffusive + step.dt * step.diffusive_dissipation, stretch_.large_steps + (large ? 1 : 0)};

@@ -40,7 +40,7 @@ private:
     };
 
     double lag_kept_;  // the share of a wrong first pressure that a step leaves
-    double largest_surface_energy_;
+    double least_energy_, largest_surface_energy_;
     Stretch stretch_;
     Growth growth_;
 };

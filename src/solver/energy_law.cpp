@@ -2,6 +2,7 @@
 
 #include "grid/geometry.hpp"
 #include "solver/model.hpp"
+#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {
@@ -17,6 +18,7 @@ EnergyLaw::EnergyLaw(const Case& setup)
     : model_(setup.model),
       exact_pressure_(has_exact_pressure(setup)),
       has_law_(setup.model.gamma != 0 || !has_flow(setup)),
+      least_energy_(least_energy(setup.grid)),
       largest_solver_error_(
           std::min(setup.solver.tolerance, is_adaptive(setup.time) ? SolverOptions{}.tolerance : HUGE_VAL) *
           box_volume(setup.grid)) {}
@@ -38,7 +40,8 @@ double EnergyLaw::decline(const FlowMeasures& flow) const {
 // pressure only viscosity counts: a first-order step freezes short waves, whose diffusion would then refuse every later
 // step too.
 bool EnergyLaw::allows(const StateMeasures& before, const StepReport& step, double dt) const {
-    const double slack = round_off * (before.surface_energy - before.wall_energy + std::abs(before.wall_energy));
+    const double slack =
+        round_off * (before.surface_energy - before.wall_energy + std::abs(before.wall_energy)) + least_energy_;
     const double allowed_surface = before.surface_energy + slack;
     if (model_.gamma == 0) return !has_law_ || step.state.surface_energy <= allowed_surface;
 

@@ -32,8 +32,8 @@ public:
 private:
     Model model_;
     bool exact_pressure_;
-    bool has_law_;                 // without capillarity, a flow can raise F at no cost
-    double largest_solver_error_;  // in F
+    bool has_law_;                                // without capillarity, a flow can raise F at no cost
+    double least_energy_, largest_solver_error_;  // in F
 };
 
 }  // namespace chhs

@@ -80,7 +80,9 @@ void Integrator::advance_adaptive(double limit) {
         dt = lands ? left : std::min(dt, left / 2);
 
         const Judgement judgement = attempt_and_judge(attempts, dt);
-        if (judgement.keep) {
+        const double better_dt = dt * judgement.factor;
+        const bool stuck = better_dt <= dt && now + better_dt == now;  // the steps no longer move the time, nor grow
+        if (judgement.keep && (lands || !stuck)) {
             regular_steps_ = 0;
             regular_since_ = lands ? limit : now + dt;
             accept(attempts, {dt, regular_since_});
@@ -89,8 +91,7 @@ void Integrator::advance_adaptive(double limit) {
             damping_ = steering.damping;
             return;
         }
-        const double better_dt = dt * judgement.factor;
-        if (attempts.solves >= most_solves_per_step || now + better_dt == now) {
+        if (stuck || attempts.solves >= most_solves_per_step) {
             fail(dt, failure(attempts.last).value_or("no step is short enough to meet time.tolerance"));
         }
         dt = better_dt;

@@ -14,6 +14,7 @@
 #include "grid/geometry.hpp"
 #include "kernels/stages/estimate.hpp"
 #include "solver/model.hpp"
+#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {
@@ -31,9 +32,6 @@ constexpr double rate_slack = 3;
 
 /// It is critical at K / M = 400. Left on, it would cost slow changes their second order.
 constexpr double ring_damping = 0.1;
-
-/// An RMS change of phi under this is round-off.
-constexpr double least_change = 1e-13;
 
 double factor_for(double error) {
     return std::clamp(safety / std::sqrt(error), StepControl::failed.factor, most_growth);
@@ -78,11 +76,13 @@ Judgement StepControl::judge_fallback(const StepReport& step, double dt, Judgeme
 // are, and slow changes need more steps than that. Only the energy balance shows either. It does not improve at once
 // as a step shrinks, so it just keeps the steps from growing, while it would matter over a time as long as the run.
 Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
-    if (setup_.model.gamma == 0 || dissipation == 0) return {.most_factor = most_growth, .damping = 0};
+    const double interfaces = step.surface_energy - step.wall_energy;
+    if (setup_.model.gamma == 0 || !moved(step.dt * dissipation, interfaces, least_energy(setup_.grid))) {
+        return {.most_factor = most_growth, .damping = 0};
+    }
     const double lost = std::abs(step.numerical_dissipation);
-    const double error =
-        std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
-                 lost * step.time / (setup_.time.tolerance * (step.surface_energy - step.wall_energy)));
+    const double error = std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
+                                  lost * step.time / (setup_.time.tolerance * interfaces));
 
     // A ringing wave keeps the energy that diffusion should take from it.
     const bool rings =

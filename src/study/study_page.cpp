@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "grid/geometry.hpp"
+#include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "output/raster.hpp"
 #include "report/growth_plot.hpp"
@@ -230,7 +231,7 @@ std::string StudyPage::html() const {
     page.heading("Members");
     members_.show(page, {"Member", "Status", "Time reached", "Steps", "Wall time"});
     page.heading("Parameters");
-    page.parameters(read_case_text(folder_));
+    page.parameters(read_whole(case_file_in(folder_)));
     return page.html();
 }
 

@@ -93,8 +93,10 @@ TEST_F(Report, PlotsTheNumericalShareOfTheDissipationIfTheTableHasIt) {
                   "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,rms_velocity,"
                   "viscous_dissipation,diffusive_dissipation,order,solves,numerical_dissipation\n"
                   "1,1,1,0,8,8,2,-1,1,4,1,12,1,1,1,1\n"
-                  "2,2,1,0,8,8,2,-1,1,4,1,12,1,1,1,-2\n");
+                  "2,2,1,0,8,8,2,-1,1,4,1,12,1,1,1,-2\n"
+                  "3,3,1,0,0,0,0,1,1,4,0,0,1e-35,1,1,-1e-35\n");
     EXPECT_THAT(page(), AllOf(HasSubstr("Error in time"), HasSubstr("[1.0,25.0],[2.0,50.0]")));
+    EXPECT_THAT(page(), Not(HasSubstr("[3.0,100.0]"))) << "that is a ratio of round-offs";
 }
 
 TEST_F(Report, RefersToNothingOutsideItself) {

@@ -110,6 +110,16 @@ TEST_F(Warnings, NoneComesFromAFluidAtRest) {
     }
 }
 
+TEST_F(Warnings, NoneComesFromTheRoundOffOfAPureFluid) {
+    scratch_.write("pure.toml", to_toml(shipped("quench", {"grid.cells=[64, 64]", "grid.size=[1.6, 1.6]",
+                                                           "initial.phi=1", "initial.noise=0", "output.times=[0.1]"})));
+    for (const std::string steps : {"time.order=1", "time.order=2"}) {
+        EXPECT_EQ(of("pure", {"time.tolerance=0", steps, "time.step=0.05"}), "") << steps;
+        EXPECT_THAT(column("a/series.csv", "solves"), ::testing::Each(::testing::Le(1))) << steps;
+    }
+    EXPECT_EQ(of("pure", {"time.end=0.3"}), "");
+}
+
 TEST_F(Warnings, NoneComesFromAnInterfaceThatRingsAsItSettles) {
     scratch_.write("layers.toml", to_toml(shipped("checks/ripple", {"model.buoyancy=-1", "time.end=30"})));
     EXPECT_EQ(of("layers", {"output.every=30"}), "");

@@ -176,6 +176,25 @@ TEST(AdaptiveSteps, NeverLetTheFlowCrossMoreThanACell) {
     EXPECT_NEAR(most, 0.9, 0.1);
 }
 
+// A pure fluid has no surface energy, so every share of that is less than its round-off.
+TEST(AdaptiveSteps, DoubleWithoutAWordInAnyPureFluid) {
+    for (unsigned seed = 1; seed <= 20; ++seed) {
+        Random random(seed);
+        const Grid grid = random.grid(64, 12);
+        Case setup = random.coin() ? random.setup(grid) : random.exact_setup(grid);
+        setup.model.buoyancy = 0;
+        setup.model.epsilon = 0.05;
+        setup.initial.phi = random.coin() ? "1" : "-1";
+        setup.initial.noise = 0;
+        setup.time = {.end = 100, .step = 1e-4, .order = 2, .tolerance = 1e-3};
+        setup.solver.tolerance = SolverOptions{}.tolerance;
+        Simulation simulation(setup, {BackendKind::cpu, 1});
+        for (int step = 0; step < 22 && !simulation.finished(); ++step) EXPECT_EQ(simulation.step().solves, 1) << seed;
+        EXPECT_TRUE(simulation.finished()) << seed;
+        EXPECT_EQ(simulation.warnings(), std::vector<std::string>{}) << seed;
+    }
+}
+
 // A drop in a corner dissolves into the fluid around it.
 TEST(AdaptiveSteps, FollowASmallEventInALargeBox) {
     Case setup;
