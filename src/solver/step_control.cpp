@@ -76,13 +76,13 @@ Judgement StepControl::judge_fallback(const StepReport& step, double dt, Judgeme
 // are, and slow changes need more steps than that. Only the energy balance shows either. It does not improve at once
 // as a step shrinks, so it just keeps the steps from growing, while it would matter over a time as long as the run.
 Steering StepControl::steer(const Diagnostics& step, double dissipation) const {
-    const double interfaces = step.surface_energy - step.wall_energy;
-    if (setup_.model.gamma == 0 || !moved(step.dt * dissipation, interfaces, least_energy(setup_.grid))) {
+    if (setup_.model.gamma == 0 || step.dt * dissipation <= least_energy(setup_.grid)) {
         return {.most_factor = most_growth, .damping = 0};
     }
     const double lost = std::abs(step.numerical_dissipation);
-    const double error = std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
-                                  lost * step.time / (setup_.time.tolerance * interfaces));
+    const double error =
+        std::min(lost / (rate_slack * rate_tolerance_ * dissipation),
+                 lost * step.time / (setup_.time.tolerance * (step.surface_energy - step.wall_energy)));
 
     // A ringing wave keeps the energy that diffusion should take from it.
     const bool rings =
