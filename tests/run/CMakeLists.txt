@@ -6,7 +6,8 @@ target_compile_definitions(program_fixture PUBLIC CHHS_PROGRAM="$<TARGET_FILE:ch
 target_compile_options(program_fixture PRIVATE -O1)
 target_link_libraries(program_fixture PUBLIC chhs_app GTest::gtest)
 
-chhs_add_tests(run_tests advice_test.cpp commands_test.cpp flow_run_test.cpp refined_run_test.cpp resume_test.cpp warnings_test.cpp)
+chhs_add_tests(run_tests advice_test.cpp commands_test.cpp flow_run_test.cpp refined_run_test.cpp resume_test.cpp
+    stored_runs_test.cpp warnings_test.cpp)
 target_link_libraries(run_tests PRIVATE program_fixture)
 
 chhs_add_tests(machine_tests gpu_test.cpp launch_test.cpp limits_test.cpp system_test.cpp)
