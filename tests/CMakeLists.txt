@@ -13,6 +13,6 @@ function(chhs_add_tests name)
     gtest_discover_tests(${name} TEST_FILTER "*cuda*" NO_PRETTY_VALUES DISCOVERY_TIMEOUT 60 PROPERTIES LABELS gpu)
 endfunction()
 
-foreach(part kernels solver case api analysis output report run faults study movie install)
+foreach(part kernels solver case fields api analysis output report run faults study movie install)
     add_subdirectory(${part})
 endforeach()

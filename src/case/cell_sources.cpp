@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
-#include "case/cell.hpp"
-#include "case/field_file.hpp"
 #include "case/formula.hpp"
 #include "case/setting.hpp"
 #include "chhs/errors.hpp"
+#include "fields/cell.hpp"
+#include "fields/field_file.hpp"
 
 namespace chhs {
 namespace {

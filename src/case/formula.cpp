@@ -7,11 +7,11 @@
 #include <numbers>
 #include <set>
 
-#include "case/cell.hpp"
 #include "case/comparisons.hpp"
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "fields/cell.hpp"
 #include "grid/geometry.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

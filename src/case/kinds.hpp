@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "case/setting.hpp"
-#include "case/text.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 

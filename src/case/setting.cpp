@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -7,12 +7,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "case/cell.hpp"
 #include "case/formula.hpp"
 #include "case/setting.hpp"
 #include "case/start_file.hpp"
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "fields/cell.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "case/cell.hpp"
-#include "case/resample.hpp"
 #include "chhs/errors.hpp"
+#include "fields/cell.hpp"
+#include "fields/resample.hpp"
 
 namespace chhs {
 namespace {

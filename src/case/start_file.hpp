@@ -1,8 +1,8 @@
 // The file of `initial.file` as a field of phi on the grid.
 #pragma once
 
-#include "case/field_file.hpp"
 #include "case/start_field.hpp"
+#include "fields/field_file.hpp"
 
 namespace chhs {
 

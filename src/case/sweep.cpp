@@ -7,7 +7,7 @@
 #include <set>
 
 #include "case/keys.hpp"
-#include "case/text.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

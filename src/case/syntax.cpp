@@ -7,8 +7,8 @@
 #include <map>
 #include <sstream>
 
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

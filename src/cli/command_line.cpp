@@ -3,10 +3,10 @@
 
 #include <CLI/CLI.hpp>
 
-#include "case/text.hpp"
 #include "cli/commands.hpp"
 #include "parallel/launch.hpp"
 #include "run/console.hpp"
+#include "text/text.hpp"
 
 namespace chhs::cli {
 namespace {

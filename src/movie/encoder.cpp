@@ -14,7 +14,7 @@
 #include <utility>
 #include <vector>
 
-#include "case/text.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -4,13 +4,13 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
 #include "movie/canvas.hpp"
 #include "movie/encoder.hpp"
 #include "movie/footage.hpp"
 #include "movie/subtitles.hpp"
 #include "output/atomic_file.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <optional>
 
-#include "case/field_file.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
 #include "output/layout.hpp"
 
 namespace chhs {

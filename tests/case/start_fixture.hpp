@@ -69,7 +69,7 @@ protected:
 
 /// One of the files that samples/make_samples.py wrote.
 inline std::filesystem::path saved_sample(const std::string& name) {
-    return std::filesystem::path(CHHS_SOURCE_DIR) / "tests/case/samples" / name;
+    return std::filesystem::path(CHHS_SOURCE_DIR) / "tests/fields/samples" / name;
 }
 
 }  // namespace chhs::test

@@ -21,7 +21,7 @@ using ::testing::Not;
 class Advice : public Program {
 protected:
     static constexpr const char* picture =
-        " --set 'initial.file=" CHHS_SOURCE_DIR "/tests/case/samples/mask.png' --set initial.resample=true";
+        " --set 'initial.file=" CHHS_SOURCE_DIR "/tests/fields/samples/mask.png' --set initial.resample=true";
 
     /// Runs the command that a refusal advises.
     Outcome follow(const std::string& refused) const {

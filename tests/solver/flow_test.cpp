@@ -2,7 +2,7 @@
 // fluid 2.
 #include <numbers>
 
-#include "case/cell.hpp"
+#include "fields/cell.hpp"
 #include "grid/geometry.hpp"
 #include "solver/naive_scheme.hpp"
 #include "support/backends.hpp"

@@ -1,5 +1,6 @@
 # libFuzzer programs under ASan and UBSan. docs/install.md shows how to run them.
-file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/case/*.cpp ${PROJECT_SOURCE_DIR}/src/hdf5/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/case/*.cpp ${PROJECT_SOURCE_DIR}/src/fields/*.cpp
+    ${PROJECT_SOURCE_DIR}/src/hdf5/*.cpp ${PROJECT_SOURCE_DIR}/src/text/*.cpp)
 add_library(fuzzed_readers STATIC ${sources})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt HDF5::HDF5 PkgConfig::MUPARSER tomlplusplus::tomlplusplus)

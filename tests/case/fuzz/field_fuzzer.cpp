@@ -4,8 +4,8 @@
 #include <cstdlib>
 #include <sstream>
 
-#include "case/field_file.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
 
 namespace {
 

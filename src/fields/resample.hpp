@@ -5,7 +5,7 @@
 // is kept, no value leaves its range, and a smooth field is followed to second order.
 #pragma once
 
-#include "case/field_file.hpp"
+#include "fields/field_file.hpp"
 
 namespace chhs {
 

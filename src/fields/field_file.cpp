@@ -1,4 +1,4 @@
-#include "case/field_file.hpp"
+#include "fields/field_file.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -6,8 +6,8 @@
 #include <algorithm>
 #include <array>
 
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "case/table_lines.hpp"
+#include "fields/table_lines.hpp"
 
 namespace chhs {
 

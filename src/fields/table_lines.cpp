@@ -1,4 +1,4 @@
-#include "case/table_lines.hpp"
+#include "fields/table_lines.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "case/text.hpp"
+#include "text/text.hpp"
 
 #include <fmt/format.h>
 #include <pwd.h>

@@ -1,4 +1,4 @@
-#include "case/cell.hpp"
+#include "fields/cell.hpp"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <array>
 
-#include "case/field_file.hpp"
-#include "case/read_ahead.hpp"
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
+#include "fields/read_ahead.hpp"
 #include "hdf5/hdf5.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

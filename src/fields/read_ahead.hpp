@@ -1,7 +1,7 @@
 // Reading ahead, for files in which one layer costs as much to read as many.
 #pragma once
 
-#include "case/field_file.hpp"
+#include "fields/field_file.hpp"
 
 namespace chhs {
 

@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "case/field_file.hpp"
-#include "case/table_body.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
+#include "fields/table_body.hpp"
 
 namespace chhs {
 namespace {

@@ -1,4 +1,4 @@
-#include "case/table_body.hpp"
+#include "fields/table_body.hpp"
 
 #include <fmt/format.h>
 

@@ -7,8 +7,8 @@
 #include <csetjmp>
 #include <cstdio>
 
-#include "case/field_file.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
 
 namespace chhs {
 namespace {

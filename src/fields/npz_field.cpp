@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <array>
 
-#include "case/field_file.hpp"
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

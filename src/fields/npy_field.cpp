@@ -7,10 +7,10 @@
 #include <charconv>
 #include <cmath>
 
-#include "case/field_file.hpp"
-#include "case/read_ahead.hpp"
-#include "case/text.hpp"
 #include "chhs/errors.hpp"
+#include "fields/field_file.hpp"
+#include "fields/read_ahead.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {

@@ -1,4 +1,4 @@
-#include "case/resample.hpp"
+#include "fields/resample.hpp"
 
 #include <algorithm>
 #include <cmath>

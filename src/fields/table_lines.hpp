@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "case/text.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 

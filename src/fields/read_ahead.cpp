@@ -1,4 +1,4 @@
-#include "case/read_ahead.hpp"
+#include "fields/read_ahead.hpp"
 
 #include <algorithm>
 

@@ -1,0 +1,1 @@
+chhs_add_tests(fields_tests field_file_test.cpp)
