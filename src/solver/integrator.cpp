@@ -147,7 +147,8 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
                .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
                .retried = attempts.retried,
                .front_drag = front_drag(setup_, stride.dt),
-               .dissipation = law_.dissipation(flow)};
+               .dissipation = law_.dissipation(flow),
+               .mass_shift = step.phase.mass_shift};
 
     // A second-order step follows the mean of the rates at its two ends, and a first-order one the rate at its end.
     const double decline = law_.decline(flow);

@@ -14,6 +14,9 @@ struct SolveReport {
     int cycles = 0;
     double error = 0;      ///< an estimate of the RMS error that the solve leaves in phi
     bool retried = false;  ///< the fast cycle stalled, and the robust one took over
+
+    /// The constant that was added to phi to give it the right mean. It exceeds the error only if mass has leaked.
+    double mass_shift = 0;
 };
 
 template <class Real>

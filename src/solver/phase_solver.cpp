@@ -29,15 +29,20 @@ public:
                            .round_off = std::numeric_limits<Real>::epsilon(),
                            .patience = recipe.patience,
                            .cells = domain_.cell_count()});
+        double mass_shift = 0;
         while (rule.verdict() == Verdict::reassemble) {
             assemble(system);
             if (rule.cycles() == 0) multigrid_.coarsen_conductance(depth);
             cycle_.restart(recipe.cycle, depth);
             multigrid_.run_until_verdict(cycle_, rule, expected_cycles_);
-            fold(system, rule.mean_phi());
+            mass_shift = system.mean_phi - rule.mean_phi();
+            fold(system, mass_shift);
         }
         expected_cycles_ = std::min(rule.cycles(), most_cycles_ahead);
-        return {rule.verdict() == Verdict::converged, rule.cycles(), rule.error()};
+        return {.converged = rule.verdict() == Verdict::converged,
+                .cycles = rule.cycles(),
+                .error = rule.error(),
+                .mass_shift = mass_shift};
     }
 
 private:
@@ -55,10 +60,10 @@ private:
         domain_.backend().begin(Activity::multigrid);
     }
 
-    void fold(const PhaseSystem& system, double mean_phi) {
+    void fold(const PhaseSystem& system, double mass_shift) {
         domain_.backend().begin(Activity::assemble);
         domain_.apply_with_ghosts(Fold<Real>{.correction = multigrid_.finest().corrections[cycle_.correction()],
-                                             .shift = system.mean_phi - mean_phi,
+                                             .shift = mass_shift,
                                              .phi = system.phi,
                                              .mu = system.mu});
     }

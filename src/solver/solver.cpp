@@ -117,6 +117,7 @@ const Execution& Solver::execution() const { return parts_->domain.execution(); 
 Health Solver::health() const {
     Health health = parts_->integrator.health();
     health.unresolved = parts_->look.unresolved;
+    health.coarse_medium = parts_->regridder && !parts_->regridder->resolves_medium();
     return health;
 }
 

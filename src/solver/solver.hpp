@@ -23,6 +23,9 @@ struct Health {
     double front_drag = 0;    ///< in a driven flow, the share by which the step slows even the longest wave on a front
     double dissipation = 0;   ///< by diffusion and viscosity, in the units of Diagnostics::numerical_dissipation
     bool unresolved = false;  ///< the step began with the middle of an interface in a wide cell of a refined grid
+
+    bool coarse_medium = false;  ///< a fixed refined grid has cells too wide for the permeability or a source
+    double mass_shift = 0;       ///< as in SolveReport
 };
 
 /// What a checkpoint holds beside the fields.

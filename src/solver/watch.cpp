@@ -106,6 +106,10 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
         once("an interface is in wide cells",
              follows_ ? "it outran the fine ones; " + shorter_steps_ : "widen amr.region, or set amr.follow = true");
     }
+    if (health.coarse_medium) {
+        once("the cells are too wide for the permeability or the sources",
+             "the flow may be wrong; widen amr.region, lower amr.levels, or set amr.follow = true");
+    }
     if (health.retried) once("the multigrid stalled", "a stronger cycle solved the step, at a higher cost");
     return warnings;
 }

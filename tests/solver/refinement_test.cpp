@@ -135,7 +135,7 @@ TEST(RefinementOnCpu, KeepsTheMassOverAThousandRegrids) {
     Case setup = rising_drop(50);
     setup.amr.levels = 1;
     setup.time = {.end = 1e3, .step = 0.008, .order = 2};
-    setup.solver.tolerance = 1e-4;
+    setup.solver.tolerance = 1e-9;
     Solver solver(setup, one_thread);
     solver.start(start_field(setup));
     FieldValues phi(cell_count(setup.grid)), levels(phi.size()), before(phi.size());
@@ -149,6 +149,7 @@ TEST(RefinementOnCpu, KeepsTheMassOverAThousandRegrids) {
         solver.read_levels(all_layers(setup.grid), levels);
         regrids += levels != before ? 1 : 0;
         ASSERT_NEAR(mass(), first, 1e-14);
+        ASSERT_LT(std::abs(solver.health().mass_shift), setup.solver.tolerance) << "the solver hides a leak";
         ASSERT_FALSE(solver.health().unresolved);
     }
 }
@@ -165,7 +166,7 @@ TEST(RefinementOnCpu, MakesFineCellsForAFluidInjectedAmongWideOnes) {
     Case setup = rising_drop(128);
     setup.model.buoyancy = 0;
     setup.initial.phi = "1";
-    setup.flow = {.injection = {0, "100 * exp(-((x - 0.3)^2 + (y - 0.3)^2) / 0.03^2)"}, .drain = {0, "x > 0.96"}};
+    setup.flow = {.injection = {0, "100 * exp(-((x - 0.3)^2 + (y - 0.3)^2) / 0.03^2)"}, .drain = {1}};
     setup.time = {.end = 0.3, .step = 1e-4, .order = 2, .tolerance = 1e-3};
     const std::int64_t at_first = Simulation(setup, one_thread).diagnostics().cells;
     const Simulation ended = run_to_end(setup, one_thread);

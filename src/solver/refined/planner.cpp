@@ -6,6 +6,7 @@
 
 #include "kernels/blocks/regrid.hpp"
 #include "solver/model.hpp"
+#include "solver/refined/medium_limits.hpp"
 
 namespace chhs {
 namespace {
@@ -17,9 +18,6 @@ constexpr int least_margin = 2, new_margin = 4;
 /// A grid is also replaced once this share of its fine blocks is no longer needed.
 constexpr double tolerated_waste = 0.1;
 
-/// A wide cell holds the mean permeability, which is too high if it has an obstacle in it.
-constexpr double widest_contrast = 1.5;
-
 struct CellRange {
     double lowest = HUGE_VAL, highest = -HUGE_VAL, sum = 0;
 
@@ -28,19 +26,17 @@ struct CellRange {
     }
 };
 
-/// Calls `visit(index, range_in)` for each block. `range_in(level, at)` is that of the values in one cell of a level.
+/// Calls `visit(index, range)` for each block.
 template <class Visit>
 void survey(const Blocks& blocks, const LayerSource& source, const Visit& visit) {
     const CellValue value = cell_by_cell(source, blocks.finest().layer_cells(), blocks.side());
     for (int index = 0; index < blocks.count(); ++index) {
-        visit(index, [&, corner = blocks.corner(index)](int level, const PerAxis<int>& at) {
-            CellRange range;
-            blocks.for_each_cell(level, [&](PerAxis<int> part) {
-                const double here = value(corner + (blocks.offset(at) << level) + blocks.offset(part));
-                range.add({here, here, here});
-            });
-            return range;
+        CellRange range;
+        blocks.for_each_cell(blocks.side_bits(), [&, corner = blocks.corner(index)](PerAxis<int> at) {
+            const double here = value(corner + blocks.offset(at));
+            range.add({here, here, here});
         });
+        visit(index, range);
     }
 }
 
@@ -89,25 +85,20 @@ Planner::Planner(const Case& setup, const CellSources& sources)
       ceilings_(blocks_.count(),
                 setup.amr.region.formula.empty() && setup.amr.region.value > 0 ? 0 : blocks_.widest_level()) {
     if (sources.region) {
-        survey(blocks_, sources.region, [&](int index, const auto& range_in) {
-            if (range_in(blocks_.side_bits(), {}).highest > 0) ceilings_[index] = 0;
+        survey(blocks_, sources.region, [&](int index, const CellRange& range) {
+            if (range.highest > 0) ceilings_[index] = 0;
         });
     }
     for (int index = 0; follows_ && wets(setup.model) && index < blocks_.count(); ++index) {
         if (touches_wall(blocks_, index)) ceilings_[index] = 0;  // a wide cell would dilute a film before it shows
     }
-    if (!follows_ || !sources.permeability) return;
-    survey(blocks_, sources.permeability, [&](int index, const auto& range_in) {
-        const auto is_even = [&](int level) {
-            bool even = true;
-            blocks_.for_each_cell(blocks_.side_bits() - level, [&](PerAxis<int> at) {
-                const CellRange range = range_in(level, at);
-                even = even && range.highest <= widest_contrast * range.lowest;
-            });
-            return even;
-        };
-        while (!is_even(ceilings_[index])) --ceilings_[index];
-    });
+    const MediumLimits limits = medium_limits(blocks_, setup.flow, sources);
+    if (!follows_) {
+        resolves_medium_ = std::ranges::equal(graded(blocks_, ceilings_), limits.ceilings, std::less_equal{});
+        return;
+    }
+    std::ranges::transform(ceilings_around(limits.marks, new_margin), limits.ceilings, ceilings_.begin(),
+                           [](auto a, auto b) { return std::min(a, b); });
 }
 
 Planner::Start Planner::survey_start(const LayerSource& phi) const {
@@ -115,7 +106,7 @@ Planner::Start Planner::survey_start(const LayerSource& phi) const {
     if (!follows_) return {levels_for(marks), {}};
 
     std::vector<CellRange> ranges(blocks_.count());
-    survey(blocks_, phi, [&](int index, const auto& range_in) { ranges[index] = range_in(blocks_.side_bits(), {}); });
+    survey(blocks_, phi, [&](int index, const CellRange& range) { ranges[index] = range; });
     const auto is_lively = [&](const CellRange& range) {
         return (range.lowest < MarkLively::bulk_phi && range.highest > -MarkLively::bulk_phi) ||
                range.highest - range.lowest > bulk_spread_;

@@ -7,7 +7,7 @@ namespace chhs {
 
 class Planner {
 public:
-    /// Goes through the region and the permeability, and throws what their sources throw.
+    /// Goes through the region, the permeability, the wells and the drain, and throws what their sources throw.
     Planner(const Case& setup, const CellSources& sources);
 
     struct Start {
@@ -26,6 +26,9 @@ public:
     /// Whether a grid keeps the rules that the kernels count on.
     [[nodiscard]] bool is_valid(const Levels& levels) const;
 
+    /// False if a fixed grid has cells that are too wide for the permeability or a source.
+    [[nodiscard]] bool resolves_medium() const { return resolves_medium_; }
+
     [[nodiscard]] const Blocks& blocks() const { return blocks_; }
 
 private:
@@ -33,6 +36,7 @@ private:
 
     Blocks blocks_;
     bool follows_;
+    bool resolves_medium_ = true;
     double bulk_spread_;  // a block whose phi spreads less has no steep face
     Levels ceilings_;     // the highest level that each block may ever have
 };

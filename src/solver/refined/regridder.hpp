@@ -26,6 +26,8 @@ public:
     /// Looks at the present phi, and changes the grid if it should. Throws OutOfMemory.
     Look follow();
 
+    [[nodiscard]] bool resolves_medium() const { return planner_.resolves_medium(); }
+
     /// Says what the grid last asked for would need.
     [[noreturn]] void refuse_memory() const;
 
