@@ -125,8 +125,7 @@ private:
         const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - stage && place_.has(half) &&
                            (index == layer || mesh_.periodic[layer_axis]);
         Correction x = own(layer, half);
-        const Correction below =
-            index == 0 && mesh_.has_seam(layer_axis) ? overwritten : Correction(own(layer - 1, half));
+        const Correction below = index == 0 && mesh_.has_seam(layer_axis) ? overwritten : own(layer - 1, half).load();
         overwritten = x;
         if (works)
             x = Equations::template relaxed<Finest>(coefficients(layer, index, half), x,
@@ -147,9 +146,9 @@ private:
         for (int half = 0; half < 2; ++half) {
             if (owned && place_.has(half)) {
                 const Correction below =
-                    view_.pass.sweeps > 0 ? (half == 0 ? dropped[0] : dropped[1]) : Correction(own(layer - 1, half));
+                    view_.pass.sweeps > 0 ? (half == 0 ? dropped[0] : dropped[1]) : own(layer - 1, half).load();
                 const auto more = Equations::template restricted<Finest>(
-                    coefficients(layer, layer, half), Correction(own(layer, half)), neighbours(layer, half, below));
+                    coefficients(layer, layer, half), own(layer, half).load(), neighbours(layer, half, below));
                 for_each_index<Equations::terms>([&](int k) { family[k] += more[k]; });
             }
             if (half == 0 && halved[x_axis]) continue;

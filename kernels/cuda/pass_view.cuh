@@ -19,7 +19,10 @@ public:
         }
     }
 
-    __device__ operator Correction() const {
+    __device__ operator Correction() const { return load(); }
+
+    /// For an explicit conversion: nvcc 12.0 to 12.2 take `Correction(shared)` for a list of the array's elements.
+    __device__ Correction load() const {
         const Vector copy = value_;
         if constexpr (Parts == 1) {
             return {copy};

@@ -231,7 +231,7 @@ private:
         if (works) {
             for_each_index<height>([&](int i) {
                 const int half = (First + i) % 2;
-                relaxed[i] = Equations::template relaxed<Finest>(coefficients(i, half), Correction(cell(own_, i, half)),
+                relaxed[i] = Equations::template relaxed<Finest>(coefficients(i, half), cell(own_, i, half).load(),
                                                                  neighbours(i, half));
                 if (Plain) write(i);
             });
@@ -249,8 +249,8 @@ private:
         for (int k = 0; k < 2 * height; ++k) {
             const int i = k / 2, half = k % 2;
             if (i < first || i >= end || !place_.has(half)) continue;
-            const auto more = Equations::template restricted<Finest>(
-                coefficients(i, half), Correction(cell(own_, i, half)), neighbours(i, half));
+            const auto more = Equations::template restricted<Finest>(coefficients(i, half), cell(own_, i, half).load(),
+                                                                     neighbours(i, half));
             for_each_index<Equations::terms>([&](int term) { family[term] += more[term]; });
 
             const bool more_beside = half == 0 && place_.has_second,

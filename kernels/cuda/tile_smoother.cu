@@ -41,10 +41,10 @@ public:
         }
         small_levels_ = context.upload(placed);
         for (int sweeps = 0; sweeps <= traits(Equations::dims).sweeps_per_pass; ++sweeps) {
-            with_tile({.sweeps = static_cast<std::int8_t>(sweeps), .tallies = true},
-                      [&](auto /*tile*/, const auto& /*view*/, auto tiling) {
-                          most_tiles_ = std::max(most_tiles_, tiling.count);
-                      });
+            const Pass pass{.sweeps = static_cast<std::int8_t>(sweeps), .tallies = true};
+            with_tile(pass, [&](auto /*tile*/, const auto& /*view*/, auto tiling) {
+                most_tiles_ = std::max(most_tiles_, tiling.count);
+            });
         }
         tile_tallies_ = reinterpret_cast<Tally*>(context.allocate(most_tiles_ * sizeof(Tally)));
     }
