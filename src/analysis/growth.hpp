@@ -3,6 +3,7 @@
 
 #include <map>
 #include <string>
+#include <vector>
 
 #include "analysis/measurements.hpp"
 #include "chhs/case.hpp"
@@ -22,7 +23,10 @@ struct Growth {
     std::size_t first = 0, last = 0;         ///< the frames of the window
     std::string problem{};                   ///< if not empty, why there is no window
     std::map<std::string, PowerLaw> laws{};  ///< for each of `length_columns`; without a window, exponents are NaN
-    std::string doubt{};                     ///< if not empty, what speaks against a window that the case set
+    std::vector<std::string> doubts{};       ///< what speaks against the window
+    bool wanted = true;       ///< false if the run is no quench and sets no window: then nothing mentions an exponent
+    double first_size = NAN;  ///< the wavelength at which the mixture separated
+    MeanEstimate drift{};     ///< the slope of the main length in the second half of the window, less that in the first
 
     [[nodiscard]] bool usable() const { return problem.empty(); }
 
@@ -30,7 +34,7 @@ struct Growth {
     [[nodiscard]] std::string exponent_text(const std::string& length) const;
     [[nodiscard]] std::string window_text(const Measurements& measured) const;
 
-    /// A line for the console: the exponent of the main length, or why there is none.
+    /// A line for the console: the exponent of the main length, or why there is none. Empty if none is wanted.
     [[nodiscard]] std::string summary(const Measurements& measured) const;
 };
 

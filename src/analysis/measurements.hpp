@@ -15,6 +15,9 @@ inline constexpr std::array length_columns{"length_moment", "length_correlation"
 inline constexpr std::array drop_columns{"drops_plus", "drops_minus"};
 inline constexpr std::array series_columns{"surface_energy", "energy", "rms_velocity"};
 
+/// Those of series.csv that tell whether a mixture has separated.
+inline constexpr std::array composition_columns{"mass", "phi_min", "phi_max"};
+
 struct Measurements {
     using History = std::map<std::string, std::vector<double>>;  ///< by column, one value for each of `times`
 

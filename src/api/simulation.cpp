@@ -20,10 +20,7 @@ constexpr double same_time = 1e-12;
 }  // namespace
 
 struct Simulation::Implementation {
-    explicit Implementation(Case wanted) : setup(std::move(wanted)) {
-        validate(setup);
-        warnings = advice(setup);
-    }
+    explicit Implementation(Case wanted) : setup(std::move(wanted)) { validate(setup); }
 
     void add(const std::vector<std::string>& more) { warnings.insert(warnings.end(), more.begin(), more.end()); }
 
@@ -50,15 +47,18 @@ struct Simulation::Implementation {
 Simulation::Simulation(const Case& setup, const Execution& execution)
     : implementation_(std::make_unique<Implementation>(setup)) {
     implementation_->start(execution, start_field(setup));
+    implementation_->add(advice(setup));
     if (!setup.initial.file.empty()) implementation_->add(check_start_field(setup).warnings);
 }
 
 Simulation::Simulation(const Case& setup, const Execution& execution, std::span<const double> phi)
     : implementation_(std::make_unique<Implementation>(setup)) {
     implementation_->add(check_given_field(phi, setup.grid));
-    implementation_->start(execution, [&](Layers layers, std::span<double> values) {
+    const LayerSource given = [&](Layers layers, std::span<double> values) {
         std::ranges::copy(phi.subspan(layers.first * cells_per_layer(setup.grid), values.size()), values.begin());
-    });
+    };
+    implementation_->start(execution, given);
+    implementation_->add(advice(setup, given));
 }
 
 Simulation::Simulation(Simulation&&) noexcept = default;

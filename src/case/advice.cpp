@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <optional>
 
+#include "case/blockage.hpp"
 #include "case/case_file.hpp"
+#include "case/mixture.hpp"
 #include "grid/geometry.hpp"
 #include "solver/model.hpp"
 
@@ -26,9 +28,34 @@ std::optional<std::string> mobility_advice(const Model& model) {
         floor, given ? "" : ", the value of model.epsilon");
 }
 
+/// A start that reaches into the spinodal anywhere, or across it, may separate from there.
+std::optional<std::string> spinodal_advice(const Case& setup, const LayerSource& start) {
+    if (!start || is_driven(setup.flow)) return std::nullopt;
+    std::vector<double> phi(cells_per_layer(setup.grid));
+    double lowest = HUGE_VAL, highest = -HUGE_VAL, mean = 0;
+    for (std::int64_t layer = 0; layer < setup.grid.cells.back(); ++layer) {
+        start(layers_from(layer, 1), phi);
+        lowest = std::min(lowest, std::ranges::min(phi));
+        highest = std::max(highest, std::ranges::max(phi));
+        if (lowest < spinodal_phi && highest > -spinodal_phi) return std::nullopt;
+        mean += std::reduce(phi.begin(), phi.end()) / static_cast<double>(cell_count(setup.grid));
+    }
+    if (!is_mixture(mean)) return std::nullopt;
+    return fmt::format(
+        "the mixture is outside the spinodal: its mean phi is {:.3g}, and noise grows only where |phi| < {:.3g}; to "
+        "make it separate, start nearer to 0, or from drops of the other fluid",
+        mean, spinodal_phi);
+}
+
 }  // namespace
 
 std::vector<std::string> advice(const Case& setup) {
+    Case smooth = setup;
+    smooth.initial.noise = 0;
+    return advice(setup, start_field(smooth));
+}
+
+std::vector<std::string> advice(const Case& setup, const LayerSource& start) {
     std::vector<double> widths(setup.grid.cells.size());
     for (int axis = 0; axis < dimensions(setup.grid); ++axis) widths[axis] = spacing(setup.grid, axis);
     const auto [narrowest, widest] = std::ranges::minmax(widths);
@@ -55,6 +82,8 @@ std::vector<std::string> advice(const Case& setup) {
         warnings.emplace_back("[flow] has no effect without flow.inflow, flow.injection or flow.growth");
     }
     if (!is_refined(setup) && setup.amr != Amr{}) warnings.emplace_back("[amr] has no effect without amr.levels");
+    if (auto text = spinodal_advice(setup, start)) warnings.push_back(*std::move(text));
+    std::ranges::move(blockage_advice(setup), back_inserter(warnings));
     return warnings;
 }
 

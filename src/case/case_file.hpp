@@ -56,8 +56,12 @@ private:
 void validate(const Case& setup);
 
 /// Warnings about a valid case: an interface that the cells do not resolve, very long cells, a high floor
-/// of the mobility.
+/// of the mobility, a mixture outside the spinodal, a flow that is forced through solids. It may read the start field
+/// and the permeability, and throws as their sources do.
 std::vector<std::string> advice(const Case& setup);
+
+/// The same for another start than that of the case. If `start` is empty, nothing is said of it.
+std::vector<std::string> advice(const Case& setup, const LayerSource& start);
 
 /// The name of a field in case files and frames.
 std::string name_of(Field field);

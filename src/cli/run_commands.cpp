@@ -54,8 +54,8 @@ int report(const Arguments& arguments, Communicator& ranks) {
     }
     if (holds_study(arguments.folder)) {
         for (const std::string& line : summarise_study(arguments.folder, arguments.overrides)) say(line);
-    } else {
-        say(write_run_report(arguments.folder, arguments.overrides));
+    } else if (const std::string line = write_run_report(arguments.folder, arguments.overrides); !line.empty()) {
+        say(line);
     }
     say("wrote " + (arguments.folder / layout::report).string());
     return 0;

@@ -83,7 +83,9 @@ Measurements::History read_history(const std::filesystem::path& folder, const st
     Measurements::History history;
     read_columns(folder / layout::lengths, length_columns, times, history);
     read_columns(folder / layout::lengths, drop_columns, times, history);
-    read_columns(folder / layout::series, series_columns, times, history);
+    std::vector<const char*> of_series(series_columns.begin(), series_columns.end());
+    of_series.insert(of_series.end(), composition_columns.begin(), composition_columns.end());
+    read_columns(folder / layout::series, of_series, times, history);
     return history;
 }
 

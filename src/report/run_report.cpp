@@ -138,13 +138,14 @@ void add_mesh(Page& page, const fs::path& folder, const Grid& grid, const std::v
 void add_outcome(Page& page, const RunRecord& run, const Growth& growth) {
     if (!run.error.empty()) page.warning("The run failed: " + run.error);
     for (const std::string& warning : run.warnings) page.warning(warning);
+    Page::Facts facts{{"Time reached", fmt::format("{:.6g}", run.time)},
+                      {"Steps", fmt::format("{}", run.steps)},
+                      {"Wall time", fmt::format("{:.1f} s", run.wall_seconds)},
+                      {"Cell-steps per second", fmt::format("{:.3g} million", run.cell_steps_per_second / 1e6)}};
     const std::string exponent =
-        fmt::format("{:.3f}{}", growth.laws.at(main_length).exponent.mean, growth.doubt.empty() ? "" : ", doubtful");
-    page.facts({{"Time reached", fmt::format("{:.6g}", run.time)},
-                {"Steps", fmt::format("{}", run.steps)},
-                {"Wall time", fmt::format("{:.1f} s", run.wall_seconds)},
-                {"Cell-steps per second", fmt::format("{:.3g} million", run.cell_steps_per_second / 1e6)},
-                {"Growth exponent", growth.usable() ? exponent : "none"}});
+        fmt::format("{:.3f}{}", growth.laws.at(main_length).exponent.mean, growth.doubts.empty() ? "" : ", doubtful");
+    if (growth.wanted) facts.emplace_back("Growth exponent", growth.usable() ? exponent : "none");
+    page.facts(facts);
 }
 
 /// The tables of a run, from which plots over its time are made.
@@ -216,7 +217,7 @@ void add_coarsening(Page& page, const Curves& curves, const Measurements& measur
         page.paragraph(fmt::format(
             "The exponent α of L ∼ t^α is {}, for t = {}. One run gives no interval; a study over seeds does. {}",
             exponents, growth.window_text(measured), growth_plot_key));
-    } else {
+    } else if (growth.wanted) {
         page.paragraph(fmt::format("There is {}.", growth.summary(measured)));
     }
     page.plots({sizes, curves.several("Drops", "number", {{"φ > 0", "drops_plus"}, {"φ < 0", "drops_minus"}}, true),

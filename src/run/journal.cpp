@@ -32,8 +32,9 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
     record_.threads = solver.execution().threads;
     record_.ranks = ranks.size();
     if (!options.quiet) announce();
-    if (solver.diagnostics().step == 0 && exists(setup.initial.file)) describe_start_file();
-    for (const std::string& text : advice(setup)) add_warning(text);
+    const bool starts = solver.diagnostics().step == 0 && (setup.initial.file.empty() || exists(setup.initial.file));
+    if (starts && !setup.initial.file.empty()) describe_start_file();
+    for (const std::string& text : starts ? advice(setup) : advice(setup, {})) add_warning(text);
     const double still_to_write = disk_needs(setup) * (1 - solver.diagnostics().time / setup.time.end);
     if (const auto text = disk_warning(still_to_write, options.folder)) add_warning(*text);
     refresh();
@@ -100,7 +101,7 @@ void Journal::ended(int signal) {
     const std::string growth = close(signal == 0 ? RunStatus::finished : RunStatus::stopped);
     if (options_.quiet) return;
     if (signal == 0) {
-        say(growth);
+        if (!growth.empty()) say(growth);
         say(fmt::format("finished {} steps in {} ({:.3g} million cell-steps a second); the results are in {}",
                         last.steps, readable_duration(last.wall_seconds), last.cell_steps_per_second / 1e6,
                         options_.folder.string()));

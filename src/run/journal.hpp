@@ -36,7 +36,7 @@ private:
     void add_warning(const std::string& text);
     void show_progress(const Diagnostics& now);
 
-    /// Returns the line on the growth exponent.
+    /// Returns the line on the growth exponent, if there is one.
     std::string close(RunStatus status);
 
     const Case& setup_;

@@ -139,23 +139,27 @@ void StudyPage::add_ensemble(const Ensemble& ensemble, const Measurements& measu
     if (ensembles_++ < most_rows) add_rows(ensemble, measured, growth);
     if (measured.times.empty() || strips_.size() == most_plotted) return;
     add_curves(ensemble.label, measured, growth);
-    collapses_.push_back(scaling_collapse(ensemble, measured, spectra, growth));
+    if (growth.wanted) collapses_.push_back(scaling_collapse(ensemble, measured, spectra, growth));
     strips_.push_back(strip_of(ensemble));
 }
 
 void StudyPage::add_rows(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {
-    exponent_rows_.push_back({ensemble.label, fmt::to_string(measured.runs.size()),
-                              growth.exponent_text("length_energy"), growth.exponent_text("length_moment"),
-                              growth.exponent_text("length_correlation"), growth.window_text(measured)});
-    if (measured.times.empty()) return;
-    Page::Row& row = final_rows_.emplace_back(Page::Row{ensemble.label, fmt::format("{:.6g}", measured.times.back())});
+    if (growth.wanted) {
+        exponent_rows_.push_back({ensemble.label, fmt::to_string(measured.runs.size()),
+                                  growth.exponent_text("length_energy"), growth.exponent_text("length_moment"),
+                                  growth.exponent_text("length_correlation"), growth.window_text(measured)});
+    }
+    const bool empty = measured.times.empty();
+    Page::Row& row = final_rows_.emplace_back(
+        Page::Row{ensemble.label, empty ? "none" : fmt::format("{:.6g}", measured.times.back())});
     for (const char* column : {"surface_energy", "length_energy", "length_moment", "drops_plus", "drops_minus"}) {
-        row.push_back(mean_text(measured.over_seeds(column, measured.times.size() - 1)));
+        row.push_back(empty ? "none" : mean_text(measured.over_seeds(column, measured.times.size() - 1)));
     }
 }
 
 void StudyPage::add_curves(const std::string& label, const Measurements& measured, const Growth& growth) {
     const auto colour = static_cast<int>(strips_.size());
+    fits_plotted_ |= growth.usable();
     for (std::size_t i = 0; i < plotted.size(); ++i) {
         const char* column = plotted[i].column;
         Plot& plot = means_[i];
@@ -175,30 +179,37 @@ void StudyPage::add_curves(const std::string& label, const Measurements& measure
 }
 
 void StudyPage::show_growth(Page& page) const {
+    if (exponent_rows_.empty()) return;
     page.heading("Growth exponent");
     page.paragraph(
-        "The exponent α of L ∼ t^α for three measures of the domain size L. Here and below, ± and the bars give the "
-        "95% "
-        "confidence interval over the seeds. Unless output.fit_window sets its times, the fit begins when the pattern "
+        "The exponent α of L ∼ t^α for three measures of the domain size L. ± gives the 95% confidence interval over "
+        "the seeds. Unless output.fit_window sets its times, the fit begins when the pattern "
         "has tripled its first size, and ends before its wavelength exceeds a quarter of the box.");
     page.table({"Ensemble", "Seeds", "α, surface energy", "α, first moment", "α, correlation", "Window in t"},
                exponent_rows_);
-    if (final_rows_.empty()) return;
+}
+
+void StudyPage::show_means(Page& page) const {
     page.heading("Means over seeds");
-    page.paragraph(growth_plot_key);
-    page.plots(means_);
+    page.paragraph(fmt::format("± and the bars give the 95% confidence interval over the seeds. {}",
+                               fits_plotted_ ? growth_plot_key : ""));
+    if (!strips_.empty()) page.plots(means_);
     page.table({"Ensemble", "Last time", "Surface energy", "L, surface energy", "L, first moment", "Drops, φ > 0",
                 "Drops, φ < 0"},
                final_rows_);
 }
 
-void StudyPage::show_patterns(Page& page) const {
-    if (strips_.empty()) return;
+void StudyPage::show_collapses(Page& page) const {
+    if (collapses_.empty()) return;
     page.heading("Scaling collapse");
     page.paragraph(
         "S(k) / Lᵈ, with L from the first moment, at times in the fit window if there is one. The curves coincide "
         "where the pattern only grows in scale; their tails part at the width of the interfaces, which does not grow.");
     page.plots(collapses_);
+}
+
+void StudyPage::show_pictures(Page& page) const {
+    if (strips_.empty()) return;
     page.heading("Pictures");
     page.paragraph("The first seed of each ensemble.");
     for (const auto& [plate, strip] : strips_) page.picture(plate, strip);
@@ -227,7 +238,9 @@ std::string StudyPage::html() const {
                                    most_plotted, most_rows));
     }
     show_growth(page);
-    show_patterns(page);
+    show_means(page);
+    show_collapses(page);
+    show_pictures(page);
     page.heading("Members");
     members_.show(page, {"Member", "Status", "Time reached", "Steps", "Wall time"});
     page.heading("Parameters");

@@ -28,7 +28,9 @@ private:
     void add_rows(const Ensemble& ensemble, const Measurements& measured, const Growth& growth);
     void add_curves(const std::string& label, const Measurements& measured, const Growth& growth);
     void show_growth(Page& page) const;
-    void show_patterns(Page& page) const;
+    void show_means(Page& page) const;
+    void show_collapses(Page& page) const;
+    void show_pictures(Page& page) const;
     [[nodiscard]] std::string standing(const RunRecord& study) const;
 
     /// The rows of a table whose first cells lead to the reports of members.
@@ -43,6 +45,7 @@ private:
 
     std::filesystem::path folder_;
     std::size_t finished_ = 0, failed_ = 0, warned_ = 0, ensembles_ = 0;
+    bool fits_plotted_ = false;
     MemberList members_, noted_members_;
     std::vector<Page::Row> exponent_rows_, final_rows_;
     std::vector<Plot> means_, collapses_;

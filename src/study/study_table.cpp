@@ -49,7 +49,8 @@ std::string fit_cells(const Measurements& measured, const Growth& growth) {
         const MeanEstimate& exponent = growth.laws.at(length).exponent;
         text += cells_of({exponent.mean, exponent.mean - exponent.margin(), exponent.mean + exponent.margin()});
     }
-    return text;
+    const double doubtful = growth.doubts.empty() ? 0 : 1;
+    return text + cells_of({growth.first_size, growth.drift.mean, growth.usable() ? doubtful : NAN});
 }
 
 }  // namespace
@@ -60,7 +61,7 @@ std::string study_table_head(const std::vector<std::string>& keys) {
     head += ",fit_start,fit_end";
     for (const char* length : length_columns)
         head += fmt::format(",{0}_exponent,{0}_exponent_low,{0}_exponent_high", length);
-    return head + '\n';
+    return head + ",first_size,fit_drift,fit_doubtful\n";
 }
 
 std::string study_table_rows(const Ensemble& ensemble, const Measurements& measured, const Growth& growth) {

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 SVG = "{http://www.w3.org/2000/svg}"
-FORMULAS = ["x < 0.3 && y > 0.1 ? 0.9 : -0.9", "-0.5 * cos(pi * x) * cos(2 * pi * y) + 0.1 * cos(3 * pi * x) - 0.05"]
+FORMULAS = ["x < 0.3 && y > 0.1 ? 1.0 : -1.0", "-1.1 * cos(pi * x) * cos(2 * pi * y) + 0.1 * cos(3 * pi * x) - 0.05"]
 
 
 @pytest.fixture

@@ -58,7 +58,8 @@ TEST_F(StudyProgress, IsInRunJsonAndOnTheConsoleWhileMembersRun) {
     study.send(SIGINT);
     EXPECT_EQ(study.wait().status, 130);
 
-    const Outcome whole = chhs("run drop.toml --force --threads 1 --set 'sweep.initial.seed=[1, 2, 3]'");
+    const Outcome whole =
+        chhs("run drop.toml --force --threads 1 --set initial.phi=0 --set 'sweep.initial.seed=[1, 2, 3]'");
     EXPECT_THAT(whole.out, ContainsRegex("%  [0-2] of 3 members done, 1 running +[0-9.]+ s left"));
     EXPECT_THAT(whole.out, HasSubstr("all seeds: no growth exponent: the box is too small"));
 }
@@ -100,7 +101,7 @@ TEST_F(StudyProgress, TheWindowOfTheFitCanBeSetBeforeOrAfterTheRun) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out s --set 'sweep.initial.seed=[1]'")));
     EXPECT_THAT(chhs("report s" + window).out, HasSubstr(line));
     EXPECT_THAT(chhs("report s/runs/seed=1" + window).out, HasSubstr(line));
-    EXPECT_THAT(chhs("report s").out, HasSubstr("no growth exponent"));
+    EXPECT_THAT(chhs("report s").out, Not(HasSubstr("exponent")));
     ASSERT_TRUE(succeeded(chhs("resume s" + window)));
     EXPECT_THAT(chhs("report s").out, AllOf(HasSubstr(line), Not(HasSubstr("unlike the study"))));
     EXPECT_TRUE(failed_with(chhs("report s --set model.gamma=1"), 2, "takes only output.fit_window"));

@@ -62,7 +62,7 @@ TEST_F(Study, TabulatesMeansAndStandardErrorsOverSeeds) {
 }
 
 TEST_F(Study, ReportCommandWritesTheSameSummaryAgain) {
-    ASSERT_TRUE(succeeded(chhs("run study.toml --out s")));
+    ASSERT_TRUE(succeeded(chhs("run study.toml --out s --set initial.phi=0")));
     const Files before = files_in("s");
     for (const char* part : {"4 of 4", "model.gamma = 0.02", "Scaling collapse", "box is too small", "<image"}) {
         EXPECT_GT(occurrences(before.at("report.html"), part), 0) << part;
