@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::string_view identity_prefix = "case.";
 constexpr std::string_view number_prefix = "solver.";
+constexpr const char* start_attribute = "fingerprint.start";
+constexpr const char* permeability_attribute = "fingerprint.permeability";
 
 template <class Values>
 std::string list(const Values& values) {
@@ -69,6 +71,8 @@ std::unique_ptr<StateFileWriter> begin_checkpoint(const std::filesystem::path& f
     writer->set("finished", std::int64_t{header.finished});
     for (const auto& [key, text] : header.identity) writer->set(std::string(identity_prefix) + key, text);
     for (const auto& [key, number] : header.numbers) writer->set(std::string(number_prefix) + key, number);
+    if (const auto& sum = header.fingerprints.start) writer->set(start_attribute, *sum);
+    if (const auto& sum = header.fingerprints.permeability) writer->set(permeability_attribute, *sum);
     return writer;
 }
 
@@ -92,6 +96,8 @@ void Checkpoint::read_header() {
         if (name.starts_with(identity_prefix))
             header_.identity[name.substr(identity_prefix.size())] = file_->text(name);
         if (name.starts_with(number_prefix)) header_.numbers[name.substr(number_prefix.size())] = file_->number(name);
+        if (name == start_attribute) header_.fingerprints.start = file_->number(name);
+        if (name == permeability_attribute) header_.fingerprints.permeability = file_->number(name);
     }
 }
 

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 
+#include "output/fingerprint.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {
@@ -27,6 +28,7 @@ struct CheckpointHeader {
     bool finished = false;    ///< whether this step ended the run, and so has a frame
     Identity identity;
     SavedNumbers numbers;
+    Fingerprints fingerprints{};  ///< releases up to 1.3 kept none
 
     bool operator==(const CheckpointHeader&) const = default;
 };

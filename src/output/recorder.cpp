@@ -138,14 +138,15 @@ void Recorder::send_mesh_picture() {
     send_picture(lines, Picture(grid, Picture::longest_side / 2), Shades::amount, layout::mesh_image(frames_));
 }
 
-void Recorder::save_checkpoint() {
+void Recorder::save_checkpoint(const Fingerprints& fingerprints) {
     const Diagnostics& now = solver_.diagnostics();
     const CheckpointHeader header{.step = now.step,
                                   .time = now.time,
                                   .frames = frames_,
                                   .finished = now.time >= setup_.time.end,
                                   .identity = identity_of(setup_),
-                                  .numbers = solver_.saved_numbers()};
+                                  .numbers = solver_.saved_numbers(),
+                                  .fingerprints = fingerprints};
     publish();
     stream_.then([this, header] {
         files_->tables.sync();

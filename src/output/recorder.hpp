@@ -26,8 +26,8 @@ public:
     /// Writes the fields, the picture and the statistics of the present state. Collective.
     void add_frame();
 
-    /// Collective.
-    void save_checkpoint();
+    /// The `fingerprints` are those of rank 0. Collective.
+    void save_checkpoint(const Fingerprints& fingerprints);
 
     /// Makes frames.xdmf list every frame so far.
     void publish();

@@ -8,6 +8,7 @@
 #include <array>
 #include <cerrno>
 
+#include "case/case_file.hpp"
 #include "chhs/errors.hpp"
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
@@ -58,6 +59,21 @@ Paths run_results(const fs::path& folder, std::int64_t first = 0) {
     return files;
 }
 
+/// Those that `chhs movie` has written in `folder` under its default names.
+Paths movies_in(const fs::path& folder) {
+    Paths movies;
+    for (const Field field : {Field::phi, Field::mu, Field::pressure, Field::velocity, Field::physical_pressure}) {
+        const fs::path movie = folder / (name_of(field) + ".mp4");
+        if (fs::is_regular_file(fs::symlink_status(movie))) movies.push_back(movie);
+    }
+    return movies;
+}
+
+/// What a run leaves that is killed before its case.toml has its name.
+bool precedes_the_case(const fs::path& file) {
+    return is_copy_of_input(final_name(file)) && file.filename() != layout::case_file;
+}
+
 Paths member_folders(const fs::path& folder) {
     Paths members = entries_of(folder / layout::members);
     // Without the case of a study beside them, these are runs that somebody sent here one by one.
@@ -79,12 +95,14 @@ Paths files_to_replace(const fs::path& folder, bool force, const Paths& inputs) 
         throw InputError(fmt::format("{} was not written by chhs, and the run would replace it; choose another --out",
                                      files.front().string()));
     }
+    if (std::ranges::all_of(files, precedes_the_case)) return files;
     if (!force) {
-        throw InputError(
-            fmt::format("{} holds earlier results; continue them with `chhs resume`, replace them with "
-                        "--force, or choose another --out",
-                        folder.string()));
+        const bool resumable = fs::exists(folder / layout::case_file);
+        throw InputError(fmt::format("{} holds earlier results; {}replace them with --force, or choose another --out",
+                                     folder.string(), resumable ? "continue them with `chhs resume`, " : ""));
     }
+    std::ranges::copy(movies_in(folder), back_inserter(files));
+    for (const fs::path& member : member_folders(folder)) std::ranges::copy(movies_in(member), back_inserter(files));
     if (const auto input = std::ranges::find_if(files, is_input); input != files.end()) {
         throw InputError(
             fmt::format("{} is an input of this run, and --force would remove it; copy it out of the "

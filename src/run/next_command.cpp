@@ -7,6 +7,7 @@
 #include "chhs/errors.hpp"
 #include "fields/field_file.hpp"
 #include "output/layout.hpp"
+#include "output/state_file.hpp"
 
 namespace chhs {
 namespace {
@@ -27,12 +28,20 @@ fs::path unused_name_beside(const fs::path& folder) {
     }
 }
 
-/// The overrides that start `setup` from this state as it is, if it can.
-std::optional<std::vector<std::string>> start_from(const fs::path& state, const Case& setup) {
+struct Restart {
+    double time;                         ///< of the state in its own run
+    std::vector<std::string> overrides;  ///< that start a case from it as it is
+};
+
+std::optional<Restart> restart_from(const fs::path& state, const Case& setup) {
     Shape shape;
+    double time = 0;
     try {
         shape = open_field_file(state, setup.grid).shape;
+        time = StateFileReader(state).number("time");
     } catch (const InputError&) {
+        return std::nullopt;
+    } catch (const hdf5::Error&) {
         return std::nullopt;
     }
     if (shape.size() != setup.grid.cells.size()) return std::nullopt;
@@ -40,7 +49,7 @@ std::optional<std::vector<std::string>> start_from(const fs::path& state, const 
     if (setup.initial.noise > 0) overrides.emplace_back("initial.noise=0");
     if (!setup.initial.range.empty()) overrides.emplace_back("initial.range=[-1,1]");
     if (shape != shape_of(setup.grid)) overrides.emplace_back("initial.resample=true");
-    return overrides;
+    return Restart{time, overrides};
 }
 
 }  // namespace
@@ -49,13 +58,15 @@ std::string resume_command(const fs::path& folder) { return "chhs resume " + she
 
 std::string new_run_advice(const fs::path& folder, std::vector<std::string> overrides, const Case& setup,
                            const std::vector<fs::path>& states) {
-    std::string_view advice = "start a new run";
+    std::optional<Restart> latest;
     for (const fs::path& state : states) {
-        const auto start = start_from(state, setup);
-        if (!start) continue;
-        overrides.insert(overrides.end(), start->begin(), start->end());
-        advice = "start a new run, at t = 0, from the last state of this one";
-        break;
+        auto restart = restart_from(state, setup);
+        if (restart && (!latest || restart->time > latest->time)) latest = std::move(restart);
+    }
+    std::string advice = "start a new run";
+    if (latest) {
+        overrides.insert(overrides.end(), latest->overrides.begin(), latest->overrides.end());
+        advice += fmt::format(", at t = 0, from the state that this one saved at t = {:g}", latest->time);
     }
     std::string command = "chhs run " + shell_word((folder / layout::case_file).string());
     for (const std::string& text : overrides) command += " --set " + shell_word(text);

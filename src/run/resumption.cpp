@@ -36,20 +36,29 @@ Resumption::Resumption(fs::path folder, std::vector<std::string> overrides)
     }
     require_same(identity_of(stored));
     if (setup_.model.permeability_file != stored.model.permeability_file) {
-        throw InputError(
-            "cannot resume with another model.permeability.file. To change it, " +
-            new_run_advice(folder_, overrides_, setup_, {folder_ / layout::checkpoint, last_frame(folder_)}));
+        throw InputError("cannot resume with another model.permeability.file. To change it, " + run_from_last_state());
     }
+}
+
+std::string Resumption::run_from_last_state() const {
+    return new_run_advice(folder_, overrides_, setup_, {folder_ / layout::checkpoint, last_frame(folder_)});
 }
 
 void Resumption::require_same(const Identity& before) const {
     for (const auto& [key, value] : identity_of(setup_)) {
         const auto found = before.find(key);
         if (key == order_key || found == before.end() || found->second == value) continue;
-        throw InputError(fmt::format(
-            "cannot resume with {} = {}: the run was made with {}. To change it, {}", key, value, found->second,
-            new_run_advice(folder_, overrides_, setup_, {folder_ / layout::checkpoint, last_frame(folder_)})));
+        throw InputError(fmt::format("cannot resume with {} = {}: the run was made with {}. To change it, {}", key,
+                                     value, found->second, run_from_last_state()));
     }
+}
+
+void Resumption::require_same_permeability(const CheckpointHeader& saved) const {
+    const std::optional<double>& before = saved.fingerprints.permeability;
+    if (!before || !differ(before, permeability_fingerprint(setup_), setup_.grid)) return;
+    throw InputError(fmt::format(
+        "cannot resume: the permeability is not the one that the run was made with; restore {} from a copy, or {}",
+        setup_.model.permeability_file.string(), run_from_last_state()));
 }
 
 void Resumption::refuse_checkpoint(const std::string& fault) const {
@@ -75,6 +84,7 @@ std::unique_ptr<Checkpoint> Resumption::checkpoint(RunStatus status) const {
     const Case defaults;
     made_with.merge(identity_of(defaults));  // a key that a release did not have was at its default
     require_same(made_with);
+    require_same_permeability(saved);
     if (setup_.time.end < saved.time || (setup_.time.end == saved.time && !saved.finished)) {
         throw InputError(fmt::format("cannot resume with time.end = {}: the run has already reached t = {}",
                                      setup_.time.end, saved.time));

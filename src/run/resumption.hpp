@@ -27,6 +27,8 @@ public:
 
 private:
     void require_same(const Identity& before) const;
+    void require_same_permeability(const CheckpointHeader& saved) const;
+    [[nodiscard]] std::string run_from_last_state() const;
 
     std::filesystem::path folder_;
     std::vector<std::string> overrides_;

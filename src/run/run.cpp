@@ -93,6 +93,7 @@ int resume_case(const std::vector<std::string>& overrides, const RunOptions& opt
         checkpoint = resumption->checkpoint(past.record.status);
         if (!checkpoint) return;
         past.frames = checkpoint->header().frames;
+        past.fingerprints = checkpoint->header().fingerprints;
         if (ranks.rank() == 0) past.tables = tables_up_to(folder, checkpoint->header());
     });
     const Case& setup = resumption->setup();

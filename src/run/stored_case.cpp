@@ -63,7 +63,8 @@ void store_case(const fs::path& folder, const Case& setup) {
         if (present == setup) return;
     }
     for_each_file(setup, [&](const fs::path& original, const fs::path& copy) {
-        if (!same_file(original, folder / copy)) copy_whole(original, folder / copy);
+        // A start may have been deleted, since a run with a checkpoint does not need it.
+        if (fs::exists(original) && !same_file(original, folder / copy)) copy_whole(original, folder / copy);
     });
     write_whole(file, stored_text(setup));
 }

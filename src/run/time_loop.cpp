@@ -32,10 +32,27 @@ struct Decision {
     }
 };
 
+/// A run that has a checkpoint does not read its start again.
+Fingerprints fingerprints_of(const Case& setup, const Past& past, Communicator& ranks) {
+    Fingerprints found = past.fingerprints;
+    on_first_rank(ranks, [&] {
+        if (past.frames == 0) found.start = start_fingerprint(setup);
+        if (!found.permeability) found.permeability = permeability_fingerprint(setup);
+    });
+    return found;
+}
+
 class TimeLoop {
 public:
-    TimeLoop(const Case& setup, Solver& solver, Recorder& recorder, Journal& journal, Communicator& ranks)
-        : setup_(setup), schedule_(setup), solver_(solver), recorder_(recorder), journal_(journal), ranks_(ranks) {}
+    TimeLoop(const Case& setup, const Fingerprints& fingerprints, Solver& solver, Recorder& recorder, Journal& journal,
+             Communicator& ranks)
+        : setup_(setup),
+          fingerprints_(fingerprints),
+          schedule_(setup),
+          solver_(solver),
+          recorder_(recorder),
+          journal_(journal),
+          ranks_(ranks) {}
 
     void record_step(bool with_frame) {
         const Stopwatch output;
@@ -82,7 +99,7 @@ private:
 
     void save_checkpoint() {
         const Stopwatch output;
-        recorder_.save_checkpoint();
+        recorder_.save_checkpoint(fingerprints_);
         journal_.add_output_time(output.seconds());
         since_checkpoint_.restart();
     }
@@ -101,6 +118,7 @@ private:
     }
 
     const Case& setup_;
+    const Fingerprints& fingerprints_;
     Schedule schedule_;
     Solver& solver_;
     Recorder& recorder_;
@@ -112,6 +130,7 @@ private:
 }  // namespace
 
 int run_time_loop(const Case& setup, const RunOptions& options, Solver& solver, const Past& past, Communicator& ranks) {
+    const Fingerprints fingerprints = fingerprints_of(setup, past, ranks);
     Journal journal(setup, options, solver, past.record, ranks);
     int signal = 0;
     const auto failure_with_checkpoint = [&](const std::exception& error) {
@@ -122,7 +141,7 @@ int run_time_loop(const Case& setup, const RunOptions& options, Solver& solver, 
     };
     try {
         Recorder recorder(options.folder, setup, solver, ranks, past.frames, past.tables);
-        TimeLoop loop(setup, solver, recorder, journal, ranks);
+        TimeLoop loop(setup, fingerprints, solver, recorder, journal, ranks);
         if (past.frames == 0) loop.record_step(true);
         signal = loop.run();
     } catch (const NumericalError& error) {

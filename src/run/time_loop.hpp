@@ -13,6 +13,7 @@ struct Past {
     std::int64_t frames = 0;
     TableExtents tables;
     RunRecord record;
+    Fingerprints fingerprints;
 };
 
 /// The solver has been started or restored, and rank 0 holds the lock of the folder. Returns as run_case() does.

@@ -16,8 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 
-bool has_started(const fs::path& folder) { return fs::exists(folder / layout::case_file); }
-
 /// The case of a member's folder, but for what always may differ from the study's: the end, the window of the fit,
 /// and the names of the files of which the run has its own copies.
 Case stored_like(const fs::path& folder, const Case& planned) {
@@ -84,6 +82,8 @@ void note_failure(const RunOptions& options, const std::exception& error) {
 fs::path member_folder(const fs::path& study_folder, const Member& member) {
     return study_folder / layout::members / member.name;
 }
+
+bool has_started(const fs::path& folder) { return fs::exists(folder / layout::case_file); }
 
 CaseFile stored_study(const fs::path& folder, const std::vector<std::string>& overrides) {
     return CaseFile(folder / layout::case_file, after_old_defaults(folder, overrides));

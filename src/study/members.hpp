@@ -14,6 +14,9 @@ namespace chhs {
 
 std::filesystem::path member_folder(const std::filesystem::path& study_folder, const Member& member);
 
+/// Whether the folder of a member holds its case.
+bool has_started(const std::filesystem::path& folder);
+
 /// The study that a folder holds, with these overrides.
 CaseFile stored_study(const std::filesystem::path& folder, const std::vector<std::string>& overrides = {});
 

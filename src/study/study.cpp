@@ -15,6 +15,7 @@
 #include "run/folder.hpp"
 #include "run/ranks.hpp"
 #include "run/stored_case.hpp"
+#include "study/input_files.hpp"
 #include "study/members.hpp"
 #include "study/placement.hpp"
 #include "study/study_log.hpp"
@@ -184,6 +185,7 @@ int resume_study(const std::vector<std::string>& overrides, const RunOptions& op
         lock = std::make_unique<FolderLock>(folder);
         require_extension(stored, study);
         left = members_left(study, folder);
+        require_unchanged_files(study, folder);
         if (left.empty() && !given.retuning.empty()) refuse_overrides();
     });
     share(left, ranks);

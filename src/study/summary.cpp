@@ -8,6 +8,7 @@
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "output/posix_file.hpp"
+#include "study/input_files.hpp"
 #include "study/study_page.hpp"
 #include "study/study_table.hpp"
 
@@ -20,11 +21,16 @@ std::vector<std::string> summarise_study(const std::filesystem::path& folder,
         throw InputError("--set cannot replace a key that the study sweeps; set it in the report of one member");
     }
     StudyPage page(folder);
+    FirstReadings readings(folder);
     std::vector<Standing> standings;
     std::map<std::string, std::vector<std::string>> members_by_note;
     for (std::size_t index = 0; index < study.member_count(); ++index) {
         const Member member = study.member(index);
-        const MemberState state = member_state(folder, study, member);
+        MemberState state = member_state(folder, study, member);
+        if (std::string note = state.started ? readings.compare(member) : ""; !note.empty()) {
+            state.note = std::move(note);
+            state.standing = Standing::left_out;
+        }
         standings.push_back(state.standing);
         if (state.finished && !state.note.empty()) members_by_note[state.note].push_back(member.name);
         page.add_member(member, state);
@@ -52,7 +58,7 @@ std::vector<std::string> summarise_study(const std::filesystem::path& folder,
         page.add_ensemble(ensemble, measured, spectra, growth);
         if (growth.usable()) {
             lines.push_back(fmt::format("{}: {}", ensemble.label, growth.summary(measured)));
-        } else {
+        } else if (growth.wanted) {
             ensembles_by_problem[growth.summary(measured)].push_back(ensemble.label);
         }
     }

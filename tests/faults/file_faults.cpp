@@ -1,9 +1,11 @@
 // FAIL_CLOSE=NAME fails the close of a file so named that was open for writing, as NFS does over a quota.
+// KILL_BEFORE_NAMING=NAME kills the process just before a file would get that name.
 // TRACE=FILE lists there each file that is synced or gets its name.
 #include <fcntl.h>
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstdio>
 #include <filesystem>
 #include <fstream>
@@ -43,6 +45,7 @@ extern "C" int fsync(int descriptor) {
 }
 
 extern "C" int rename(const char* from, const char* to) noexcept {
+    if (fs::path(to).filename() == setting("KILL_BEFORE_NAMING")) std::raise(SIGKILL);
     trace("name", to);
     return CHHS_REAL(rename)(from, to);
 }

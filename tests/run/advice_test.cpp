@@ -40,6 +40,16 @@ TEST_F(Advice, ANewRunForAnotherModelStartsFromTheLastStateAsItIs) {
     EXPECT_EQ(load_case(scratch_ / "it's a-2/case.toml").model.gamma, 0.05);
 }
 
+TEST_F(Advice, ANewRunStartsFromAFrameThatIsLaterThanTheCheckpointAndSaysItsTime) {
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out a --set time.end=0.01")));
+    const std::string checkpoint = text("a/checkpoint.h5");
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.02")));
+    scratch_.write("a/checkpoint.h5", checkpoint);  // as after a kill
+    EXPECT_THAT(chhs("resume a --set model.peclet=2").err, HasSubstr("saved at t = 0.02: "));
+    ASSERT_TRUE(succeeded(follow("resume a --set model.peclet=2")));
+    EXPECT_EQ(distance("a/frames/000004.h5", "a-2/frames/000000.h5"), 0);
+}
+
 TEST_F(Advice, ANewRunOnAnotherGridKeepsTheMass) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     ASSERT_TRUE(succeeded(follow("resume a --set 'grid.cells=[30, 41]'")));

@@ -157,6 +157,46 @@ TEST_F(Folder, ForceRemovesWhatChhsWroteAndNothingElse) {
     EXPECT_EQ(files_in("b"), (Files{{"series.csv", "mine"}}));
 }
 
+TEST_F(Folder, ForceRemovesTheMoviesThatHaveDefaultNames) {
+    const std::string study = "run drop.toml --force --out s --set time.end=0.002 --set sweep.initial.seed=";
+    scratch_.write("a/mu.mp4", "mine");
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --force --out a")));
+    EXPECT_EQ(text("a/mu.mp4"), "mine") << "the folder held no run that it could be of";
+    ASSERT_TRUE(succeeded(chhs(study + "1..2")));
+    for (const char* file : {"a/phi.mp4", "a/velocity.mp4", "a/talk.mp4", "a/phi.gif", "s/runs/seed=2/phi.mp4"})
+        scratch_.write(file, "a movie");
+    create_symlink("talk.mp4", scratch_ / "a/pressure.mp4");
+
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.021")));
+    EXPECT_TRUE(exists(scratch_ / "a/phi.mp4"));
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --force --out a")));
+    ASSERT_TRUE(succeeded(chhs(study + "1..1")));
+    for (const char* file : {"a/phi.mp4", "a/velocity.mp4", "s/runs/seed=2"})
+        EXPECT_FALSE(exists(scratch_ / file)) << file;
+    for (const char* file : {"a/talk.mp4", "a/phi.gif", "a/pressure.mp4"}) EXPECT_EQ(text(file), "a movie");
+}
+
+TEST_F(Folder, ARunOrStudyKilledBeforeItsCaseIsNamedStartsAgain) {
+    scratch_.write("start.txt", text_matrix(14, 19));
+    for (const std::string more : {"", " --set initial.file=start.txt", " --set sweep.initial.seed=1..2"}) {
+        for (const char* name : {"case.start.txt", "case.toml"}) {
+            if (name != std::string("case.toml") && occurrences(more, "start.txt") == 0) continue;
+            remove_all(scratch_ / "a");
+            const std::string run = "run drop.toml --out a --set time.end=0.002" + more;
+            ASSERT_EQ(chhs(run, with_faults("file", std::string("KILL_BEFORE_NAMING=") + name)).status, -SIGKILL);
+            EXPECT_TRUE(failed_with(chhs("resume a"), 2, "start one with `chhs run`"));
+            EXPECT_TRUE(succeeded(chhs(run)));
+            for (const auto& file : files_in("a")) EXPECT_FALSE(file.first.ends_with(".partial")) << file.first;
+        }
+    }
+}
+
+TEST_F(Folder, ResultsWithoutTheirCaseAreKeptAndNotOfferedForResuming) {
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
+    remove(scratch_ / "a/case.toml");
+    EXPECT_TRUE(failed_with(chhs("run drop.toml --out a"), 2, "earlier results; replace them with --force"));
+}
+
 TEST_F(Folder, BadInputIsFoundBeforeForceRemovesAnything) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     const Files before = files_in("a");

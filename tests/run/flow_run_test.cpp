@@ -1,4 +1,5 @@
 // Driven flows and porous media, as a user meets them.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include "run/program.hpp"
@@ -86,6 +87,39 @@ TEST_F(FlowRun, IsNotResumedWithAnotherFlowOrMedium) {
     }
     scratch_.write("a/case.permeability.csv", table("0.7"));
     EXPECT_TRUE(failed_with(chhs("resume a --set time.end=0.04"), 2, "the permeability is not the one"));
+}
+
+TEST_F(FlowRun, IsNotResumedWithItsPermeabilityRearranged) {
+    const auto square = [](const auto& value) {
+        std::string text;
+        for (int y = 0; y < 6; ++y) {
+            for (int x = 0; x < 6; ++x) text += fmt::format("{}{}", value(x, y), x < 5 ? ',' : '\n');
+        }
+        return text;
+    };
+    const auto original = [](int x, int y) { return 1 + x + 0.25 * y; };
+    scratch_.write("k.csv", square(original));
+    ASSERT_TRUE(succeeded(
+        chhs("run flood.toml --out a --set time.end=0.02 --set 'grid.cells=[6, 6]' --set 'grid.size=[0.6, 0.6]'")));
+    for (const std::string& changed :
+         {square([&](int x, int y) { return original(y, x); }),
+          square([&](int x, int y) { return original(x, 5 - y); }),
+          square([&](int x, int y) { return original(y == 3 && x < 2 ? 1 - x : x, y); })}) {
+        scratch_.write("a/case.permeability.csv", changed);
+        const Files before = files_in("a");
+        EXPECT_TRUE(failed_with(chhs("resume a --set time.end=0.04"), 2, "case.permeability.csv from a copy"));
+        EXPECT_TRUE(files_in("a") == before);
+    }
+    scratch_.write("a/case.permeability.csv", square([&](int x, int y) { return original(x, y) * (1 + 1e-15); }));
+    EXPECT_TRUE(succeeded(chhs("resume a --set time.end=0.04")));
+}
+
+TEST_F(FlowRun, CheckAndRunWarnOfAnInletInASolid) {
+    for (const std::string command : {"check --backend cpu", "run --out a"}) {
+        EXPECT_THAT(
+            chhs(command + " flood.toml --set time.end=0.004 --set 'model.permeability=x + y < 0.15 ? 1e-6 : 1'").err,
+            HasSubstr("16.7% of flow.inflow is forced through nearly impermeable cells"));
+    }
 }
 
 TEST_F(FlowRun, IsSweptResumedAndConverged) {

@@ -49,6 +49,21 @@ TEST_F(Ranks, ASignalToOneOfThreeStopsAllAndTheRunResumesOnTwoAndOnOne) {
     EXPECT_LT(distance("a/frames/000002.h5", "b/frames/000001.h5"), 1e-8);
 }
 
+TEST_F(Ranks, AllKnowThePermeabilityOfACheckpoint) {
+    const auto write = [&](const std::string& file, int tight_row) {
+        std::string table;
+        for (int cell = 0; cell < 14 * 19; ++cell)
+            table += fmt::format("{}{}", cell / 14 == tight_row ? 0.3 : 1, cell % 14 < 13 ? ' ' : '\n');
+        scratch_.write(file, table);
+    };
+    write("k.txt", 2);
+    ASSERT_TRUE(
+        succeeded(chhs("run drop.toml --out a --set model.permeability.file=k.txt --set time.end=0.002", on_ranks(2))));
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.003")));
+    write("a/case.permeability.txt", 17);
+    EXPECT_TRUE(failed_with(chhs("resume a --set time.end=0.004", on_ranks(2)), 2, "the permeability is not the one"));
+}
+
 TEST_F(Ranks, AnErrorThatAllMeetIsPrintedOnce) {
     EXPECT_TRUE(failed_with(chhs("run drop.toml --set model.gama=1", on_ranks(3)), 2, "model.gamma"));
     EXPECT_TRUE(failed_with(chhs("run drop.toml --set 'grid.cells=[14, 2]'", on_ranks(3)), 2, "ranks"));

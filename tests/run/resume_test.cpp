@@ -92,6 +92,19 @@ TEST_F(Resume, ARunKilledBeforeItsFirstCheckpointStartsAgain) {
     EXPECT_TRUE(same_results("a", "b"));
 }
 
+TEST_F(Resume, TheStartFileIsNeededOnlyUntilThereIsACheckpoint) {
+    ASSERT_TRUE(succeeded(chhs("run drop.toml --out first --set time.end=0.001")));
+    const std::string run = "run drop.toml --set initial.noise=0 --set initial.file=first/checkpoint.h5 --out ";
+    ASSERT_TRUE(succeeded(chhs(run + "whole")));
+    ASSERT_TRUE(succeeded(chhs(run + "a --set time.end=0.01")));
+    for (const char* folder : {"whole", "a"}) ASSERT_TRUE(remove(scratch_ / folder / "case.start.h5"));
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.02")));
+    EXPECT_TRUE(same_results("whole", "a"));
+
+    for (const char* file : {"a/checkpoint.h5", "a/run.json"}) remove(scratch_ / file);
+    expect_refusal("", "case.start.h5");
+}
+
 TEST_F(Resume, AChangedCaseIsRefused) {
     ASSERT_TRUE(succeeded(chhs("run drop.toml --out a")));
     expect_refusal("--set 'grid.cells=[19, 14]'", "grid.cells");

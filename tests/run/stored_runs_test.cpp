@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "chhs/case.hpp"
+#include "output/checkpoint.hpp"
 #include "run/program.hpp"
 
 namespace chhs::test {
@@ -64,6 +65,15 @@ TEST_P(RunOfRelease1_3, IsReportedAsItIs) {
     for (const char* words : {"chhs 1.3.1", "Surface energy", "Time step"})
         EXPECT_THAT(text("a/report.html"), HasSubstr(words));
     for (const auto& [name, bytes] : files_in("stored")) EXPECT_TRUE(text("a/" + name) == bytes) << name;
+}
+
+TEST_F(Program, ACheckpointOfRelease1_3GainsTheFingerprintOfItsPermeability) {
+    copy(std::filesystem::path(CHHS_SOURCE_DIR) / "tests/run/release_1_3/driven", scratch_ / "a",
+         std::filesystem::copy_options::recursive);
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.021")));
+    // The fingerprints that releases have stored must keep their meaning.
+    EXPECT_NEAR(Checkpoint(scratch_ / "a/checkpoint.h5").header().fingerprints.permeability.value_or(0), 5.467450029814,
+                1e-11);
 }
 
 INSTANTIATE_TEST_SUITE_P(Stored, RunOfRelease1_3, ::testing::Values("refined", "driven", "no_flow"),
