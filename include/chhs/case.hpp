@@ -42,6 +42,8 @@ struct Model {
     Varying permeability{1};
     std::filesystem::path permeability_file{};  ///< if not empty, used instead of `permeability`
     double contact_angle = 90;                  ///< in degrees, inside phi = +1
+    std::string permeability_array{};           ///< if not empty, the array of that file to read
+    bool permeability_resample = false;         ///< whether a file of another shape is mapped onto the grid
 
     bool operator==(const Model&) const = default;
 };
@@ -56,6 +58,7 @@ struct Initial {
     InitialPressure pressure = InitialPressure::zero;  ///< order 2 always starts balanced
     std::vector<double> range{};                       ///< if not empty, the file's values for phi = -1 and +1
     bool resample = false;                             ///< whether a file of another shape is mapped onto the grid
+    std::string array{};                               ///< if not empty, the array of the file to read
 
     bool operator==(const Initial&) const = default;
 };

@@ -29,6 +29,7 @@ struct Simulation::Implementation {
         require_room(solver_needs(setup, execution.backend, 1, fewest_cells(setup)), setup.grid, execution);
         solver = std::make_unique<Solver>(setup, execution, single_process(), cell_sources(setup));
         solver->start(phi);
+        add(survey_permeability(setup).warnings);
         watch = std::make_unique<Watch>(setup, solver->diagnostics());
     }
 

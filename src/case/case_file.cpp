@@ -53,7 +53,9 @@ Given gather(Settings settings, const std::vector<std::string>& overrides) {
     for (auto& setting : settings) {
         if (!is_empty_table(setting)) given.add(std::move(setting));
     }
-    for (const auto& text : overrides) given.add(parse_override(text));
+    for (const auto& text : overrides) {
+        for (auto& setting : parse_overrides(text)) given.add(std::move(setting));
+    }
     for (const auto& axis : given.swept) Given::remove_displaced(given.fixed, axis);
     return given;
 }
@@ -164,8 +166,8 @@ InputError CaseFile::located(const InputError& error, std::size_t member) const 
     return given == nullptr ? error : InputError(fmt::format("{}: {}", given->place, message));
 }
 
-std::vector<StartSurvey> CaseFile::check_start_fields() const {
-    std::vector<StartSurvey> surveys;
+std::vector<FieldSurvey> CaseFile::check_start_fields() const {
+    std::vector<FieldSurvey> surveys;
     std::set<std::string> checked;
     for (std::size_t index = 0; index < member_count(); ++index) {
         const auto setup = contents_->setup(index);
@@ -174,9 +176,13 @@ std::vector<StartSurvey> CaseFile::check_start_fields() const {
         Case medium{setup.grid, start.model, {}, {}, {}, {}, setup.flow};
         medium.model.permeability = setup.model.permeability;
         medium.model.permeability_file = setup.model.permeability_file;
+        medium.model.permeability_array = setup.model.permeability_array;
+        medium.model.permeability_resample = setup.model.permeability_resample;
         try {
             if (checked.insert("start " + to_toml(start)).second) surveys.push_back(check_start_field(start));
-            if (checked.insert("medium " + to_toml(medium)).second) check_cell_sources(medium);
+            if (!checked.insert("medium " + to_toml(medium)).second) continue;
+            check_cell_sources(medium);
+            surveys.push_back(survey_permeability(medium));
         } catch (const InputError& error) {
             throw located(error, index);
         }
@@ -191,9 +197,7 @@ Case load_case(const std::filesystem::path& file, const std::vector<std::string>
 Case make_case(const std::vector<std::string>& settings, const std::vector<std::string>& overrides) {
     Settings lines;
     for (const std::string& text : settings) {
-        Setting& line = lines.emplace_back(parse_override(text));
-        line.place.clear();
-        line.overriding = false;
+        for (const Setting& line : parse_overrides(text)) lines.push_back({line.key, line.value, {}, line.folder});
     }
     return only_case(CaseFile(std::move(lines), "the case", overrides), "the case");
 }

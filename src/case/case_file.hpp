@@ -45,7 +45,7 @@ public:
 
     /// Goes through every cell of each different start field, permeability and source, so call it once the grids are
     /// known to fit in memory. Throws InputError as start_field() does, with the line of the case file.
-    std::vector<StartSurvey> check_start_fields() const;
+    std::vector<FieldSurvey> check_start_fields() const;
 
 private:
     struct Contents;

@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "case/formula.hpp"
+#include "case/permeability_file.hpp"
 #include "case/setting.hpp"
 #include "chhs/errors.hpp"
 #include "fields/cell.hpp"
-#include "fields/field_file.hpp"
 
 namespace chhs {
 namespace {
@@ -31,6 +31,10 @@ auto naming(const Setting& setting, const Action& action) {
 }
 
 Setting setting_of(const char* key, const std::string& text) { return {key, {text}, {}, {}}; }
+
+Setting file_setting(const Case& setup) {
+    return setting_of("model.permeability.file", setup.model.permeability_file.string());
+}
 
 template <class Open>
 LayerSource held_to(Rule rule, const Setting& setting, const Grid& grid, const Open& open) {
@@ -57,14 +61,9 @@ CellSources cell_sources(const Case& setup) {
                                                                  : formula_values(quantity.formula, setup);
     };
     const std::filesystem::path& file = setup.model.permeability_file;
-    const auto open_file = [&] {
-        const StoredField stored = open_field_file(file, setup.grid);
-        require_fit(stored, setup.grid);
-        return stored.source;
-    };
+    const auto open_file = [&] { return PermeabilityFile(setup).source(); };
     return {.permeability = file.empty() ? of("model.permeability", setup.model.permeability, above_zero)
-                                         : held_to(above_zero, setting_of("model.permeability.file", file.string()),
-                                                   setup.grid, open_file),
+                                         : held_to(above_zero, file_setting(setup), setup.grid, open_file),
             .injection = of("flow.injection", setup.flow.injection, at_least_zero),
             .growth = of("flow.growth", setup.flow.growth, any_sign),
             .drain = of("flow.drain", setup.flow.drain, at_least_zero),
@@ -92,6 +91,11 @@ void check_cell_sources(const Case& setup) {
         setting_of("flow.drain", setup.flow.drain.formula)
             .refuse("is 0 at the centre of every cell, so the gained volume has nowhere to go");
     }
+}
+
+FieldSurvey survey_permeability(const Case& setup) {
+    if (setup.model.permeability_file.empty()) return {};
+    return naming(file_setting(setup), [&] { return PermeabilityFile(setup).survey(); });
 }
 
 std::vector<std::filesystem::path> files_of(const Case& setup) {

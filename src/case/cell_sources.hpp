@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "grid/geometry.hpp"
+#include "fields/fitted_field.hpp"
 
 namespace chhs {
 
@@ -14,6 +14,9 @@ CellSources cell_sources(const Case& setup);
 
 /// Goes through all of them, and throws what they would, or if the drain is 0 everywhere.
 void check_cell_sources(const Case& setup);
+
+/// Goes through the permeability's file, and throws what its source would. Without a file the survey is empty.
+FieldSurvey survey_permeability(const Case& setup);
 
 /// The files that a case reads, beside its own.
 std::vector<std::filesystem::path> files_of(const Case& setup);

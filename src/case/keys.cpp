@@ -3,11 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <map>
-#include <numeric>
 
 #include "case/case_file.hpp"
 #include "case/formula.hpp"
+#include "case/key_advice.hpp"
 #include "case/kinds.hpp"
 #include "chhs/errors.hpp"
 
@@ -32,6 +31,15 @@ Kind<Field> field_name() {
                         {"pressure", Field::pressure},
                         {"velocity", Field::velocity},
                         {"physical_pressure", Field::physical_pressure}});
+}
+
+/// An array may be named by a whole number, as the steps of a simulation often are.
+Kind<std::string> array_name() {
+    const auto read = [](const Value& value) -> std::optional<std::string> {
+        if (const auto* text = value.as<std::string>()) return *text;
+        return value.as<std::int64_t>() != nullptr ? std::optional(to_text(value)) : std::nullopt;
+    };
+    return {"the name of an array, in quotes", read, [](const std::string& name) { return Value{name}; }};
 }
 
 /// A key that is one member of one table of the case.
@@ -205,34 +213,6 @@ Kind<std::vector<Field>> distinct_fields() {
     return kind;
 }
 
-std::size_t edit_distance(std::string_view a, std::string_view b) {
-    std::vector<std::size_t> row(b.size() + 1);
-    std::iota(row.begin(), row.end(), 0);
-    for (const char c : a) {
-        std::size_t diagonal = row[0]++;
-        for (std::size_t j = 1; j < row.size(); ++j) {
-            diagonal =
-                std::exchange(row[j], std::min({row[j] + 1, row[j - 1] + 1, diagonal + (c == b[j - 1] ? 0 : 1)}));
-        }
-    }
-    return row.back();
-}
-
-/// The last part counts most, which finds a key in the wrong table. A shortened word, such as "eps", is near too.
-std::size_t distance(std::string_view typed, std::string_view key) {
-    const auto leaf = leaf_of(typed);
-    const bool shortened = leaf.size() >= 3 && leaf_of(key).starts_with(leaf);
-    const auto in_leaf = std::min<std::size_t>(edit_distance(leaf, leaf_of(key)), shortened ? 1 : key.size());
-    return 2 * in_leaf + std::min<std::size_t>(edit_distance(table_of(typed), table_of(key)), 3);
-}
-
-std::string_view nearest_key(std::string_view typed) {
-    const std::map<std::string_view, std::string_view> symbols{
-        {"dt", "time.step"}, {"eta", "model.viscosity"}, {"lambda", "model.buoyancy"}, {"pe", "model.peclet"}};
-    if (const auto symbol = symbols.find(leaf_of(typed)); symbol != symbols.end()) return symbol->second;
-    return std::ranges::min_element(keys(), {}, [&](const Key& key) { return distance(typed, key.name); })->name;
-}
-
 }  // namespace
 
 const std::vector<Key>& keys() {
@@ -257,6 +237,8 @@ const std::vector<Key>& keys() {
         only_if([](const Case& c) { return c.model.contact_angle != Model{}.contact_angle; },
                 plain("model.contact_angle", &Case::model, &Model::contact_angle,
                       real("an angle in degrees, above 0 and below 180", [](double x) { return x > 0 && x < 180; }))),
+        optional("model.permeability.array", &Case::model, &Model::permeability_array, array_name()),
+        optional("model.permeability.resample", &Case::model, &Model::permeability_resample, flag()),
         initial_phi(),
         file_name("initial.file", &Case::initial, &Initial::file),
         plain("initial.noise", &Case::initial, &Initial::noise, not_negative()),
@@ -266,6 +248,7 @@ const std::vector<Key>& keys() {
               word<InitialPressure>({{"zero", InitialPressure::zero}, {"balanced", InitialPressure::balanced}})),
         optional("initial.range", &Case::initial, &Initial::range, two_ends()),
         optional("initial.resample", &Case::initial, &Initial::resample, flag()),
+        optional("initial.array", &Case::initial, &Initial::array, array_name()),
         required(plain("time.end", &Case::time, &Time::end, positive())),
         required(plain("time.step", &Case::time, &Time::step, positive())),
         plain("time.order", &Case::time, &Time::order, whole<int>(1, 2)),
@@ -303,7 +286,7 @@ const std::vector<Key>& keys() {
 const Key& key_of(const Setting& setting) {
     const auto found = std::ranges::find(keys(), setting.key, &Key::name);
     if (found != keys().end()) return *found;
-    setting.refuse(fmt::format("unknown key; did you mean {}?", nearest_key(lowercase(shorten(setting.key)))));
+    setting.refuse("unknown key; " + advice_on_unknown_key(lowercase(shorten(setting.key))));
 }
 
 bool are_alternatives(std::string_view a, std::string_view b) {

@@ -26,7 +26,7 @@ struct Key {
 /// In the order of a case file.
 const std::vector<Key>& keys();
 
-/// The key that a setting names. Throws InputError, suggesting the nearest key, if there is none.
+/// The key that a setting names. Throws InputError, with advice, if there is none.
 const Key& key_of(const Setting& setting);
 
 /// "model" and "gamma" of "model.gamma".

@@ -136,6 +136,11 @@ Case with_implications(Case setup) {
     if (setup.initial.file.empty()) {
         setup.initial.range.clear();
         setup.initial.resample = false;
+        setup.initial.array.clear();
+    }
+    if (setup.model.permeability_file.empty()) {
+        setup.model.permeability_array.clear();
+        setup.model.permeability_resample = false;
     }
     return setup;
 }
@@ -160,10 +165,18 @@ void check_implications(const Case& given, const Case& implied, const Settings& 
             "initial.pressure", cause,
             implied.time.order == 2 ? R"(must be "balanced" at order 2)" : R"(must be "balanced" in a driven flow)");
     }
-    constexpr auto needs_file = "applies to initial.file, and the case has none";
-    const auto* formula = find(settings, "initial.phi");
-    if (given.initial.range != implied.initial.range) refuse_conflict("initial.range", formula, needs_file);
-    if (given.initial.resample != implied.initial.resample) refuse_conflict("initial.resample", formula, needs_file);
+    const auto refuse_without_file = [&](bool dropped, const std::string& key, std::string_view instead) {
+        if (!dropped) return;
+        refuse_conflict(key, find(settings, instead),
+                        fmt::format("applies to {}.file, and the case has none", key.substr(0, key.rfind('.'))));
+    };
+    refuse_without_file(given.initial.range != implied.initial.range, "initial.range", "initial.phi");
+    refuse_without_file(given.initial.resample != implied.initial.resample, "initial.resample", "initial.phi");
+    refuse_without_file(given.initial.array != implied.initial.array, "initial.array", "initial.phi");
+    refuse_without_file(given.model.permeability_array != implied.model.permeability_array, "model.permeability.array",
+                        "model.permeability");
+    refuse_without_file(given.model.permeability_resample != implied.model.permeability_resample,
+                        "model.permeability.resample", "model.permeability");
 }
 
 }  // namespace

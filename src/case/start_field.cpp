@@ -59,7 +59,7 @@ LayerSource start_field(const Case& setup) {
     };
 }
 
-StartSurvey check_start_field(const Case& setup) {
+FieldSurvey check_start_field(const Case& setup) {
     if (!setup.initial.file.empty()) return naming_the_key(setup.initial, [&] { return StartFile(setup).survey(); });
     const auto source = start_field(setup);
     std::vector<double> values(cells_per_layer(setup.grid));

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "chhs/case.hpp"
-#include "grid/geometry.hpp"
+#include "fields/fitted_field.hpp"
 
 namespace chhs {
 
@@ -13,14 +13,8 @@ namespace chhs {
 /// source throws it for a value that is not finite, naming the cell, and for a file whose values cannot be phi.
 LayerSource start_field(const Case& setup);
 
-/// What a person should know of a start field from a file. That of a formula is empty.
-struct StartSurvey {
-    std::string summary;  ///< its shape, its range and its mean
-    std::vector<std::string> warnings;
-};
-
-/// Goes through the whole start field, and throws what its source would.
-StartSurvey check_start_field(const Case& setup);
+/// Goes through the whole start field, and throws what its source would. The survey of a formula is empty.
+FieldSurvey check_start_field(const Case& setup);
 
 /// The warnings about a start that a program gives cell by cell. Throws InputError if it cannot be phi on this grid.
 std::vector<std::string> check_given_field(std::span<const double> phi, const Grid& grid);

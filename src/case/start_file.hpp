@@ -1,8 +1,7 @@
 // The file of `initial.file` as a field of phi on the grid.
 #pragma once
 
-#include "case/start_field.hpp"
-#include "fields/field_file.hpp"
+#include "fields/fitted_field.hpp"
 
 namespace chhs {
 
@@ -14,11 +13,13 @@ public:
 
     explicit StartFile(const Case& setup);
 
+    [[nodiscard]] const StoredField& stored() const { return field_.stored(); }
+
     /// After `initial.range` and `initial.resample`, and before the noise.
     [[nodiscard]] LayerSource source() const;
 
     /// Goes through the whole file.
-    [[nodiscard]] StartSurvey survey() const;
+    [[nodiscard]] FieldSurvey survey() const;
 
 private:
     struct Spread {
@@ -31,11 +32,9 @@ private:
     [[nodiscard]] bool is_far_from_phi(double value) const;
     [[noreturn]] void refuse_values(const Spread& spread) const;
     [[nodiscard]] std::string doubt_about_values(const Spread& spread) const;
-    [[nodiscard]] std::string doubt_about_shape() const;
 
-    Grid grid_;
     Initial initial_;
-    StoredField stored_;
+    FittedField field_;
 };
 
 }  // namespace chhs

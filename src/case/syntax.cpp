@@ -126,6 +126,29 @@ Value parse_value(std::string_view text, int nesting) {
     return {std::string(text)};
 }
 
+/// The entries of an inline table, whose words need no quotes. A comma ends one if a key and an = follow it.
+std::vector<std::string_view> table_entries(std::string_view text) {
+    std::vector<std::string_view> entries;
+    std::size_t first = 0;
+    char quote = 0;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        if (quote == '"' && text[at] == '\\') {
+            ++at;
+        } else if (quote != 0) {
+            quote = text[at] == quote ? '\0' : quote;
+        } else if (text[at] == '"' || text[at] == '\'') {
+            quote = text[at];
+        } else if (text[at] == ',') {
+            const auto after_key = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz_. \t", at + 1);
+            if (after_key == std::string_view::npos || text[after_key] != '=') continue;
+            entries.push_back(text.substr(first, at - first));
+            first = at + 1;
+        }
+    }
+    entries.push_back(text.substr(first));
+    return entries;
+}
+
 }  // namespace
 
 Settings read_settings(const std::filesystem::path& file) {
@@ -158,12 +181,18 @@ Setting parse_override(std::string_view text) {
     if (key.empty() || value.empty()) {
         throw InputError(fmt::format("--set {}: must be KEY=VALUE, as in --set model.gamma=0.06", shorten(trim(line))));
     }
-    // As in a file, model.permeability = { file = "k.npy" } is model.permeability.file.
-    if (const auto inner = value.find('='); value.starts_with('{') && value.ends_with('}') && inner != value.npos &&
-                                            trim(value.substr(1, inner - 1)) == "file") {
-        return parse_override(fmt::format("{}.file={}", key, value.substr(inner + 1, value.size() - inner - 2)));
-    }
     return {key, parse_value(value), "--set", std::filesystem::current_path(), true};
+}
+
+Settings parse_overrides(std::string_view text) {
+    const Setting whole = parse_override(text);
+    const auto value = trim(text.substr(text.find('=') + 1), " \t\r\n");
+    if (!value.starts_with('{') || !value.ends_with('}') || value.find('=') == std::string_view::npos) return {whole};
+    Settings settings;
+    for (const std::string_view entry : table_entries(value.substr(1, value.size() - 2))) {
+        settings.push_back(parse_override(fmt::format("{}.{}", whole.key, trim(entry))));
+    }
+    return settings;
 }
 
 }  // namespace chhs

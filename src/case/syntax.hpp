@@ -14,4 +14,8 @@ Settings read_settings(const std::filesystem::path& file);
 /// Reads "KEY=VALUE". The value is TOML, but as shells remove quotes, words need none. Throws InputError.
 Setting parse_override(std::string_view text);
 
+/// The same, but an inline table gives a setting for each entry, as in a file: model.permeability={file="k.npy"} sets
+/// model.permeability.file.
+Settings parse_overrides(std::string_view text);
+
 }  // namespace chhs

@@ -61,10 +61,11 @@ void print_needs(const Case& setup, const Execution& execution, int ranks) {
 }
 
 /// Members with different grids may have the same to say of their file.
-void print_start_fields(const std::vector<StartSurvey>& surveys) {
+void print_field_files(const std::vector<FieldSurvey>& surveys) {
     std::set<std::string> given;
-    for (const StartSurvey& survey : surveys) {
-        if (!survey.summary.empty() && given.insert(survey.summary).second) say("# start field: " + survey.summary);
+    for (const FieldSurvey& survey : surveys) {
+        if (!survey.summary.empty() && given.insert(survey.summary).second)
+            say(fmt::format("# {}: {}", survey.subject, survey.summary));
         for (const std::string& text : survey.warnings) {
             if (given.insert(text).second) warn(text);
         }
@@ -73,7 +74,7 @@ void print_start_fields(const std::vector<StartSurvey>& surveys) {
 
 void check_study(const CaseFile& study, const Arguments& arguments) {
     const std::vector<Execution> slots = plan_slots(study, study.member_count(), arguments.execution, single_process());
-    const std::vector<StartSurvey> starts = study.check_start_fields();
+    const std::vector<FieldSurvey> surveys = study.check_start_fields();
     const BackendKind backend = slots.front().backend;
     const MemoryNeeds each = memory_needs(largest_member(study, backend), backend);
     const double disk = study_disk_needs(study);
@@ -83,7 +84,7 @@ void check_study(const CaseFile& study, const Arguments& arguments) {
     say(fmt::format("# memory: up to {} for each member", readable_bytes(each.host)));
     if (each.device > 0) say(fmt::format("# GPU memory: up to {} for each member", readable_bytes(each.device)));
     say(fmt::format("# disk: {}", readable_bytes(disk)));
-    print_start_fields(starts);
+    print_field_files(surveys);
     std::set<std::string> given;
     for (std::size_t index = 0; index < study.member_count(); ++index) {
         const Member member = study.member(index);
@@ -106,11 +107,11 @@ int check(const Arguments& arguments, Communicator& ranks) {
     const Case setup = file.member(0).setup;
     const Execution execution = resolve(arguments.execution, warn);
     require_memory(setup, execution, ranks.size(), ranks.local_size());
-    const std::vector<StartSurvey> starts = file.check_start_fields();
+    const std::vector<FieldSurvey> surveys = file.check_start_fields();
 
     say(to_toml(setup));
     print_needs(setup, execution, ranks.size());
-    print_start_fields(starts);
+    print_field_files(surveys);
     for (const std::string& text : advice(setup)) warn(text);
     if (const auto text = disk_warning(disk_needs(setup), output_folder(arguments))) warn(*text);
     return 0;

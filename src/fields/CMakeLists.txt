@@ -1,4 +1,7 @@
 target_sources(chhs_core PRIVATE
-    cell.cpp read_ahead.cpp resample.cpp npy_field.cpp png_field.cpp table_body.cpp table_lines.cpp
-    field_file.cpp hdf5_field.cpp npz_field.cpp text_field.cpp)
-target_link_libraries(chhs_core PRIVATE PkgConfig::LIBZIP PNG::PNG)
+    array_choice.cpp cell.cpp field_file.cpp fitted_field.cpp orientation.cpp read_ahead.cpp resample.cpp
+    npy_field.cpp npz_field.cpp png_field.cpp
+    hdf5_dataset.cpp hdf5_field.cpp netcdf_conventions.cpp refined_checkpoint.cpp
+    grdecl.cpp grdecl_field.cpp raster_field.cpp
+    number_marks.cpp table_body.cpp table_field.cpp table_lines.cpp table_rows.cpp)
+target_link_libraries(chhs_core PRIVATE PkgConfig::LIBZIP PNG::PNG hdf5::hdf5_hl)

@@ -25,16 +25,17 @@ std::array<double, 3> centre_of(std::int64_t cell, const Grid& grid) {
     return centre;
 }
 
-void refuse_cell(double value, std::int64_t cell, const Grid& grid, std::string_view rule) {
+std::string describe_cell(std::int64_t cell, const Grid& grid) {
     const auto index = index_of(cell, grid);
     const auto centre = centre_of(cell, grid);
     const int axes = dimensions(grid);
-    throw InputError(fmt::format("must be {} in every cell, but is {} in cell ({}), at ({}) = ({:.6g})", rule,
-                                 std::isnan(value)   ? "NaN"
-                                 : std::isinf(value) ? "infinite"
-                                                     : fmt::format("{:.6g}", value),
-                                 fmt::join(index.begin(), index.begin() + axes, ", "), axes == 3 ? "x, y, z" : "x, y",
-                                 fmt::join(centre.begin(), centre.begin() + axes, ", ")));
+    return fmt::format("cell ({}), at ({}) = ({:.6g})", fmt::join(index.begin(), index.begin() + axes, ", "),
+                       axes == 3 ? "x, y, z" : "x, y", fmt::join(centre.begin(), centre.begin() + axes, ", "));
+}
+
+void refuse_cell(double value, std::int64_t cell, const Grid& grid, std::string_view rule) {
+    const std::string found = std::isnan(value) ? "NaN" : std::isinf(value) ? "infinite" : fmt::format("{:.6g}", value);
+    throw InputError(fmt::format("must be {} in every cell, but is {} in {}", rule, found, describe_cell(cell, grid)));
 }
 
 }  // namespace chhs

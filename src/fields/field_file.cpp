@@ -7,6 +7,8 @@
 #include <array>
 
 #include "chhs/errors.hpp"
+#include "fields/array_choice.hpp"
+#include "fields/formats.hpp"
 #include "text/text.hpp"
 
 namespace chhs {
@@ -22,12 +24,17 @@ struct OtherFormat {
 
 constexpr auto as_picture = "save it as PNG";
 constexpr auto as_array = "save the one array with numpy.save";
+constexpr auto as_netcdf_4 =
+    "convert it to netCDF-4 with `nccopy -k nc4 old.nc new.nc`, or in xarray with to_netcdf(engine=\"h5netcdf\")";
+constexpr auto as_raster = "convert it to an ESRI ASCII grid, as `gdal_translate -of AAIGrid` does";
+constexpr auto from_tiff =
+    "save it as PNG, a stack with numpy.save, or a GeoTIFF as an ESRI ASCII grid (gdal_translate -of AAIGrid)";
 constexpr auto unpacked = "unpack it first";
 
-constexpr std::array<OtherFormat, 27> other_formats{{
-    {"II*\0"sv, "a TIFF picture", "save it as PNG, or a stack with numpy.save"},
-    {"MM\0*"sv, "a TIFF picture", "save it as PNG, or a stack with numpy.save"},
-    {"II+\0"sv, "a TIFF picture", "save it as PNG, or a stack with numpy.save"},
+constexpr std::array<OtherFormat, 32> other_formats{{
+    {"II*\0"sv, "a TIFF picture", from_tiff},
+    {"MM\0*"sv, "a TIFF picture", from_tiff},
+    {"II+\0"sv, "a TIFF picture", from_tiff},
     {"\xFF\xD8\xFF", "a JPEG picture", as_picture},
     {"GIF8?a", "a GIF picture", as_picture},
     {"BM????\0\0\0\0"sv, "a BMP picture", as_picture},
@@ -37,8 +44,13 @@ constexpr std::array<OtherFormat, 27> other_formats{{
     {"%PDF-", "a PDF document", "save the picture in it as PNG"},
     {"MATLAB 5.0 MAT-file", "a MATLAB file older than version 7.3", "save it with -v7.3, or with writematrix"},
     {"\xD0\xCF\x11\xE0", "an Excel workbook or another Office file", "save the sheet as CSV"},
-    {"CDF\x01", "a classic NetCDF file", "save it as NetCDF-4"},
-    {"CDF\x02", "a classic NetCDF file", "save it as NetCDF-4"},
+    {"CDF\x01", "a classic netCDF-3 file", as_netcdf_4},
+    {"CDF\x02", "a classic netCDF-3 file", as_netcdf_4},
+    {"CDF\x05", "a netCDF file in the format CDF-5", as_netcdf_4},
+    {"DSAA", "a Surfer grid", as_raster},
+    {"DSBB", "a Surfer grid", as_raster},
+    {"DSRB", "a Surfer grid", as_raster},
+    {"\0\0\0\x10????????????INTE"sv, "a binary Eclipse file, such as EGRID or INIT", "export the property as GRDECL"},
     {"\x0E\x03\x13\x01", "an HDF4 file", "save it as HDF5"},
     {"# vtk DataFile", "a VTK file", as_array},
     {"<VTKFile", "a VTK file", as_array},
@@ -88,21 +100,35 @@ void refuse_other_formats(std::string_view start, const std::filesystem::path& e
 
 }  // namespace
 
-StoredField open_field_file(const std::filesystem::path& file, const Grid& grid) {
+StoredField open_field_file(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request) {
     const auto bytes = std::make_shared<std::ifstream>(open_input(file));
     if (!is_regular_file(file)) throw InputError("must be a regular file, because it is read more than once");
     const std::string start = bytes_at(*bytes, 0);
 
-    if (start.starts_with("\x93NUMPY")) return open_npy(bytes);
-    if (start.starts_with("PK\x03\x04")) return open_npz(file);
-    if (start.starts_with("\x89PNG")) return open_png(*bytes);
-    if (is_hdf5(*bytes, file_size(file))) return open_hdf5(file);
+    if (start.starts_with("\x93NUMPY")) {
+        require_no_array_name(request, "a .npy file");
+        return open_npy(bytes);
+    }
+    if (start.starts_with("\x89PNG")) {
+        require_no_array_name(request, "a picture");
+        return open_png(*bytes);
+    }
+    if (start.starts_with("PK\x03\x04")) return open_npz(file, grid, request);
+    if (is_hdf5(*bytes, file_size(file))) return open_hdf5(file, grid, request);
     refuse_other_formats(start, file.extension());
     try {
-        return open_text_matrix(bytes, file.filename().string(), grid);
+        return open_text(bytes, file.filename().string(), grid, request);
     } catch (const NotText&) {
         throw InputError("is in no format that chhs knows: save it as .npy, HDF5, PNG or text");
     }
+}
+
+StoredField open_text(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid,
+                      const FieldRequest& request) {
+    if (auto property = open_grdecl(*bytes, name, grid, request)) return *std::move(property);
+    require_no_array_name(request, "a table of numbers");
+    if (auto raster = open_raster(bytes, name)) return *std::move(raster);
+    return open_table(bytes, name, grid, request);
 }
 
 void require_field_shape(const Shape& shape) {
@@ -111,30 +137,9 @@ void require_field_shape(const Shape& shape) {
     const auto allowed = [](std::int64_t extent) { return extent >= 1 && extent <= max_extent; };
     if (shape.empty() || shape.size() > 3 || !std::ranges::all_of(shape, allowed) ||
         std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies{}) > max_values) {
-        throw InputError(
+        throw NoField(
             fmt::format("has shape ({}), which is not that of a field: [y, x] or [z, y, x]", fmt::join(shape, ", ")));
     }
-}
-
-void require_fit(const StoredField& stored, const Grid& grid, std::string_view resample_key) {
-    const Shape &found = stored.shape, needed = shape_of(grid);
-    if (found == needed) return;
-    const auto or_resample = [&](std::string_view lead) {
-        return resample_key.empty() ? "" : fmt::format("{} set {} = true", lead, resample_key);
-    };
-    std::string way_out = ": save one field, without an axis of time or colour";
-    if (std::equal(found.rbegin(), found.rend(), needed.begin(), needed.end())) {
-        way_out = ": transpose it";
-    } else if (found.size() == needed.size()) {
-        way_out = ": change grid.cells" + or_resample(", or");
-    } else if (found.size() == 1) {
-        way_out = ": reshape it" + or_resample(" or, if it is a profile along x,");
-    } else if (found.size() < needed.size()) {
-        way_out = " (in text, the rows of one plane after the other)";
-    }
-    throw InputError(fmt::format("has shape ({}), but grid.cells = [{}] needs shape ({}), with x last{}{}{}",
-                                 fmt::join(found, ", "), fmt::join(grid.cells, ", "), fmt::join(needed, ", "), way_out,
-                                 stored.remark.empty() ? "" : "; ", stored.remark));
 }
 
 }  // namespace chhs

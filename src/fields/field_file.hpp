@@ -1,12 +1,13 @@
-// Files that hold a field. Each reader takes the field in the shape that the file has, and throws InputError.
+// Files that hold a field. Whatever a file says of its axes, its packing and its missing values is applied, so that
+// every field arrives as [y, x] or [z, y, x], from the origin on. Everything here throws InputError.
 #pragma once
 
+#include <cmath>
 #include <filesystem>
-#include <istream>
-#include <memory>
 #include <string>
 #include <vector>
 
+#include "chhs/errors.hpp"
 #include "grid/geometry.hpp"
 
 namespace chhs {
@@ -20,36 +21,45 @@ inline std::int64_t values_per_layer(const Shape& shape) {
     return std::accumulate(shape.begin() + 1, shape.end(), std::int64_t{1}, std::multiplies{});
 }
 
-struct StoredField {
-    Shape shape;
-    LayerSource source;     ///< a layer is one index of the first extent
-    std::string remark{};   ///< what the reader chose or left out, if anything
-    bool of_a_run = false;  ///< a frame or a checkpoint, whose values are phi as it stood
+enum class FieldRole { phi, permeability };
+
+/// What a file is read for.
+struct FieldRequest {
+    FieldRole role = FieldRole::phi;
+    std::string array{};  ///< if empty, the reader chooses
+    bool resample = false;
+    double largest_value = HUGE_VAL;  ///< a reading of "1,250" that exceeds this cannot be meant
+
+    /// The key of the case that sets one of these members, for advice.
+    [[nodiscard]] std::string key(const std::string& member) const {
+        return (role == FieldRole::phi ? "initial." : "model.permeability.") + member;
+    }
 };
 
-/// Chooses the reader by the file's first bytes.
-StoredField open_field_file(const std::filesystem::path& file, const Grid& grid);
+struct StoredField {
+    Shape shape;
+    LayerSource source;                  ///< a layer is one index of the first extent; a missing value is NaN
+    std::vector<std::string> remarks{};  ///< what the reader chose, changed or left out
+    std::vector<std::string> doubts{};   ///< what it may have misunderstood
+    std::string missing_mark{};          ///< how the file marks a missing value, if it can
+    bool of_a_run = false;               ///< a frame or a checkpoint, whose values are phi as it stood
 
-/// NumPy's format: real numbers or booleans, either byte order, C or Fortran order.
-StoredField open_npy(const std::shared_ptr<std::istream>& bytes);
+    /// Whether the field differs from the plain reading: the array `phi` or the only one, or the rows of a table, as
+    /// they are stored. Checkpoints up to release 1.3 were computed from that reading.
+    bool interpreted = false;
+};
 
-/// The array `phi` of a NumPy archive, or its only one.
-StoredField open_npz(const std::filesystem::path& file);
+/// Chooses the reader by the file's content. The field has the shape that the file gives it. The grid tells that of a
+/// file which gives none.
+StoredField open_field_file(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request = {});
 
-/// The dataset `phi` of an HDF5 file, or its only field. One that MATLAB saved has the shape that MATLAB shows.
-StoredField open_hdf5(const std::filesystem::path& file);
+/// An array is sound, but its type or its shape is not that of a field.
+class NoField : public InputError {
+public:
+    using InputError::InputError;
+};
 
-/// The grey levels of a picture, from its bottom row up.
-StoredField open_png(std::istream& bytes);
-
-/// A line of numbers for each row of cells, from y = 0; in 3D, one plane after the other. The grid tells where
-/// planes end, and whether a first row or column that counts 0, 1, 2 is a label. `name` is for messages.
-StoredField open_text_matrix(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid);
-
-/// Throws InputError, with a way out, unless the field has the shape of the grid. There may be no key to resample it.
-void require_fit(const StoredField& stored, const Grid& grid, std::string_view resample_key = {});
-
-/// Throws InputError unless there are 1 to 3 extents that a grid could have, or that are 1.
+/// Throws NoField unless there are 1 to 3 extents that a grid could have, or that are 1.
 void require_field_shape(const Shape& shape);
 
 }  // namespace chhs

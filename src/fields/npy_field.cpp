@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "chhs/errors.hpp"
-#include "fields/field_file.hpp"
+#include "fields/formats.hpp"
 #include "fields/read_ahead.hpp"
 #include "text/text.hpp"
 
@@ -85,7 +85,7 @@ struct Type {
     explicit Type(std::string_view name) {
         constexpr std::array known{"f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "b1"};
         if (name.find_first_of("<>|") != 0 || std::ranges::count(known, name.substr(1)) == 0) {
-            throw InputError(
+            throw NoField(
                 fmt::format("holds values of type {}, and must hold real numbers or booleans: save array.astype(float)",
                             shorten(name)));
         }

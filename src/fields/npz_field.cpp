@@ -1,14 +1,14 @@
 // A .npz file is a zip archive of .npy files, each named after its array.
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 #include <zip.h>
 
 #include <algorithm>
 #include <array>
 
 #include "chhs/errors.hpp"
-#include "fields/field_file.hpp"
-#include "text/text.hpp"
+#include "fields/array_choice.hpp"
+#include "fields/formats.hpp"
+#include "fields/orientation.hpp"
 
 namespace chhs {
 namespace {
@@ -31,7 +31,7 @@ Archive open_archive(const std::filesystem::path& file) {
     refuse_archive(reason);
 }
 
-std::string choose_array(zip_t* archive) {
+std::vector<std::string> arrays_in(zip_t* archive) {
     constexpr std::string_view suffix = ".npy";
     std::vector<std::string> arrays;
     for (zip_int64_t index = 0; index < zip_get_num_entries(archive, 0); ++index) {
@@ -39,13 +39,10 @@ std::string choose_array(zip_t* archive) {
         const std::string_view name = entry != nullptr ? entry : "";
         if (name.ends_with(suffix)) arrays.emplace_back(name.substr(0, name.size() - suffix.size()));
     }
-    if (arrays.size() == 1) return arrays[0];
-    if (std::ranges::count(arrays, "phi") > 0) return "phi";
     if (arrays.empty()) {
         throw InputError("is a zip archive without a NumPy array, such as .xlsx or .ods: save the sheet as CSV");
     }
-    throw InputError(fmt::format("holds the arrays {}: call one of them phi, or save it alone",
-                                 shorten(fmt::to_string(fmt::join(arrays, ", ")))));
+    return arrays;
 }
 
 /// One file of an archive. It can only be unpacked from its start, so going back begins again.
@@ -126,12 +123,40 @@ private:
     Unpacker unpacker_;
 };
 
+StoredField open_member(const std::filesystem::path& file, const std::string& array) {
+    return open_npy(std::make_shared<UnpackedStream>(open_archive(file), array + ".npy"));
+}
+
+/// None for what cannot be a field, such as a text or a single number.
+Shape shape_of_member(const std::filesystem::path& file, const std::string& array) {
+    try {
+        return open_member(file, array).shape;
+    } catch (const NoField&) {
+        return {};
+    }
+}
+
+std::vector<double> list_in_archive(const std::filesystem::path& file, const std::string& array) {
+    const Shape shape = shape_of_member(file, array);
+    if (shape.size() != 1) return {};
+    std::vector<double> values(shape[0]);
+    open_member(file, array).source(layers_from(0, shape[0]), values);
+    return values;
+}
+
 }  // namespace
 
-StoredField open_npz(const std::filesystem::path& file) {
-    Archive archive = open_archive(file);
-    const std::string array = choose_array(archive.get());
-    return open_npy(std::make_shared<UnpackedStream>(std::move(archive), array + ".npy"));
+StoredField open_npz(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request) {
+    const std::vector<std::string> arrays = arrays_in(open_archive(file).get());
+    const auto is_field = [&](const std::string& array) { return has_two_axes(shape_of_member(file, array)); };
+    const auto list = [&](const std::string& array) {
+        return std::ranges::count(arrays, array) > 0 ? list_in_archive(file, array) : std::vector<double>{};
+    };
+    const std::string chosen = choose_array(arrays, is_field, request);
+    StoredField stored = open_member(file, chosen);
+    note_array(stored, chosen, arrays, request);
+    const std::vector<FileAxis> axes = axes_from_lists(stored.shape, list);
+    return oriented(std::move(stored), axes, dimensions(grid));
 }
 
 }  // namespace chhs

@@ -8,7 +8,7 @@
 #include <cstdio>
 
 #include "chhs/errors.hpp"
-#include "fields/field_file.hpp"
+#include "fields/formats.hpp"
 
 namespace chhs {
 namespace {
@@ -122,8 +122,9 @@ StoredField open_png(std::istream& bytes) {
         }
         grey = grey && pixels->is_grey(pixel);
     }
-    return {pixels->shape(), std::bind_front(&Pixels::read, pixels),
-            grey ? "" : "colours are read as their brightness"};
+    StoredField stored{pixels->shape(), std::bind_front(&Pixels::read, pixels)};
+    if (!grey) stored.remarks.emplace_back("colours are read as their brightness");
+    return stored;
 }
 
 }  // namespace chhs

@@ -41,6 +41,10 @@ std::int64_t most_layers_per_block(const Shape& shape) {
     return std::max(affordable_values / values_per_layer(shape), shape[0] / 16 + 1);
 }
 
+LayerSource as_one_layer(LayerSource list, std::int64_t length) {
+    return [=, list = std::move(list)](Layers, std::span<double> values) { list(layers_from(0, length), values); };
+}
+
 void from_fortran_order(std::span<const double> by_columns, const Shape& shape, std::span<double> by_rows) {
     const auto layer_size = values_per_layer(shape), layers = std::ssize(by_rows) / layer_size;
     const auto rows = shape.size() == 3 ? shape[1] : 1, columns = layer_size / rows;

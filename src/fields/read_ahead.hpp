@@ -11,6 +11,9 @@ LayerSource in_blocks(LayerSource source, const Shape& shape, std::int64_t layer
 /// The layers of the largest block worth keeping: 64 MiB, or a sixteenth of the field if that is more.
 std::int64_t most_layers_per_block(const Shape& shape);
 
+/// A list of `length` values, each a layer of `list`, as a single layer.
+LayerSource as_one_layer(LayerSource list, std::int64_t length);
+
 /// Reorders some layers of a field of this shape, from the first index varying fastest to the last.
 void from_fortran_order(std::span<const double> by_columns, const Shape& shape, std::span<double> by_rows);
 

@@ -18,16 +18,22 @@ double limited_slope(double before, double value, double after) {
 /// One axis of `from` old cells and `to` new ones.
 struct Axis {
     std::int64_t from, to;
+    Mean mean;
 
     /// Fills the new `cell`, which has a value for each line along the axis. `old(i)` points to those of old cell i.
     template <class Old>
     void fill(std::int64_t cell, std::span<double> values, const Old& old) const {
-        std::ranges::fill(values, 0);
+        std::ranges::fill(values, mean == Mean::geometric ? 1 : 0);
         // In units of the box over from * to, all edges are whole numbers.
         const auto begin = cell * from, end = begin + from;
         for (auto i = begin / to; i * to < end; ++i) {
             const auto low = std::max(begin, i * to) - i * to, high = std::min(end, (i + 1) * to) - i * to;
             const double share = static_cast<double>(high - low) / static_cast<double>(from);
+            if (mean == Mean::geometric) {
+                const double* uniform = old(i);
+                for (std::size_t line = 0; line < values.size(); ++line) values[line] *= std::pow(uniform[line], share);
+                continue;
+            }
             const double offset = static_cast<double>(low + high - to) / static_cast<double>(2 * to);
             const double* before = old(std::max<std::int64_t>(i - 1, 0));
             const double* middle = old(i);
@@ -56,6 +62,7 @@ struct Axis {
 struct Resampler {
     LayerSource source;
     Shape from, to;
+    Mean mean;
     std::map<std::int64_t, Values> held{};  ///< old layers, with the new cells within them
 
     const double* old_layer(std::int64_t layer) {
@@ -65,7 +72,7 @@ struct Resampler {
         source(layers_from(layer, 1), values);
         std::int64_t stride = 1;
         for (auto axis = from.size() - 1; axis > 0; stride *= to[axis--]) {
-            values = Axis{from[axis], to[axis]}.resample(values, stride);
+            values = Axis{from[axis], to[axis], mean}.resample(values, stride);
         }
         return (held[layer] = std::move(values)).data();
     }
@@ -73,16 +80,16 @@ struct Resampler {
     void read(Layers layers, std::span<double> values) {
         const auto size = values_per_layer(to);
         for (auto layer = layers.first; layer < layers.end; ++layer) {
-            Axis{from[0], to[0]}.fill(layer, values.subspan((layer - layers.first) * size, size),
-                                      [&](std::int64_t i) { return old_layer(i); });
+            Axis{from[0], to[0], mean}.fill(layer, values.subspan((layer - layers.first) * size, size),
+                                            [&](std::int64_t i) { return old_layer(i); });
         }
     }
 };
 
 }  // namespace
 
-LayerSource resampled(LayerSource source, const Shape& from, const Shape& to) {
-    return std::bind_front(&Resampler::read, std::make_shared<Resampler>(Resampler{std::move(source), from, to}));
+LayerSource resampled(LayerSource source, const Shape& from, const Shape& to, Mean mean) {
+    return std::bind_front(&Resampler::read, std::make_shared<Resampler>(Resampler{std::move(source), from, to, mean}));
 }
 
 }  // namespace chhs

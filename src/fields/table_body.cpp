@@ -8,9 +8,15 @@
 #include <map>
 
 #include "chhs/errors.hpp"
+#include "fields/orientation.hpp"
 
 namespace chhs {
 namespace {
+
+bool are_two_axes(std::string_view name, std::string_view other_name) {
+    const auto kind = axis_named(name).kind, other = axis_named(other_name).kind;
+    return kind != FileAxis::Kind::unknown && other != FileAxis::Kind::unknown && kind != other;
+}
 
 /// What is kept of a line that may be a title, the column labels or a row.
 struct Line {
@@ -19,8 +25,12 @@ struct Line {
     std::vector<double> numbers;  ///< of all entries that are finite numbers
     std::size_t missing = 0;      ///< entries that stand for a number which is missing or not finite
     std::string fault;            ///< of the first entry that is no finite number
+    bool names_coordinates;       ///< as "x, y, permeability" does
 
-    explicit Line(const TableLines& lines) : width(lines.entries().size()), first(lines.entries().front()) {
+    explicit Line(const TableLines& lines)
+        : width(lines.entries().size()),
+          first(lines.entries().front()),
+          names_coordinates(width > 2 && are_two_axes(first, lines.entries()[1])) {
         for (std::size_t index = 0; index < width; ++index) {
             const auto number = parse_entry(lines.entries()[index]);
             if (number && std::isfinite(*number)) {
@@ -65,6 +75,7 @@ bool heads_labelled_rows(const Line& top, const Line& row, const Line& next) {
     if (top.width == width - 1) return start_with_labels(row, next);
     if (top.width != width) return false;
     if (top.first.empty()) return true;
+    if (numbered && axis_named(top.first).kind != FileAxis::Kind::unknown) return true;
     // The corner names the row labels, unless this is a line of names above plain columns.
     return top.starts_with_a_word() && start_with_labels(row, next) && (numbered || row.starts_with_a_word());
 }
@@ -82,12 +93,19 @@ TableBody find_body(TableLines lines) {
                                  : spoilt_rows.begin()->second);
         }
         if (ahead.size() == 3 && heads_labelled_rows(ahead[0], ahead[1], ahead[2])) {
-            return {body.lines_above + 1, true, "the first row and column were taken for labels"};
+            const Line& top = ahead[0];
+            return {body.lines_above + 1, true, "the first row and column were taken for labels",
+                    top.width == ahead[1].width ? top.first : "", top.numbers};
         }
         const Line& line = ahead.front();
         if (line.fault.empty()) {
             if (spoilt_rows.contains(line.width)) throw InputError(spoilt_rows.at(line.width));
             return body;
+        }
+        if (line.names_coordinates && ahead.size() > 1 && ahead[1].fault.empty() && ahead[1].width == line.width) {
+            throw InputError(
+                "lists points with their coordinates, and not a grid; keep only the column of values, sorted with x "
+                "varying fastest and the bottom first");
         }
         if (line.looks_like_a_row()) spoilt_rows.emplace(line.width, line.fault);
         body.remark = fmt::format("a line was taken for a title ({})", line.fault);

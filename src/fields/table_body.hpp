@@ -11,11 +11,13 @@ namespace chhs {
 struct TableBody {
     std::int64_t lines_above = 0;
     bool row_labels = false;
-    std::string remark{};  ///< what was left out, which explains a missing row or column
+    std::string remark{};                 ///< what was left out, which explains a missing row or column
+    std::string corner{};                 ///< the name of the row labels
+    std::vector<double> column_labels{};  ///< if they are numbers
 };
 
 /// Knows labels by the line above them: it has an empty corner, or none, as pandas and R write it. Throws InputError
-/// for a first row with a cell that is no number, and for a table without rows.
+/// for a first row with a cell that is no number, for a table without rows, and for columns named x and y.
 TableBody find_body(TableLines lines);
 
 /// Whether these are 0, 1, 2, ... or 1, 2, 3, ...

@@ -29,7 +29,9 @@ Entries split(std::string_view line, char separator) {
 Entries split_row(std::string_view line) {
     if (line.find(';') != std::string_view::npos) return split(line, ';');
     auto words = split(line, ' ');
-    const auto comma_separates = [](std::string_view word) {
+    const bool has_tabs = line.find('\t') != std::string_view::npos;
+    const auto comma_separates = [&](std::string_view word) {
+        if (has_tabs && word.find(',') != word.rfind(',') && parse_entry(word)) return false;  // 1,250,000
         return word.starts_with(',') || word.ends_with(',') || std::ranges::count(word, ',') > 1;
     };
     return words.size() < 2 || std::ranges::any_of(words, comma_separates) ? split(line, ',') : words;
@@ -57,13 +59,6 @@ bool TableLines::next() {
         if (!entries_.empty()) return true;
     }
     return false;
-}
-
-std::optional<double> parse_entry(std::string_view entry) {
-    if (entry.find(',') == std::string_view::npos) return parse_number(entry);
-    std::string spelling(entry);
-    std::ranges::replace(spelling, ',', '.');
-    return parse_number(spelling);
 }
 
 // Spreadsheets translate their errors, but keep the form: #VALUE!, #WERT!, #NAME?.

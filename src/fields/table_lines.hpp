@@ -1,11 +1,11 @@
 // The lines of a table as NumPy, MATLAB, Fortran, pandas, R or a spreadsheet in any language writes them.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "fields/number_marks.hpp"
 #include "text/text.hpp"
 
 namespace chhs {
@@ -21,6 +21,7 @@ public:
 
     /// Without their quotes, and valid until the next line is read.
     [[nodiscard]] const std::vector<std::string_view>& entries() const { return entries_; }
+    [[nodiscard]] bool has_semicolons() const { return line_.find(';') != std::string::npos; }
     [[nodiscard]] std::string place() const { return lines_.place(); }
 
 private:
@@ -28,9 +29,6 @@ private:
     std::string line_;
     std::vector<std::string_view> entries_;
 };
-
-/// A number with a decimal point or a decimal comma.
-std::optional<double> parse_entry(std::string_view entry);
 
 /// What programs write where they have no number: "#DIV/0!", "#N/A", "NA", "-1.#IND".
 bool is_missing_value(std::string_view entry);

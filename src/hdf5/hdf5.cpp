@@ -1,5 +1,7 @@
 #include "hdf5/hdf5.hpp"
 
+#include <fmt/format.h>
+
 #include <string>
 
 namespace chhs::hdf5 {
@@ -12,6 +14,17 @@ std::string system_message_or_all(const std::string& description) {
     if (at == std::string::npos) return description;
     const auto first = at + marker.size();
     return description.substr(first, description.find('\'', first) - first);
+}
+
+/// The library says no more of a newer format than that some version number is wrong.
+std::string advice_on(const std::string& reason) {
+    if (reason.find(" version") == std::string::npos) return {};
+    unsigned major = 0, minor = 0, release = 0;
+    H5get_libversion(&major, &minor, &release);
+    return fmt::format(
+        "; the file may be too new for HDF5 {}.{}.{}, which this chhs uses. Save it in an older format, as h5py does "
+        "without libver=\"latest\", or build chhs with a newer HDF5",
+        major, minor, release);
 }
 
 herr_t keep_innermost(unsigned depth, const H5E_error2_t* error, void* reason) {
@@ -34,7 +47,8 @@ void throw_last_error(std::string_view action) {
     std::string reason = "HDF5 gives no reason";
     H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, keep_innermost, &reason);
     H5Eclear2(H5E_DEFAULT);
-    throw Error("cannot " + std::string(action) + ": " + system_message_or_all(reason));
+    reason = system_message_or_all(reason);
+    throw Error(fmt::format("cannot {}: {}{}", action, reason, advice_on(reason)));
 }
 
 Handle& Handle::operator=(Handle&& other) noexcept {

@@ -15,5 +15,5 @@ configure_file(version.cpp.in version.cpp @ONLY)
 target_sources(chhs_app PRIVATE
     atomic_file.cpp checkpoint.cpp csv_log.cpp field_stream.cpp fingerprint.cpp layout.cpp picture.cpp planes.cpp
     posix_file.cpp raster.cpp recorder.cpp run_record.cpp schedule.cpp state_file.cpp tables.cpp write_queue.cpp xdmf.cpp
-    ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
+    earlier_reading.cpp ${CMAKE_CURRENT_BINARY_DIR}/version.cpp)
 target_link_libraries(chhs_app PRIVATE nlohmann_json::nlohmann_json PNG::PNG hdf5::hdf5_hl)

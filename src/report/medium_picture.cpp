@@ -9,6 +9,7 @@
 #include "case/cell_sources.hpp"
 #include "chhs/errors.hpp"
 #include "output/atomic_file.hpp"
+#include "output/earlier_reading.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
 #include "output/raster.hpp"
@@ -33,11 +34,18 @@ std::pair<Raster, ColourKey> draw(const LayerSource& permeability, const Grid& g
             {Shades::amount, "K", fmt::format("{:.3g}", lowest), fmt::format("{:.3g}", highest)}};
 }
 
+void require_permeability_of_the_run(const std::filesystem::path& folder, const Case& setup) {
+    if (const auto saved = saved_header(folder); saved && misread_permeability(*saved, setup)) {
+        throw InputError("the run " + describe_misreading(setup.model.permeability_file));
+    }
+}
+
 }  // namespace
 
 void add_medium(Page& page, const std::filesystem::path& folder, const Case& setup) {
     if (!permeability_varies(setup.model)) return;
     try {
+        require_permeability_of_the_run(folder, setup);
         const auto [raster, key] = draw(cell_sources(setup).permeability, setup.grid);
         write_whole(folder / layout::permeability_picture, encode_png(raster));
         page.heading("Permeability");

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "case/case_file.hpp"
+#include "case/cell_sources.hpp"
 #include "report/report.hpp"
 #include "run/console.hpp"
 #include "run/needs.hpp"
@@ -33,7 +34,9 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
     record_.ranks = ranks.size();
     if (!options.quiet) announce();
     const bool starts = solver.diagnostics().step == 0 && (setup.initial.file.empty() || exists(setup.initial.file));
-    if (starts && !setup.initial.file.empty()) describe_start_file();
+    if (starts && !setup.initial.file.empty()) describe_file(check_start_field(setup));
+    if (solver.diagnostics().step == 0 && !setup.model.permeability_file.empty())
+        describe_file(survey_permeability(setup));
     for (const std::string& text : starts ? advice(setup) : advice(setup, {})) add_warning(text);
     const double still_to_write = disk_needs(setup) * (1 - solver.diagnostics().time / setup.time.end);
     if (const auto text = disk_warning(still_to_write, options.folder)) add_warning(*text);
@@ -48,9 +51,8 @@ void Journal::announce() const {
                     record_.ranks > 1 ? fmt::format(", {} ranks", record_.ranks) : ""));
 }
 
-void Journal::describe_start_file() {
-    const StartSurvey survey = check_start_field(setup_);
-    if (!options_.quiet) say("start field: " + survey.summary);
+void Journal::describe_file(const FieldSurvey& survey) {
+    if (!options_.quiet) say(survey.subject + ": " + survey.summary);
     for (const std::string& text : survey.warnings) add_warning(text);
 }
 

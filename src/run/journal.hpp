@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "fields/fitted_field.hpp"
 #include "output/run_record.hpp"
 #include "run/progress.hpp"
 #include "run/run.hpp"
@@ -32,7 +33,7 @@ public:
 private:
     [[nodiscard]] RunRecord present() const;
     void announce() const;
-    void describe_start_file();
+    void describe_file(const FieldSurvey& survey);
     void add_warning(const std::string& text);
     void show_progress(const Diagnostics& now);
 

@@ -48,6 +48,7 @@ std::optional<Restart> restart_from(const fs::path& state, const Case& setup) {
     std::vector<std::string> overrides{"initial.file=" + state.string()};
     if (setup.initial.noise > 0) overrides.emplace_back("initial.noise=0");
     if (!setup.initial.range.empty()) overrides.emplace_back("initial.range=[-1,1]");
+    if (!setup.initial.array.empty()) overrides.emplace_back("initial.array=phi");
     if (shape != shape_of(setup.grid)) overrides.emplace_back("initial.resample=true");
     return Restart{time, overrides};
 }

@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <tuple>
+
 #include "chhs/errors.hpp"
+#include "output/earlier_reading.hpp"
 #include "output/layout.hpp"
 #include "run/folder.hpp"
 #include "run/next_command.hpp"
@@ -35,8 +38,12 @@ Resumption::Resumption(fs::path folder, std::vector<std::string> overrides)
                          new_run_advice(folder_, overrides_, setup_, {}));
     }
     require_same(identity_of(stored));
-    if (setup_.model.permeability_file != stored.model.permeability_file) {
-        throw InputError("cannot resume with another model.permeability.file. To change it, " + run_from_last_state());
+    const auto file_of = [](const Model& model) {
+        return std::tie(model.permeability_file, model.permeability_array, model.permeability_resample);
+    };
+    if (file_of(setup_.model) != file_of(stored.model)) {
+        throw InputError("cannot resume with another model.permeability.file, array or resample. To change it, " +
+                         run_from_last_state());
     }
 }
 
@@ -54,6 +61,11 @@ void Resumption::require_same(const Identity& before) const {
 }
 
 void Resumption::require_same_permeability(const CheckpointHeader& saved) const {
+    if (misread_permeability(saved, setup_)) {
+        throw InputError(fmt::format("cannot resume: the run {}. Resume it with that release, or {}",
+                                     describe_misreading(setup_.model.permeability_file),
+                                     new_run_advice(folder_, overrides_, setup_, {})));
+    }
     const std::optional<double>& before = saved.fingerprints.permeability;
     if (!before || !differ(before, permeability_fingerprint(setup_), setup_.grid)) return;
     throw InputError(fmt::format(

@@ -7,6 +7,7 @@
 
 #include "case/keys.hpp"
 #include "output/checkpoint.hpp"
+#include "output/earlier_reading.hpp"
 #include "output/layout.hpp"
 #include "study/members.hpp"
 
@@ -59,9 +60,28 @@ std::optional<double> as_it_was_read(const InputKind& kind, const fs::path& fold
     return saved ? saved : if_readable([&] { return kind.fingerprint(load_case(folder / layout::case_file)); });
 }
 
+/// A member without a checkpoint reads its files anew, and must not join those that an earlier release misread.
+void require_one_reading(const CaseFile& study, const fs::path& study_folder) {
+    const auto folder_of = [&](std::size_t index) { return member_folder(study_folder, study.member(index)); };
+    std::size_t saved = 0;
+    while (saved < study.member_count() && fs::exists(folder_of(saved) / layout::checkpoint)) ++saved;
+    if (saved == study.member_count()) return;
+    for (std::size_t index = 0; index < study.member_count(); ++index) {
+        const Member member = study.member(index);
+        const auto header = saved_header(folder_of(index));
+        if (!header) continue;
+        const bool of_start = misread_start(*header, member.setup);
+        if (!of_start && !misread_permeability(*header, member.setup)) continue;
+        throw InputError(fmt::format(
+            "the member {} {}. Members that start now would solve another problem; start a new study", member.name,
+            describe_misreading(of_start ? member.setup.initial.file : member.setup.model.permeability_file)));
+    }
+}
+
 }  // namespace
 
 void require_unchanged_files(const CaseFile& study, const fs::path& study_folder) {
+    require_one_reading(study, study_folder);
     for (const InputKind& kind : input_kinds) {
         std::set<fs::path> still_to_read;
         std::vector<std::size_t> started;

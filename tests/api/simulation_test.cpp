@@ -21,6 +21,15 @@ Case mixture(const std::vector<std::string>& overrides = {}) {
                      overrides);
 }
 
+TEST(Library, APermeabilityFileIsResampledAndWarnedOf) {
+    Case setup = mixture({"grid.size=[0.8, 0.8]", "grid.cells=[32, 32]"});
+    setup.model.permeability_file = CHHS_SOURCE_DIR "/tests/fields/rocks/doubtful_uneven.nc";
+    setup.model.permeability_array = "K";
+    EXPECT_THAT([&] { Simulation(setup, one_thread); }, ThrowsMessage<InputError>(HasSubstr("has shape (4, 4)")));
+    setup.model.permeability_resample = true;
+    EXPECT_THAT(Simulation(setup, one_thread).warnings(), ElementsAre(HasSubstr("unevenly spaced")));
+}
+
 TEST(Library, SettingsKeepTheRulesOfAFileAndOverridesThoseOfTheCommandLine) {
     EXPECT_THAT([] { make_case({"model.gama=1"}); }, ThrowsMessage<InputError>(StartsWith("model.gama = 1: unknown")));
     EXPECT_THAT([] { make_case({"time.end=1", "time.end=2"}); }, ThrowsMessage<InputError>(HasSubstr("given twice")));

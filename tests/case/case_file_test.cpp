@@ -217,6 +217,17 @@ TEST_F(CaseFileTest, AnUnknownKeySuggestsTheNearest) {
     EXPECT_THAT(refused(small_case + "[outputs]"), HasSubstr(":11: outputs = {}: unknown key"));
 }
 
+TEST_F(CaseFileTest, AKeyThatIsNearToNoneGetsTheKeysOfItsTable) {
+    for (const std::string key : {"model.free_energy", "model.density", "model.porosity", "model.permeability.name"}) {
+        EXPECT_THAT(refused(small_case, {key + "=1"}),
+                    HasSubstr("unknown key; the keys of [model] are epsilon, peclet"));
+    }
+    EXPECT_THAT(refused(small_case, {"time.final=1"}), HasSubstr("the keys of [time] are end, step"));
+    EXPECT_THAT(refused(small_case, {"chemistry.rate=1"}), HasSubstr("the tables are [grid], [model], [initial]"));
+    EXPECT_THAT(refused(small_case, {"grid.szie=1"}), HasSubstr("did you mean grid.size?"));
+    EXPECT_THAT(refused(small_case, {"model.permeability_file=k"}), HasSubstr("did you mean model.permeability.file?"));
+}
+
 TEST_F(CaseFileTest, ASyntaxErrorShowsItsLineAndLikelyCause) {
     const std::vector<std::pair<std::string, std::string>> lines{
         {"noise = 0,05", "decimal point"},       {"noise = .05", "a digit on each side"},

@@ -1,1 +1,1 @@
-chhs_add_tests(fields_tests field_file_test.cpp)
+chhs_add_tests(fields_tests conventions_test.cpp field_file_test.cpp grdecl_test.cpp text_test.cpp)

@@ -78,7 +78,7 @@ TEST_F(FieldFileTest, RefusesFramesThatCannotBeUsed) {
     EXPECT_THAT(refused_file(frame("phi", H5T_IEEE_F64LE, {2, 3, 4})), HasSubstr("has shape (2, 3, 4), but"));
     EXPECT_THAT(refused_file(frame("phi", H5T_IEEE_F64LE, {1, 2, 3, 4})), HasSubstr("not that of a field"));
     EXPECT_THAT(refused_file(frame("mu", H5T_IEEE_F64LE, {3, 4})),
-                HasSubstr("cannot find the dataset phi: it holds mu"));
+                HasSubstr("cannot tell which array is phi: it holds mu"));
     resize_file(folder / "frame.h5", 500);
     EXPECT_THAT(refused_file(folder / "frame.h5"), HasSubstr("cannot open it as HDF5"));
 }
@@ -202,7 +202,7 @@ TEST_F(FieldFileTest, OtherFormatsAreNamedWithWhatToSaveInstead) {
         {"bad.bmp", "is a BMP picture: save it as PNG"},
         {"bad_transparent.png", "has transparent pixels"},
         {"bad_lzf.h5", "filter 32000 (lzf), which is not installed: save it with gzip"},
-        {"bad_two_arrays.npz", "holds the arrays a, b: call one of them phi"},
+        {"bad_two_arrays.npz", "it holds a, b; name one in initial.array"},
         {"bad_complex.npy", "type <c16"}};
     for (const auto& [name, cause] : saved) EXPECT_THAT(refused_file(saved_sample(name)), HasSubstr(cause));
     const std::vector<std::pair<std::string, std::string>> started{

@@ -26,6 +26,17 @@ def test_a_dictionary_a_file_and_a_pickle_give_the_same_case(drop, tmp_path):
     assert case != chhs.load_case(drop)
 
 
+def test_a_file_comes_with_its_array(drop, tmp_path):
+    np.savez(tmp_path / "rock.npz", a=np.ones((2, 2)), b=[[1, 2], [3, -4]])
+    rock = {"file": tmp_path / "rock.npz", "array": "b", "resample": True}
+    case = chhs.load_case(drop, {"model.permeability": rock})
+    assert (case["model.permeability.array"], case["model.permeability.resample"]) == ("b", True)
+    assert case == pickle.loads(pickle.dumps(case))
+    with pytest.raises(chhs.InputError, match="is -4 in cell"):
+        chhs.Simulation(case)
+    chhs.Simulation(chhs.load_case(drop, {"model.permeability": rock | {"array": "a"}}))
+
+
 def test_numpy_values_keep_every_digit(drop):
     case = chhs.load_case(
         drop, {"grid.cells": np.array([8, 6]), "model.gamma": np.float64(1) / 3, "output.float32": np.True_}

@@ -7,7 +7,7 @@ target_compile_options(program_fixture PRIVATE -O1)
 target_link_libraries(program_fixture PUBLIC chhs_app GTest::gtest)
 
 chhs_add_tests(run_tests advice_test.cpp commands_test.cpp flow_run_test.cpp refined_run_test.cpp resume_test.cpp
-    stored_runs_test.cpp warnings_test.cpp)
+    field_files_test.cpp stored_runs_test.cpp warnings_test.cpp)
 target_link_libraries(run_tests PRIVATE program_fixture)
 
 chhs_add_tests(machine_tests gpu_test.cpp launch_test.cpp limits_test.cpp system_test.cpp)

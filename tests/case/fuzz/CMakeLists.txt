@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/case/*.cpp ${PROJE
 add_library(fuzzed_readers STATIC ${sources})
 target_include_directories(fuzzed_readers PUBLIC ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(fuzzed_readers PUBLIC fmt::fmt HDF5::HDF5 PkgConfig::MUPARSER tomlplusplus::tomlplusplus)
-target_link_libraries(fuzzed_readers PUBLIC PkgConfig::LIBZIP PNG::PNG)
+target_link_libraries(fuzzed_readers PUBLIC PkgConfig::LIBZIP PNG::PNG hdf5::hdf5_hl)
 target_compile_options(fuzzed_readers PUBLIC -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
 

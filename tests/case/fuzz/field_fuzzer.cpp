@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "chhs/errors.hpp"
-#include "fields/field_file.hpp"
+#include "fields/formats.hpp"
 
 namespace {
 
@@ -13,10 +13,11 @@ void read_twice(const std::string& bytes, const chhs::Grid& grid) {
     const auto stream = std::make_shared<std::istringstream>(bytes);
     chhs::StoredField field;
     try {
-        field = FUZZ_NPY ? chhs::open_npy(stream) : chhs::open_text_matrix(stream, "fuzz", grid);
+        field = FUZZ_NPY ? chhs::open_npy(stream) : chhs::open_text(stream, "fuzz", grid, {});
     } catch (const chhs::InputError&) {
         return;
     }
+    if (field.shape[0] * chhs::values_per_layer(field.shape) > 1 << 20) return;  // a short GRDECL file may be vast
     std::vector<double> last(chhs::values_per_layer(field.shape));
     std::vector<double> whole(field.shape[0] * last.size());
     field.source(chhs::layers_from(0, field.shape[0]), whole);
