@@ -5,6 +5,7 @@
 
 #include "case/case_file.hpp"
 #include "cli/commands.hpp"
+#include "movie/ffmpeg.hpp"
 #include "run/console.hpp"
 #include "run/progress.hpp"
 #include "run/stop_signal.hpp"
@@ -52,6 +53,12 @@ int movie(const Arguments& arguments, Communicator& ranks) {
         });
         if (made.missing > 0)
             warn(fmt::format("the movie leaves out {} frames, whose files are gone or lack the field", made.missing));
+        if (made.lacks_h264) {
+            warn(
+                fmt::format("this ffmpeg has no libx264, so the movie is MPEG-4 Part 2, which browsers do not play; "
+                            "give --out a .gif, or install a full ffmpeg, as by {}",
+                            how_to_install_ffmpeg));
+        }
         if (!arguments.quiet) say(fmt::format("wrote {}, with {} frames", options.file.string(), made.frames));
     } catch (const std::exception&) {
         if (stop_signal() == 0) throw;

@@ -1,7 +1,5 @@
-// ffmpeg, started without a shell and fed one frame after another.
+// Feeds ffmpeg one frame after another.
 #pragma once
-
-#include <sys/types.h>
 
 #include <cstdint>
 #include <filesystem>
@@ -9,26 +7,24 @@
 #include <span>
 #include <string>
 
-#include "output/posix_file.hpp"
+#include "movie/ffmpeg.hpp"
 
 namespace chhs {
 
-enum class Container { mp4, gif };
+/// The first two are written to an MP4 file. MPEG-4 Part 2 is for an ffmpeg that has no libx264.
+enum class Codec { h264, mpeg4, gif };
 
 /// Every failure throws std::runtime_error, with what to install or with ffmpeg's own words.
 class Encoder {
 public:
     struct Job {
         std::filesystem::path file;
-        Container container;
+        Codec codec;
         int width, height, frames_per_second;
         std::string subtitles;  ///< as subtitles_of() gives them
     };
 
     explicit Encoder(const Job& job);
-    Encoder(const Encoder&) = delete;
-    Encoder& operator=(const Encoder&) = delete;
-    ~Encoder();
 
     /// As Canvas holds them.
     void add(std::span<const std::uint8_t> pixels);
@@ -37,11 +33,8 @@ public:
     void finish();
 
 private:
-    void start(const Job& job, int input);
-
-    PosixFile subtitles_, log_;  // in memory
     std::optional<PosixFile> frames_;
-    pid_t process_ = 0;
+    std::optional<Ffmpeg> ffmpeg_;
 };
 
 }  // namespace chhs

@@ -1,13 +1,12 @@
 #include "movie/movie.hpp"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 
 #include "chhs/errors.hpp"
 #include "movie/canvas.hpp"
 #include "movie/encoder.hpp"
 #include "movie/footage.hpp"
+#include "movie/movie_lock.hpp"
 #include "movie/subtitles.hpp"
 #include "output/atomic_file.hpp"
 #include "text/text.hpp"
@@ -15,10 +14,9 @@
 namespace chhs {
 namespace {
 
-Container container_of(const std::filesystem::path& file) {
+bool is_gif(const std::filesystem::path& file) {
     const std::string extension = lowercase(file.extension().string());
-    if (extension == ".mp4") return Container::mp4;
-    if (extension == ".gif") return Container::gif;
+    if (extension == ".mp4" || extension == ".gif") return extension == ".gif";
     throw InputError(fmt::format("--out {}: the name of a movie must end in .mp4 or .gif", file.string()));
 }
 
@@ -26,20 +24,18 @@ Container container_of(const std::filesystem::path& file) {
 
 MovieReport make_movie(const std::filesystem::path& folder, const MovieOptions& options,
                        const std::function<void(double)>& after_frame) {
-    const Container container = container_of(options.file);
+    const bool gif = is_gif(options.file);
     const Footage footage(folder, options.field, options.range);
-    const int side = options.side > 0 ? options.side : container == Container::mp4 ? 1024 : 512;
+    const int side = options.side > 0 ? options.side : gif ? 512 : 1024;
     const Plate plate(panels_of(footage.grid(), footage.planes()), footage.key(),
                       {.side = side, .font = std::max(12, side / 34), .dated = true});
 
     if (options.file.has_parent_path()) std::filesystem::create_directories(options.file.parent_path());
-    const PosixFile claim(options.file.string() + std::string(partial_suffix), O_RDWR | O_CREAT);
-    if (::flock(claim.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        throw InputError(
-            fmt::format("another chhs is making {}; wait for it, or choose another --out", options.file.string()));
+    const MovieLock lock(options.file);
+    const Codec codec = gif ? Codec::gif : has_encoder("libx264") ? Codec::h264 : Codec::mpeg4;
     PendingFile pending(options.file);
     Encoder encoder({.file = pending.path(),
-                     .container = container,
+                     .codec = codec,
                      .width = plate.width,
                      .height = plate.height,
                      .frames_per_second = options.frames_per_second,
@@ -54,7 +50,7 @@ MovieReport make_movie(const std::filesystem::path& folder, const MovieOptions& 
     }
     encoder.finish();
     pending.commit();
-    return {frames, footage.missing()};
+    return {frames, footage.missing(), codec == Codec::mpeg4};
 }
 
 }  // namespace chhs

@@ -20,6 +20,7 @@ struct MovieOptions {
 struct MovieReport {
     std::size_t frames = 0;
     std::size_t missing = 0;  ///< frames whose files are gone, and which it leaves out
+    bool lacks_h264 = false;  ///< ffmpeg has no libx264, so the MP4 holds MPEG-4 Part 2
 };
 
 /// The file appears whole or not at all. `after_frame` hears the share that is done, and may throw to give up.

@@ -44,10 +44,13 @@ protected:
         return {panels_of(grid, planes_of(grid)), {}, {.side = 408, .font = 12, .dated = true}};
     }
 
-    /// A launcher under which `ffmpeg` is this script.
-    std::string with_ffmpeg(const std::string& script) {
-        permissions(scratch_.write("bin/ffmpeg", "#!/bin/sh\n" + script), std::filesystem::perms::owner_all);
-        return fmt::format("env PATH={}:/usr/bin:/bin", (scratch_ / "bin").string());
+    /// A launcher under which `ffmpeg` lists these encoders, and otherwise is this script. Within it, `ffmpeg` is the
+    /// real one.
+    std::string with_ffmpeg(const std::string& script, const std::string& encoders = "libx264 mpeg4") {
+        const std::string text = fmt::format(
+            "#!/bin/sh\nPATH=${{PATH#*:}}\ncase \"$*\" in *-encoders*) echo ' {} '; exit;; esac\n{}", encoders, script);
+        permissions(scratch_.write("bin/ffmpeg", text), std::filesystem::perms::owner_all);
+        return fmt::format("env PATH=\"{}:$PATH\"", (scratch_ / "bin").string());
     }
 };
 
@@ -144,11 +147,43 @@ TEST_F(Movie, SaysWhatItCannotShowAndLosesNothing) {
 
 TEST_F(Movie, IsNotWrittenByTwoAtOnce) {
     run();
-    Process first = start("movie a", with_ffmpeg("touch started; cat >/dev/null; until [ -e go ]; do sleep 0.1; done"));
+    Process first = start("movie a", with_ffmpeg(R"(touch started; until [ -e go ]; do sleep 0.1; done; ffmpeg "$@")"));
     wait_until([&] { return exists(scratch_ / "started"); });
     EXPECT_TRUE(failed_with(chhs("movie a"), 2, "another chhs is making"));
     scratch_.write("go", "");
     EXPECT_TRUE(succeeded(first.wait()));
+}
+
+// On SMB, nobody else can write to a locked file.
+TEST_F(Movie, DoesNotLockTheFileThatFfmpegWrites) {
+    run();
+    Files expected = files_in("a");
+    const std::string script = R"(for last; do :; done; flock --nonblock "${last#file:}" true && ffmpeg "$@")";
+    ASSERT_TRUE(succeeded(chhs("movie a --size 64", with_ffmpeg(script))));
+    expected["phi.mp4"] = text("a/phi.mp4");
+    EXPECT_EQ(files_in("a"), expected);
+}
+
+TEST_F(Movie, WithoutLibx264StaysSharpAndWarns) {
+    run(" --set 'grid.cells=[192, 64]' --set initial.phi=0 --set initial.noise=0.9 --set model.epsilon=0.02 --set "
+        "time.end=3e-5");
+    const std::string script = R"(case "$*" in *libx264*) exit 1;; esac; ffmpeg "$@")";
+    const Outcome outcome = chhs("movie a --size 408 --fps 50", with_ffmpeg(script, "libx264rgb mpeg4"));
+    ASSERT_TRUE(succeeded(outcome));
+    EXPECT_THAT(outcome.err, HasSubstr("no libx264"));
+    EXPECT_THAT(Process(scratch_.path(), "ffmpeg -i a/phi.mp4").wait().err, HasSubstr("Video: mpeg4"));
+    ASSERT_TRUE(succeeded(chhs("movie a --size 408 --fps 50 --out full.mp4")));
+
+    const Raster plain = frames_of("a/phi.mp4").back(), full = frames_of("full.mp4").back();
+    double difference = 0;
+    for (int y = 0; y < full.height; ++y) {
+        for (int x = 0; x < full.width; ++x) difference += std::abs(plain.colour(x, y)[1] - full.colour(x, y)[1]);
+    }
+    EXPECT_LT(difference / full.width / full.height, 3.5) << "it is 4.7 at the default bit rate";
+}
+
+TEST_F(Movie, HelpPromisesNoStudy) {
+    EXPECT_THAT(chhs("movie --help").out, HasSubstr("of a run, or of one member of a study"));
 }
 
 TEST_F(Movie, SaysWhatToInstallOrWhyFfmpegFailed) {
