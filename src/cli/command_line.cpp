@@ -1,5 +1,6 @@
 // Every command and option. This is the only file that includes CLI11, which is slow to compile.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 
@@ -23,6 +24,9 @@ public:
 
     Command& case_file() { return path("CASE", arguments_.case_file, "The case file (TOML)", true); }
     Command& folder() { return path("DIR", arguments_.folder, "The output folder of a run or a study", true); }
+    Command& run_folder() {
+        return path("DIR", arguments_.folder, "The output folder of a run, or of one member of a study", true);
+    }
     Command& out() { return path("--out", arguments_.folder, "The output folder; by default out/<case name>", false); }
 
     Command& overrides() {
@@ -162,7 +166,7 @@ public:
             .overrides();
         add(movie, "movie", "Make an MP4 or a GIF of a run, with ffmpeg",
             "out/spinodal --field velocity --out speed.gif")
-            .folder()
+            .run_folder()
             .film()
             .quiet();
         add(bench, "bench", "Time the spinodal case, beside the bandwidth of the memory", "--cells 512 512 --json")
@@ -171,19 +175,22 @@ public:
         add(devices, "devices", "List the back ends of this build and the hardware that they find", "");
     }
 
-    int execute(int argc, const char* const* argv, Communicator& ranks) {
+    int execute(int argc, const char* const* argv, const std::function<Communicator&()>& join) {
+        const Launch launch = find_launch();
+        const bool speaks = launch.rank == 0 || !built_with_mpi();  // for the whole job, without starting MPI
         try {
             app_.parse(argc, argv);
+            if (chosen_ == nullptr) throw CLI::RequiredError("a command");
         } catch (const CLI::Success& request) {  // --help or --version
-            return ranks.rank() == 0 ? app_.exit(request) : 0;
+            return speaks ? app_.exit(request) : 0;
         } catch (const CLI::ParseError& error) {
-            const auto given = app_.get_subcommands();
-            throw InputError(fmt::format("{}; see `chhs {}--help`", error.what(),
-                                         given.empty() ? "" : given.front()->get_name() + " "));
+            join();  // so that only one rank reports it
+            throw InputError(explain(error, argc > 1 ? argv[1] : ""));
         }
-        if (chosen_ == nullptr) throw InputError("a command is needed\n\n" + app_.help());
+        if (chosen_ == devices && !speaks) return 0;
+        Communicator& ranks = chosen_ == devices ? single_process() : join();
         if (chosen_ != devices) {
-            const std::string doubt = check_launch(find_launch(), ranks.size(), built_with_mpi());
+            const std::string doubt = check_launch(launch, ranks.size(), built_with_mpi());
             if (!doubt.empty()) warn(doubt);
         }
         const int status = chosen_(arguments_, ranks);
@@ -192,6 +199,19 @@ public:
     }
 
 private:
+    [[nodiscard]] std::string explain(const CLI::ParseError& error, std::string_view first_word) const {
+        if (first_word.empty()) return "a command is needed\n\n" + app_.help();
+        if (first_word.starts_with('-')) return fmt::format("{}; see `chhs --help`", error.what());
+        std::vector<std::string> names;
+        for (const CLI::App* command : app_.get_subcommands({})) names.push_back(command->get_name());
+        if (std::ranges::count(names, first_word) > 0)
+            return fmt::format("{}; see `chhs {} --help`", error.what(), first_word);
+        if (first_word.ends_with(".toml"))
+            return fmt::format("unknown command '{0}'; to run that case, use `chhs run {0}`", first_word);
+        return fmt::format("unknown command '{}'; the commands are {}. See `chhs --help`", first_word,
+                           fmt::join(names, ", "));
+    }
+
     Command add(Action action, const std::string& name, const std::string& summary, const std::string& example) {
         CLI::App& command = *app_.add_subcommand(name, summary);
         command.footer(fmt::format("Example:\n  chhs {} {}", name, example));
@@ -206,6 +226,8 @@ private:
 
 }  // namespace
 
-int execute(int argc, const char* const* argv, Communicator& ranks) { return CommandLine().execute(argc, argv, ranks); }
+int execute(int argc, const char* const* argv, const std::function<Communicator&()>& join) {
+    return CommandLine().execute(argc, argv, join);
+}
 
 }  // namespace chhs::cli

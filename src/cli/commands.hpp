@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -48,7 +49,8 @@ inline std::filesystem::path output_folder(const Arguments& arguments) {
 /// The text of `chhs --version`.
 std::string version_text();
 
-/// Parses the command line and runs its command. Throws InputError for a wrong use.
-int execute(int argc, const char* const* argv, Communicator& ranks);
+/// Parses the command line and runs its command. Throws InputError for a wrong use. It calls `join` at most once, and
+/// not for help, the version or the devices.
+int execute(int argc, const char* const* argv, const std::function<Communicator&()>& join);
 
 }  // namespace chhs::cli

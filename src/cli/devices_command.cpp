@@ -16,8 +16,7 @@ std::string memory_of(const Device& device) {
 
 }  // namespace
 
-int devices(const Arguments& /*arguments*/, Communicator& ranks) {
-    if (ranks.rank() != 0) return 0;
+int devices(const Arguments& /*arguments*/, Communicator& /*ranks*/) {
     say(fmt::format("cpu   {}; {}", describe(resolve({.backend = BackendKind::cpu})), memory_of(host_device())));
     const Gpus gpus = find_gpus();
     for (const int index : gpus.usable) {

@@ -29,8 +29,7 @@ int main(int argc, char** argv) {
     H5dont_atexit();  // HDF5 1.10 crashes at exit over a file that a full disk kept it from closing
     std::unique_ptr<chhs::Communicator> ranks;
     try {
-        ranks = chhs::join_job();
-        return chhs::cli::execute(argc, argv, *ranks);
+        return chhs::cli::execute(argc, argv, [&]() -> chhs::Communicator& { return *(ranks = chhs::join_job()); });
     } catch (const chhs::InputError& error) {
         return fail(bad_input, error.what(), ranks.get());
     } catch (const chhs::NumericalError& error) {

@@ -47,7 +47,7 @@ public:
 /// A job of this process alone. It has no state, so any thread may use it.
 Communicator& single_process();
 
-/// The job that mpirun or srun started, if one did and this build has MPI; otherwise this process alone.
+/// The job that a launcher started, if one did and this build has MPI; otherwise this process alone.
 std::unique_ptr<Communicator> join_job();
 
 bool built_with_mpi();

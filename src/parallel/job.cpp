@@ -1,4 +1,4 @@
-// Starts MPI only for a process that a launcher has started with others.
+// Starts MPI only for a process that a launcher may have started with others.
 #include "parallel/launch.hpp"
 #include "parallel/mpi_job.hpp"
 #include "parallel/single_process.hpp"
@@ -9,7 +9,7 @@ namespace chhs {
 bool built_with_mpi() { return true; }
 
 std::unique_ptr<Communicator> join_job() {
-    if (find_launch().processes > 1) return join_mpi_job();
+    if (const Launch launch = find_launch(); launch.processes > 1 || !launch.counted) return join_mpi_job();
     return std::make_unique<SingleProcess>();
 }
 #else

@@ -8,9 +8,12 @@ namespace chhs {
 struct Launch {
     int processes = 1;
     bool by_srun = false;  ///< which also starts tasks that have nothing to do with each other
+    int rank = 0;
+    bool counted = true;  ///< if not, the launcher gave no total, and there are at least `processes`
 };
 
-/// From the environment of Open MPI's mpirun, MPICH's mpiexec or Slurm's srun. With CHHS_ALONE=1 it is ignored.
+/// From the environment of Open MPI's mpirun, MPICH's mpiexec, Slurm's srun, or a PMIx or PALS launcher. With
+/// CHHS_ALONE=1 it is ignored, and so is the srun behind an interactive shell.
 Launch find_launch();
 
 /// Throws InputError if the processes were meant as one job, and this one has `joined` fewer: each would then run the
