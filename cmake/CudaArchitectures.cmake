@@ -2,18 +2,44 @@
 
 set(CHHS_OLDEST_GPU 70)  # the kernels use __grid_constant__
 
-# chhs_cuda_architectures(RESULT KNOWN PRESENT) takes the output of `nvcc --list-gpu-code` and of
-# `nvidia-smi --query-gpu=compute_cap`. It gives PTX for the oldest card that can run the kernels, which a driver can
-# compile for any later one, and machine code for the cards present. With no card, for the generations most in use.
-function(chhs_cuda_architectures result known present)
+# chhs_find_cards(RESULT) gives the architectures of this machine's cards, such as 86. nvidia-smi prints its errors in
+# the same place as those, and the errors may hold version numbers.
+function(chhs_find_cards result)
+    execute_process(COMMAND nvidia-smi --query-gpu=compute_cap --format=csv,noheader
+        OUTPUT_VARIABLE output ERROR_QUIET TIMEOUT 60)
+    string(REGEX MATCHALL "[^\r\n]+" cards "${output}")
+    list(FILTER cards INCLUDE REGEX "^[0-9]+\\.[0-9]$")
+    string(REPLACE "." "" cards "${cards}")
+    set(${result} "${cards}" PARENT_SCOPE)
+endfunction()
+
+# chhs_cuda_architectures(RESULT KNOWN CARDS) takes the output of `nvcc --list-gpu-code` and of chhs_find_cards. It gives
+# PTX for the oldest card that can run the kernels, which a driver can compile for any later one, and machine code for
+# the cards. If it can give none for them, it gives that of the generations most in use.
+function(chhs_cuda_architectures result known cards)
     string(REGEX MATCHALL "[0-9]+" known "${known}")
-    string(REGEX MATCHALL "[0-9]+\\.[0-9]" present "${present}")
-    string(REPLACE "." "" present "${present}")
-    if(NOT present)
-        set(present 80 90 120)
-    endif()
     list(REMOVE_DUPLICATES known)
+    list(REMOVE_DUPLICATES cards)
     list(SORT known COMPARE NATURAL)
+
+    set(wanted "")
+    foreach(card IN LISTS cards)
+        math(EXPR generation "${card} / 10 * 10")  # its machine code runs on all cards of the same major version
+        if(card LESS CHHS_OLDEST_GPU)
+            message(WARNING "A GPU of this machine is an sm_${card}, which is too old for the kernels")
+        elseif(card IN_LIST known)
+            list(APPEND wanted ${card})
+        elseif(generation IN_LIST known)
+            list(APPEND wanted ${generation})
+        else()
+            message(WARNING "This CUDA toolkit does not know the sm_${card} of this machine. If the card is newer, the "
+                "driver compiles the kernels for it when chhs first runs. If it is older, use an older toolkit")
+        endif()
+    endforeach()
+    if(NOT wanted)
+        set(wanted 80 90 120)
+    endif()
+
     set(architectures "")
     foreach(architecture IN LISTS known)
         if(architecture LESS CHHS_OLDEST_GPU)
@@ -22,7 +48,7 @@ function(chhs_cuda_architectures result known present)
         if(NOT architectures)
             list(APPEND architectures ${architecture}-virtual)
         endif()
-        if(architecture IN_LIST present)
+        if(architecture IN_LIST wanted)
             list(APPEND architectures ${architecture}-real)
         endif()
     endforeach()

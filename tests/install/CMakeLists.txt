@@ -8,7 +8,13 @@ add_test(NAME Install.TheProgramAndTheLibraryWorkFromAMovedPrefix
 set_tests_properties(Install.TheProgramAndTheLibraryWorkFromAMovedPrefix PROPERTIES ENVIRONMENT OMP_NUM_THREADS=1)
 
 add_test(NAME Install.EachToolkitBuildsForGpusThatCanRunTheKernels
-    COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_SOURCE_DIR}/architectures_test.cmake)
+    COMMAND ${CMAKE_COMMAND} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/cards
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/architectures_test.cmake)
+add_test(NAME Install.ACardThatTheToolkitDoesNotKnowIsNamed
+    COMMAND ${CMAKE_COMMAND} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/unknown_card
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/architectures_test.cmake)
+set_tests_properties(Install.ACardThatTheToolkitDoesNotKnowIsNamed PROPERTIES
+    PASS_REGULAR_EXPRESSION "Warning[^\n]*\n *This CUDA toolkit does not know the sm_120")
 if(CHHS_HAVE_CUDA)
     add_test(NAME Install.AToolkitThatFailsIsMetWithAdviceThatWorks
         COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/failed_cuda_test.sh ${CMAKE_CURRENT_BINARY_DIR}/failed_cuda)
