@@ -3,10 +3,12 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
     OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-# Our warnings are not for nanobind's own sources.
+# Our warnings are not for nanobind's own sources and headers.
 get_directory_property(project_options COMPILE_OPTIONS)
 set_directory_properties(PROPERTIES COMPILE_OPTIONS "")
-nanobind_add_module(chhs_python NB_STATIC NB_SUPPRESS_WARNINGS module.cpp)
+nanobind_add_module(chhs_python NB_STATIC module.cpp)
+get_target_property(nanobind_library chhs_python LINK_LIBRARIES)
+set_target_properties(${nanobind_library} PROPERTIES SYSTEM ON)  # nanobind 2.4 has no NB_SUPPRESS_WARNINGS
 target_compile_options(chhs_python PRIVATE ${project_options})
 target_compile_definitions(chhs_python PRIVATE CHHS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(chhs_python PRIVATE chhs OpenMP::OpenMP_CXX)
