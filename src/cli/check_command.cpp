@@ -85,9 +85,11 @@ void check_study(const CaseFile& study, const Arguments& arguments) {
     if (each.device > 0) say(fmt::format("# GPU memory: up to {} for each member", readable_bytes(each.device)));
     say(fmt::format("# disk: {}", readable_bytes(disk)));
     print_field_files(surveys);
-    std::set<std::string> given;
+    std::set<std::string> given, advised;
     for (std::size_t index = 0; index < study.member_count(); ++index) {
-        const Member member = study.member(index);
+        Member member = study.member(index);
+        member.setup.initial.seed = {};  // the advice reads whole fields, and is the same for every seed
+        if (!advised.insert(to_toml(member.setup)).second) continue;
         for (const std::string& text : advice(member.setup)) {
             if (given.insert(text).second) warn(fmt::format("{}: {}", member.name, text));
         }

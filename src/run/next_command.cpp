@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include "case/cell_sources.hpp"
 #include "chhs/errors.hpp"
 #include "fields/field_file.hpp"
 #include "output/layout.hpp"
@@ -53,6 +54,21 @@ std::optional<Restart> restart_from(const fs::path& state, const Case& setup) {
     return Restart{time, overrides};
 }
 
+bool permeability_fits(const Case& setup) {
+    try {
+        return static_cast<bool>(cell_sources(setup).permeability);
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+/// As when the new run has another grid.
+bool must_resample_permeability(Case setup) {
+    if (setup.model.permeability_file.empty() || permeability_fits(setup)) return false;
+    setup.model.permeability_resample = true;
+    return permeability_fits(setup);
+}
+
 }  // namespace
 
 std::string resume_command(const fs::path& folder) { return "chhs resume " + shell_word(folder.string()); }
@@ -69,6 +85,7 @@ std::string new_run_advice(const fs::path& folder, std::vector<std::string> over
         overrides.insert(overrides.end(), latest->overrides.begin(), latest->overrides.end());
         advice += fmt::format(", at t = 0, from the state that this one saved at t = {:g}", latest->time);
     }
+    if (must_resample_permeability(setup)) overrides.emplace_back("model.permeability.resample=true");
     std::string command = "chhs run " + shell_word((folder / layout::case_file).string());
     for (const std::string& text : overrides) command += " --set " + shell_word(text);
     return fmt::format("{}: {} --out {}", advice, command, shell_word(unused_name_beside(folder).string()));

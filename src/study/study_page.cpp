@@ -183,8 +183,8 @@ void StudyPage::show_growth(Page& page) const {
     page.heading("Growth exponent");
     page.paragraph(
         "The exponent α of L ∼ t^α for three measures of the domain size L. ± gives the 95% confidence interval over "
-        "the seeds. Unless output.fit_window sets its times, the fit begins when the pattern "
-        "has tripled its first size, and ends before its wavelength exceeds a quarter of the box.");
+        "the seeds. Unless output.fit_window sets its times, the fit begins when the pattern has tripled its first "
+        "size, and ends before its wavelength exceeds a quarter of the box.");
     page.table({"Ensemble", "Seeds", "α, surface energy", "α, first moment", "α, correlation", "Window in t"},
                exponent_rows_);
 }

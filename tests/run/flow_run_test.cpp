@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "run/advice.hpp"
 #include "run/program.hpp"
 
 namespace chhs::test {
@@ -112,6 +113,12 @@ TEST_F(FlowRun, IsNotResumedWithItsPermeabilityRearranged) {
     }
     scratch_.write("a/case.permeability.csv", square([&](int x, int y) { return original(x, y) * (1 + 1e-15); }));
     EXPECT_TRUE(succeeded(chhs("resume a --set time.end=0.04")));
+}
+
+TEST_F(FlowRun, GoesOnOnAFinerGridByTheCommandThatItOffers) {
+    ASSERT_TRUE(succeeded(chhs("run flood.toml --out a --set time.end=0.02")));
+    ASSERT_TRUE(succeeded(chhs(advised(chhs("resume a --set 'grid.cells=[12, 24]'").err))));
+    EXPECT_NEAR(column("a-2/series.csv", "mass").front(), column("a/series.csv", "mass").back(), 1e-12);
 }
 
 TEST_F(FlowRun, CheckAndRunWarnOfAnInletInASolid) {

@@ -3,6 +3,7 @@
 
 #include <csignal>
 
+#include "run/advice.hpp"
 #include "run/program.hpp"
 
 namespace chhs::test {
@@ -74,6 +75,23 @@ TEST_F(RefinedRun, IsNotResumedWithAnotherRefinement) {
     ASSERT_TRUE(succeeded(chhs("run rise.toml --out a --set time.end=0.01")));
     for (const char* change : {"amr.levels=0", "amr.levels=2", "amr.region=x"}) {
         EXPECT_TRUE(failed_with(chhs(std::string("resume a --set time.end=0.02 --set ") + change), 2, "cannot resume"));
+    }
+}
+
+TEST_F(RefinedRun, StoppedBetweenFramesGoesOnFromItsLastStateWithAnotherRefinement) {
+    Process process = start(std::string("run rise.toml --out a") + endless);
+    wait_for_step("a", 10);
+    process.send(SIGTERM);
+    process.wait();
+    const auto before = column("a/series.csv", "surface_energy");
+    for (const std::string levels : {"2", "0"}) {
+        remove_all(scratch_ / "a-2");
+        const Outcome refusal = chhs("resume a --set amr.levels=" + levels);
+        EXPECT_THAT(refusal.err, HasSubstr("initial.file=a/checkpoint.h5"));
+        ASSERT_TRUE(succeeded(chhs(advised(refusal.err) + " --set time.end=0.002")));
+        EXPECT_NEAR(column("a-2/series.csv", "mass").front(), column("a/series.csv", "mass").back(), 1e-12);
+        EXPECT_NEAR(column("a-2/series.csv", "surface_energy").front(), before.back(),
+                    0.1 * std::abs(before.back() - before.front()));
     }
 }
 
