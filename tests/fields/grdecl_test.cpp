@@ -20,11 +20,13 @@ protected:
 };
 
 TEST_F(GrdeclTest, PermxIsReadAsPetrelAndPeopleWriteIt) {
+    const std::string from_petrel =
+        "-- Format : Eclipse keywords (grid properties) (ASCII)\n-- Date : 1/2/2020\nNOECHO  -- Generated : Petrel\n\n"
+        "PORO\n 12*0.2 /\nPERMX  -- Generated : Petrel\n-- Property name : K\n 1 2 3 4 5 6 7\n 8 9 10 11 12 /\n"
+        "PERMY\n12*5 /\nACTNUM\n12*1 /\nECHO\n";
     const std::vector<std::string> saved{
         permx,
-        "-- Format : Eclipse keywords (grid properties) (ASCII)\r\n-- Date : 1/2/2020\r\nNOECHO  -- Generated : "
-        "Petrel\r\n\r\nPORO\r\n 12*0.2 /\r\nPERMX  -- Generated : Petrel\r\n-- Property name : K\r\n 1 2 3 4 5 6 7\r\n"
-        " 8 9 10 11 12 /\r\nPERMY\r\n12*5 /\r\nACTNUM\r\n12*1 /\r\nECHO\r\n",
+        replaced(from_petrel, "\n", "\r\n"),
         "permx 1 2 3 4 5 6 7 8 9 10 11 1*12/",
         "PERMX\n0.1E+01\t2.D0 3. 4 5 6 7 8 9 10 11 12 / all in mD\n",
         "GRID\nGRIDUNIT\nMETRES /\nDIMENS\n4 3 1 /\n" + permx +

@@ -79,9 +79,8 @@ TEST_F(TextFieldTest, AListOfAnotherLengthIsToldWhatItMayBe) {
 }
 
 TEST_F(TextFieldTest, LabelsThatFallTurnTheTableOver) {
-    const std::string rows = "0.625,9,10,11,12\n0.375,5,6,7,8\n0.125,1,2,3,4\n";
-    for (const std::string corner : {"", "y", "northing"})
-        EXPECT_EQ(rock_of(corner + ",0,1,2,3\n" + rows), numbered(12));
+    const std::string table = ",0,1,2,3\n0.625,9,10,11,12\n0.375,5,6,7,8\n0.125,1,2,3,4\n";
+    for (const std::string corner : {"", "y", "northing"}) EXPECT_EQ(rock_of(corner + table), numbered(12));
     EXPECT_EQ(rock_of("depth,0,1,2,3\n100,9,10,11,12\n110,5,6,7,8\n120,1,2,3,4\n"), numbered(12));
     EXPECT_EQ(rock_of(",30,20,10,0\n0,4,3,2,1\n1,8,7,6,5\n2,12,11,10,9\n"), numbered(12));
     EXPECT_THAT(refused_text("x,0,1\n0,1,2\n1,3,4\n", {"grid.cells=[2, 2]"}), HasSubstr("rows may be along x"));
