@@ -29,7 +29,7 @@ constexpr auto as_netcdf_4 =
 constexpr auto as_raster = "convert it to an ESRI ASCII grid, as `gdal_translate -of AAIGrid` does";
 constexpr auto from_tiff =
     "save it as PNG, a stack with numpy.save, or a GeoTIFF as an ESRI ASCII grid (gdal_translate -of AAIGrid)";
-constexpr auto unpacked = "unpack it first";
+constexpr auto unpack_first = "unpack it first";
 
 constexpr std::array<OtherFormat, 32> other_formats{{
     {"II*\0"sv, "a TIFF picture", from_tiff},
@@ -61,11 +61,11 @@ constexpr std::array<OtherFormat, 32> other_formats{{
     {"ARROW1\0"sv, "a Feather table", "save it as CSV"},
     {"\x80?\x95", "a Python pickle", as_array},
     {"\x1F\x8B", "compressed with gzip", "unpack it first; from R, save it with write.csv"},
-    {"BZh?1AY", "compressed with bzip2", unpacked},
+    {"BZh?1AY", "compressed with bzip2", unpack_first},
     {"\xFD"
      "7zXZ",
-     "compressed with xz", unpacked},
-    {"\x28\xB5\x2F\xFD", "compressed with zstd", unpacked},
+     "compressed with xz", unpack_first},
+    {"\x28\xB5\x2F\xFD", "compressed with zstd", unpack_first},
 }};
 
 /// Up to 32 bytes. The stream is left at its start.
@@ -132,9 +132,9 @@ StoredField open_text(const std::shared_ptr<std::istream>& bytes, const std::str
 }
 
 void require_field_shape(const Shape& shape) {
-    constexpr std::int64_t max_extent = 1 << 30;
+    constexpr std::int64_t longest_axis = 1 << 30;
     constexpr double max_values = 1e15;
-    const auto allowed = [](std::int64_t extent) { return extent >= 1 && extent <= max_extent; };
+    const auto allowed = [](std::int64_t extent) { return extent >= 1 && extent <= longest_axis; };
     if (shape.empty() || shape.size() > 3 || !std::ranges::all_of(shape, allowed) ||
         std::accumulate(shape.begin(), shape.end(), 1.0, std::multiplies{}) > max_values) {
         throw NoField(
