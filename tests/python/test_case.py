@@ -34,7 +34,8 @@ def test_a_file_comes_with_its_array(drop, tmp_path):
     assert case == pickle.loads(pickle.dumps(case))
     with pytest.raises(chhs.InputError, match="is -4 in cell"):
         chhs.Simulation(case)
-    chhs.Simulation(chhs.load_case(drop, {"model.permeability": rock | {"array": "a"}}))
+    with pytest.warns(chhs.SimulationWarning, match="the permeability rock.npz: .* is stretched"):
+        chhs.Simulation(chhs.load_case(drop, {"model.permeability": rock | {"array": "a"}}))
 
 
 def test_numpy_values_keep_every_digit(drop):
