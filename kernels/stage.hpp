@@ -18,8 +18,9 @@ namespace chhs {
 
 /// The stages of the multigrids come in both precisions.
 template <template <class> class... InBoth>
-using StagesWith = std::variant<ChemicalPotential, MeasureFlow, Divergence, CellVelocity, Combine, Measure, Estimate,
-                                MeasureGain, MeasureSources, MeasureWalls, InBoth<float>..., InBoth<double>...>;
+using StagesWith =
+    std::variant<ChemicalPotential, MeasureFlow, Divergence, CellVelocity, Combine, Measure, Estimate, MeasureSplitting,
+                 MeasureGain, MeasureSources, MeasureWalls, InBoth<float>..., InBoth<double>...>;
 
 using Stage = StagesWith<Assemble, CoarsenConductance, Fold, AssemblePressure, TurnDirection, MapDirection, Descend>;
 

@@ -40,7 +40,7 @@ struct NoTally {
     CHHS_INLINE void raise(int /*which*/, Number /*value*/) const {}
 };
 
-enum class Slot { assemble, smooth, pressure, flow, measure, estimate, sources, walls, none };
+enum class Slot { assemble, smooth, pressure, flow, measure, estimate, splitting, sources, walls, none };
 
 struct Tallies {
     std::array<Tally, static_cast<int>(Slot::none)> slots;

@@ -44,6 +44,7 @@ struct Diagnostics {
     double gained_volume = 0;  ///< by inflow, injection and growth, since the start
     double wall_energy = 0;    ///< the part of the surface energy that is due to wetting
     std::int64_t cells = 0;    ///< that the grid has; it changes only with [amr]
+    int step_limit = 0;        ///< what set the length of the step, as docs/model.md numbers it
 };
 
 class Simulation {

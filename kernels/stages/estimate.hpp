@@ -1,4 +1,4 @@
-// The stage that tallies what an adaptive step is judged by. src/solver/step_control.cpp says what each sum means.
+// The stages that tally what an adaptive step is judged by. src/solver/control/criteria.cpp says what each sum is for.
 #pragma once
 
 #include "kernels/fluid.hpp"
@@ -6,15 +6,15 @@
 
 namespace chhs {
 
-/// The "miss" of phi is its distance from the line through its last two states.
+/// The predictor error of phi is its distance from the line through its last two states.
 struct Estimate {
     using Totals = Tallied<Slot::estimate, 4, 2>;
     enum Value { phi_gradient, phi_flux, face_values };
-    enum Sum { miss_squared, change_squared, miss_times_change, unmixing_cells };
-    enum Max { deepest_unmixing, steepest_overhang };  ///< 1 - 3 phi^2 in an even mixture; lambda d(phi)/d(up)
+    enum Sum { error_squared, change_squared, error_times_change, unstable_cells };
+    enum Max { deepest_quench, steepest_overhang };  ///< 1 - 3 phi^2 in a uniform mixture; lambda d(phi)/d(up)
 
-    /// A mixture counts as even where epsilon times the gradient, and epsilon^2 times the curvature, are under this.
-    static constexpr double evenness = 0.02;
+    /// A mixture counts as uniform where epsilon times the gradient, and epsilon^2 times the curvature, are under this.
+    static constexpr double uniformity = 0.02;
 
     Fluid fluid;
     const double *next, *now, *before;  ///< phi
@@ -28,25 +28,64 @@ struct Estimate {
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
         using Number = typename Site::Number;
-        const Number phi = site[next], change = phi - site[now], miss = change - ratio * (site[now] - site[before]);
-        sums.add(miss_squared, miss * miss);
+        const Number phi = site[next], change = phi - site[now], error = change - ratio * (site[now] - site[before]);
+        sums.add(error_squared, error * error);
         sums.add(change_squared, change * change);
-        sums.add(miss_times_change, miss * change);
+        sums.add(error_times_change, error * change);
 
-        Number unevenness = 0;
+        Number variation = 0;
         for_each_index<Site::dims>([&](int axis) {
             const auto &below = faces.lower[axis], &above = faces.upper[axis];
             const Number curvature = above[phi_flux] - below[phi_flux];
-            unevenness +=
-                0.5 * (below[phi_gradient] * below[phi_gradient] + above[phi_gradient] * above[phi_gradient]) +
-                fluid.epsilon_squared * curvature * curvature;
+            variation += 0.5 * (below[phi_gradient] * below[phi_gradient] + above[phi_gradient] * above[phi_gradient]) +
+                         fluid.epsilon_squared * curvature * curvature;
         });
-        const Number unmixing =
-            choose(fluid.epsilon_squared * unevenness < evenness * evenness, 1 - 3 * phi * phi, 0.0);
-        sums.add(unmixing_cells, choose(0.0 < unmixing, Number(1), 0.0));
-        sums.raise(deepest_unmixing, unmixing);
+        const Number depth =
+            choose(fluid.epsilon_squared * variation < uniformity * uniformity, 1 - 3 * phi * phi, 0.0);
+        sums.add(unstable_cells, choose(0.0 < depth, Number(1), 0.0));
+        sums.raise(deepest_quench, depth);
         sums.raise(steepest_overhang, fluid.buoyancy * faces.upper[layer_axis][phi_gradient]);
     }
+};
+
+/// Solving for phi and the pressure in turn carries phi with a velocity u + v, where only u has no divergence. With
+/// the exact pressure v = -(gamma / epsilon) c w grad(mu - mu*); with the lagged one, v is what stage 3 removes.
+/// The splitting flux J = c v has no counterpart in the model.
+struct MeasureSplitting {
+    using Totals = Tallied<Slot::splitting, 3>;
+    static constexpr int face_values = 0;
+    enum Sum {
+        by_diffusion,  ///< J^2 / m: what J would dissipate as a diffusive flux, in units of 1 / `diffusivity_scale`
+        by_flow,       ///< v^2 / w: what it would dissipate as a flow
+        viscous        ///< u^2 / w
+    };
+
+    Fluid fluid;
+    FlowFields known;  ///< what the step took its velocity from
+    const double *new_mu, *new_pressure;
+    double largest_darcy;  ///< 1 / (12 eta_min)
+
+    template <class Face, class Sums>
+    CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
+        using Number = typename Face::Number;
+        const Number phi = face.mean(known.phi);
+        const FaceFlow<Number> flow(fluid, face, known, phi);
+        Number u = -flow.darcy * flow.resistance, v;
+        if (fluid.exact_pressure) {
+            v = fluid.capillarity * flow.carried * flow.darcy * (face.jump(known.mu) - face.jump(new_mu));
+        } else {
+            v = largest_darcy * (face.jump(new_pressure) - face.jump(known.pressure));
+            u -= v;
+        }
+        const Number flux = flow.carried * v, per_darcy = face.coupling / flow.darcy;
+        sums.add(by_diffusion, face.coupling * flux * flux / fluid.mobility(phi));
+        sums.add(by_flow, v * v * per_darcy);
+        sums.add(viscous, u * u * per_darcy);
+        return {};
+    }
+
+    template <class Site, class Faces, class Sums>
+    CHHS_INLINE void on_cell(const Site& /*site*/, const Faces& /*faces*/, Sums& /*sums*/) const {}
 };
 
 }  // namespace chhs

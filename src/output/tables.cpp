@@ -13,7 +13,7 @@ namespace {
 constexpr std::string_view series_header =
     "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,"
     "rms_velocity,viscous_dissipation,diffusive_dissipation,order,solves,numerical_dissipation,"
-    "pressure_drop,outlet_phi,gained_volume,wall_energy,cells";
+    "pressure_drop,outlet_phi,gained_volume,wall_energy,cells,step_limit";
 constexpr std::string_view lengths_header =
     "time,length_moment,length_correlation,length_energy,drops_plus,drops_minus";
 constexpr std::string_view structure_header = "time,k,S";
@@ -47,7 +47,8 @@ void Tables::add_step(const Diagnostics& step) {
     series_.append(row(step.step, step.time, step.dt, step.mass, step.energy, step.modified_energy, step.surface_energy,
                        step.phi_min, step.phi_max, step.cycles, step.rms_velocity, step.viscous_dissipation,
                        step.diffusive_dissipation, step.order, step.solves, step.numerical_dissipation,
-                       step.pressure_drop, step.outlet_phi, step.gained_volume, step.wall_energy, step.cells));
+                       step.pressure_drop, step.outlet_phi, step.gained_volume, step.wall_energy, step.cells,
+                       step.step_limit));
 }
 
 void Tables::add_frame(double time, const FrameStatistics& frame) {

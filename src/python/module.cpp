@@ -51,7 +51,8 @@ void bind_diagnostics(nb::module_& module) {
         .def_ro("outlet_phi", &Diagnostics::outlet_phi)
         .def_ro("gained_volume", &Diagnostics::gained_volume)
         .def_ro("wall_energy", &Diagnostics::wall_energy)
-        .def_ro("cells", &Diagnostics::cells);
+        .def_ro("cells", &Diagnostics::cells)
+        .def_ro("step_limit", &Diagnostics::step_limit);
 }
 
 void bind_case(nb::module_& module) {

@@ -14,6 +14,7 @@
 #include "report/page.hpp"
 #include "report/report.hpp"
 #include "report/run_files.hpp"
+#include "report/step_limits.hpp"
 #include "solver/round_off.hpp"
 
 namespace chhs {
@@ -227,16 +228,18 @@ void add_coarsening(Page& page, const Curves& curves, const Measurements& measur
                 curves.one("Diffusive dissipation", "rate of loss of F", "diffusive_dissipation", true)});
 }
 
-void add_numerics(Page& page, const Curves& curves) {
+void add_numerics(Page& page, const Curves& curves, const StepLimits& limits) {
     page.heading("Numerics");
     page.paragraph(
         "The steps dissipate energy of their own. Where that is 10% of the physical dissipation, the fluids evolve "
         "about 10% too slowly. The first steps from a noisy or sharp start are high by this measure, and harmless.");
+    Plot steps = curves.one("Time step", "dt", "dt", curves.log_time() || limits.adaptive());
+    if (limits.adaptive()) limits.mark(steps);
     page.plots({curves.one("Error in time", "numerical / physical dissipation, %", "numerical_share", true),
                 curves.one(curves.driven() ? "Change of mass" : "Mass drift", "mass less the first", "mass"),
-                curves.one("Multigrid cycles per step", "cycles", "cycles"),
-                curves.one("Time step", "dt", "dt", curves.log_time()),
+                curves.one("Multigrid cycles per step", "cycles", "cycles"), steps,
                 curves.several("Range of φ", "φ", {{"highest", "phi_max"}, {"lowest", "phi_min"}})});
+    if (limits.adaptive()) limits.tabulate(page);
 }
 
 void add_timing(Page& page, const RunRecord& run) {
@@ -265,7 +268,7 @@ std::string write_run_report(const fs::path& folder, const std::vector<std::stri
     add_medium(page, folder, setup);
     if (curves.driven()) add_drive(page, curves);
     add_coarsening(page, curves, measured, growth);
-    add_numerics(page, curves);
+    add_numerics(page, curves, StepLimits(folder / layout::series));
     add_timing(page, run);
     page.heading("Parameters");
     page.parameters(read_whole(case_file));

@@ -35,7 +35,8 @@ ClockWatch::ClockWatch(const Case& setup, const Diagnostics& start)
       least_energy_(least_energy(setup.grid)),
       largest_surface_energy_(start.surface_energy - start.wall_energy) {}
 
-std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step, double dissipation) {
+std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step, const Health& health) {
+    const double dissipation = health.dissipation;
     largest_surface_energy_ = std::max(largest_surface_energy_, step.surface_energy - step.wall_energy);
     if (step.step <= smoothing_steps) return std::nullopt;
 
@@ -56,8 +57,9 @@ std::optional<Distortion> ClockWatch::lasting_distortion(const Diagnostics& step
         return distortion;
     }
 
-    // A perturbation that grows will matter, however faint it is. One that swings stays under its earlier peaks.
-    const bool grows = large && numerical > 0 && dissipation > growth_.last;
+    // A perturbation that grows will matter, however faint it is. One that swings stays under its earlier peaks. In
+    // a steady state, what grows is an interface's creep over the grid.
+    const bool grows = large && !health.steady && numerical > 0 && dissipation > growth_.last;
     growth_.peak = std::max(peak_kept * growth_.peak, grows ? 0 : growth_.last);
     growth_.last = dissipation;
     growth_.steps = grows ? growth_.steps + 1 : 0;

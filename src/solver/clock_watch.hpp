@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "chhs/simulation.hpp"
+#include "solver/solver.hpp"
 
 namespace chhs {
 
@@ -23,8 +23,8 @@ class ClockWatch {
 public:
     ClockWatch(const Case& setup, const Diagnostics& start);
 
-    /// Follows a step whose physical dissipation is given. Answers if x has stayed large while something happened.
-    std::optional<Distortion> lasting_distortion(const Diagnostics& step, double dissipation);
+    /// Follows a step. Answers if x has stayed large while something happened.
+    std::optional<Distortion> lasting_distortion(const Diagnostics& step, const Health& health);
 
 private:
     /// Steps in a row whose share, taken together, is large.

@@ -14,6 +14,13 @@ void Gauge::measure_step(const History& history, double dt, Driver& driver, Step
         const double ratio = history.earlier > 0 ? dt / history.steps[0] : 0;
         domain_.apply(
             Estimate{.fluid = fluid_, .next = next.phi, .now = now.phi, .before = before.phi, .ratio = ratio});
+        if (fluid_.capillarity != 0) {
+            domain_.apply(MeasureSplitting{.fluid = driver.fluid,
+                                           .known = driver.fields,
+                                           .new_mu = next.mu,
+                                           .new_pressure = next.pressure,
+                                           .largest_darcy = 1 / least_drag(setup_.model)});
+        }
     }
     domain_.backend().begin(Activity::idle);
 
@@ -21,8 +28,8 @@ void Gauge::measure_step(const History& history, double dt, Driver& driver, Step
     driver.mean_mu = mean_mu(tallies);
     report.state = state_measures(tallies);
     report.flow = flow_measures(tallies);
-    report.extrapolates = history.earlier > 0;
-    report.estimate = tallies[Slot::estimate];
+    if (is_adaptive(setup_.time)) report.estimate = error_estimate(tallies, history.earlier > 0);
+    if (is_adaptive(setup_.time) && fluid_.capillarity != 0) report.splitting = splitting_measures(tallies);
     // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
     const auto& sums = tallies[Slot::measure].sum;
     const Ledger::Total& mean_phi = driver.ledger.mean_phi;
@@ -107,6 +114,26 @@ FlowMeasures Gauge::flow_measures(const Tallies& tallies) const {
     result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
     result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
     return result;
+}
+
+ErrorEstimate Gauge::error_estimate(const Tallies& tallies, bool extrapolates) const {
+    const Tally& tally = tallies[Slot::estimate];
+    const double volume = domain_.cell_volume();
+    return {.extrapolates = extrapolates,
+            .error_squared = volume * tally.sum[Estimate::error_squared],
+            .change_squared = volume * tally.sum[Estimate::change_squared],
+            .error_times_change = volume * tally.sum[Estimate::error_times_change],
+            .unstable_volume = volume * tally.sum[Estimate::unstable_cells],
+            .deepest_quench = tally.max[Estimate::deepest_quench],
+            .steepest_overhang = tally.max[Estimate::steepest_overhang]};
+}
+
+SplittingMeasures Gauge::splitting_measures(const Tallies& tallies) const {
+    const auto& sums = tallies[Slot::splitting].sum;
+    const double volume = domain_.cell_volume();
+    return {.by_diffusion = volume * sums[MeasureSplitting::by_diffusion] / fluid_.diffusivity_scale,
+            .by_flow = volume * sums[MeasureSplitting::by_flow] / fluid_.capillarity,
+            .viscous_dissipation = volume * sums[MeasureSplitting::viscous]};
 }
 
 }  // namespace chhs

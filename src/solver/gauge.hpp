@@ -32,6 +32,8 @@ private:
     void measure_sources(const Driver& driver, const State& state) const;
     [[nodiscard]] StateMeasures state_measures(const Tallies& tallies) const;
     [[nodiscard]] FlowMeasures flow_measures(const Tallies& tallies) const;
+    [[nodiscard]] ErrorEstimate error_estimate(const Tallies& tallies, bool extrapolates) const;
+    [[nodiscard]] SplittingMeasures splitting_measures(const Tallies& tallies) const;
 
     const Domain& domain_;
     const Case& setup_;

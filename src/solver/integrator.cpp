@@ -6,15 +6,16 @@
 #include <cmath>
 #include <numbers>
 
+#include "solver/control/constants.hpp"
 #include "solver/model.hpp"
 
 namespace chhs {
 namespace {
 
-constexpr int most_solves_per_step = 60;
-
-/// A step that misses its limit by less than this share of itself is taken to land on it.
-constexpr double landing_slack = 1e-9;
+/// With buoyancy or sources the energy may rise anyway, and the criteria of an adaptive step suffice.
+bool is_guarded(const Case& setup) {
+    return !is_adaptive(setup.time) || (setup.model.buoyancy == 0 && !is_driven(setup.flow));
+}
 
 /// What the stream dissipates hides the drag of a first-order step from the energy balance. So that drag, a pressure
 /// of dt tension / epsilon^2 for each unit of speed, is set against the (M1 + M2) / k that resists a wave k.
@@ -34,7 +35,7 @@ Integrator::Integrator(const Domain& domain, const Medium& medium)
       stepper_(domain, medium),
       law_(setup_),
       control_(setup_),
-      proposed_dt_(setup_.time.step) {}
+      proposed_{.dt = setup_.time.step} {}
 
 void Integrator::start() {
     record_sources(stepper_.start());
@@ -53,10 +54,11 @@ void Integrator::advance(double limit) {
 }
 
 void Integrator::advance_fixed(double limit) {
-    Stride stride{proposed_dt_, regular_since_ + static_cast<double>(regular_steps_ + 1) * proposed_dt_};
-    const double slack = landing_slack * stride.dt + 1e-15 * limit;
+    Stride stride{proposed_.dt, regular_since_ + static_cast<double>(regular_steps_ + 1) * proposed_.dt,
+                  StepLimit::given};
+    const double slack = control::landing_slack * stride.dt + 1e-15 * limit;
     const bool shortened = stride.time > limit + slack;
-    if (shortened) stride.dt = limit - diagnostics_.time;
+    if (shortened) stride = {limit - diagnostics_.time, limit, StepLimit::output_time};
     if (stride.time > limit - slack) stride.time = limit;
 
     Attempts attempts;
@@ -72,49 +74,51 @@ void Integrator::advance_fixed(double limit) {
 }
 
 void Integrator::advance_adaptive(double limit) {
+    if (const auto reason = headway_.failure()) fail(proposed_.dt, *reason);
     const double now = diagnostics_.time, left = limit - now;
     Attempts attempts;
-    for (double dt = proposed_dt_;;) {
-        // Two equal steps reach a limit better than a long one and a sliver.
-        const bool lands = left <= dt * (1 + landing_slack);
-        dt = lands ? left : std::min(dt, left / 2);
-
-        const Judgement judgement = attempt_and_judge(attempts, dt);
-        const double better_dt = dt * judgement.factor;
-        const bool stuck = better_dt <= dt && now + better_dt == now;  // the steps no longer move the time, nor grow
-        if (judgement.keep && (lands || !stuck)) {
+    for (Proposal proposal = proposed_;;) {
+        const Proposal step = fit_to_output(proposal, left);
+        const bool lands = step.dt == left;
+        const auto [keep, next] = attempt_and_judge(attempts, step.dt, proposal.dt);
+        const bool stuck = next.dt <= step.dt && now + next.dt == now;  // the steps no longer move the time, nor grow
+        if (keep && (lands || !stuck)) {
             regular_steps_ = 0;
-            regular_since_ = lands ? limit : now + dt;
-            accept(attempts, {dt, regular_since_});
-            const Steering steering = control_.steer(diagnostics_, health_.dissipation);
-            proposed_dt_ = dt * std::min(judgement.factor, steering.most_factor);
-            damping_ = steering.damping;
-            return;
+            regular_since_ = lands ? limit : now + step.dt;
+            accept(attempts, {step.dt, regular_since_, step.limit});
+            proposed_ = next;
+            const double change = std::sqrt(attempts.last.estimate.change_squared / box_volume(setup_.grid));
+            return headway_.add(step, change, limit - regular_since_);
         }
-        if (stuck || attempts.solves >= most_solves_per_step) {
-            fail(dt, failure(attempts.last).value_or("no step is short enough to meet time.tolerance"));
+        if (stuck || attempts.solves >= control::most_solves) {
+            fail(step.dt, failure(attempts.last)
+                              .value_or(fmt::format("no step is short enough to meet time.tolerance; the limit is {}",
+                                                    describe(next.limit))));
         }
-        dt = better_dt;
+        proposal = next;
     }
 }
 
-// The guard keeps the energy from rising. With buoyancy it may rise anyway, and the bounds on the errors suffice.
-Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt) {
+Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt, double proposed_dt) {
     const StepReport& step = attempts.last;
     attempt(attempts, dt, stepper_.order_for(dt));
-    if (failure(step)) return StepControl::failed;
-    const Judgement judgement = control_.judge(step, dt, law_.dissipation(step.flow));
-    const bool guarded = attempts.order == 2 && setup_.model.buoyancy == 0;
-    if (!judgement.keep || !guarded || law_.allows(state_, step, dt)) return judgement;
+    if (failure(step)) return StepControl::judge_failure(dt);
+    const Judgement judgement = control_.judge(trial_of(step, dt), proposed_dt);
+    if (!judgement.keep || attempts.order == 1 || !is_guarded(setup_) || law_.allows(state_, step, dt))
+        return judgement;
 
     attempt(attempts, dt, 1);
-    if (failure(step) || law_.rise(state_, step, dt) > 0) return StepControl::failed;
-    return control_.judge_fallback(step, dt, judgement);
+    if (failure(step) || law_.rise(state_, step, dt) > 0) return StepControl::judge_failure(dt);
+    return control_.judge_fallback(trial_of(step, dt), judgement.next);
+}
+
+Trial Integrator::trial_of(const StepReport& step, double dt) const {
+    return {.time = diagnostics_.time, .dt = dt, .dissipation = law_.dissipation(step.flow), .step = step};
 }
 
 void Integrator::attempt(Attempts& attempts, double dt, int order) {
-    attempts.last = stepper_.attempt(
-        {.dt = dt, .order = order, .largest_phi = std::max(state_.phi_max, -state_.phi_min), .damping = damping_});
+    attempts.last =
+        stepper_.attempt({.dt = dt, .order = order, .largest_phi = std::max(state_.phi_max, -state_.phi_min)});
     attempts.order = order;
     attempts.solves += 1;
     attempts.cycles += attempts.last.phase.cycles;
@@ -141,14 +145,16 @@ void Integrator::fail(double dt, const std::string& reason) const {
 
 void Integrator::accept(const Attempts& attempts, Stride stride) {
     const StepReport& step = attempts.last;
-    const FlowMeasures& flow = step.flow;
-    health_ = {.energy_rise = law_.rise(state_, step, stride.dt),
+    FlowMeasures flow = step.flow;
+    if (step.splitting) flow.viscous_dissipation = step.splitting->viscous_dissipation;
+    health_ = {.energy_rise = is_guarded(setup_) ? law_.rise(state_, step, stride.dt) : 0,
                .courant = flow.fastest_crossing * stride.dt,
                .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
                .retried = attempts.retried,
                .front_drag = front_drag(setup_, stride.dt),
                .dissipation = law_.dissipation(flow),
-               .mass_shift = step.phase.mass_shift};
+               .mass_shift = step.phase.mass_shift,
+               .steady = is_adaptive(setup_.time) && control_.is_steady(trial_of(step, stride.dt))};
 
     // A second-order step follows the mean of the rates at its two ends, and a first-order one the rate at its end.
     const double decline = law_.decline(flow);
@@ -168,6 +174,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     diagnostics_.diffusive_dissipation = flow.diffusive_dissipation;
     diagnostics_.order = attempts.order;
     diagnostics_.solves = attempts.solves;
+    diagnostics_.step_limit = static_cast<int>(stride.limit);
     diagnostics_.numerical_dissipation = -step.surface_change / stride.dt - expected;
 }
 
@@ -197,12 +204,12 @@ SavedNumbers Integrator::saved_numbers() const {
                          {"last_dt", past.steps[0]},
                          {"earlier_dt", past.steps[1]},
                          {"earlier_states", past.earlier},
-                         {"proposed_dt", proposed_dt_},
+                         {"proposed_dt", proposed_.dt},
                          {"regular_steps", static_cast<double>(regular_steps_)},
                          {"regular_since", regular_since_},
                          {"mean_phi", ledger.mean_phi.value},
                          {"exact_pressure", past.exact_pressure ? 1 : 0},
-                         {"damping", damping_}};
+                         {"proposed_limit", static_cast<int>(proposed_.limit)}};
     if (decline_) numbers["decline"] = *decline_;
     if (is_driven(setup_.flow)) {
         numbers.insert({{"mean_phi_change", ledger.mean_phi.last_change},
@@ -225,14 +232,15 @@ void Integrator::restore(const SavedNumbers& numbers) {
                       .ledger = {.mean_phi = {number("mean_phi"), if_driven("mean_phi_change")},
                                  .gained_volume = {if_driven("gained_volume"), if_driven("gained_volume_change")}},
                       .exact_pressure = saved_exact_pressure(numbers)});
-    if (numbers.contains("damping") && is_adaptive(setup_.time)) damping_ = number("damping");
+    if (numbers.contains("proposed_limit") && is_adaptive(setup_.time))
+        proposed_.limit = step_limit_of(number("proposed_limit")).value_or(StepLimit::given);
     if (numbers.contains("decline")) decline_ = number("decline");
     diagnostics_.step = static_cast<std::int64_t>(number("step"));
     diagnostics_.time = regular_since_ = number("time");
     diagnostics_.dt = number("last_dt");
     record_sources({});
     if (is_adaptive(setup_.time) || number("proposed_dt") == setup_.time.step) {
-        proposed_dt_ = number("proposed_dt");
+        proposed_.dt = number("proposed_dt");
         regular_steps_ = static_cast<std::int64_t>(number("regular_steps"));
         regular_since_ = number("regular_since");
     }

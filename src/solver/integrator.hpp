@@ -3,9 +3,10 @@
 
 #include <optional>
 
+#include "solver/control/headway.hpp"
+#include "solver/control/step_control.hpp"
 #include "solver/energy_law.hpp"
 #include "solver/solver.hpp"
-#include "solver/step_control.hpp"
 #include "solver/stepper.hpp"
 
 namespace chhs {
@@ -43,6 +44,7 @@ private:
     struct Stride {
         double dt;
         double time;
+        StepLimit limit;
     };
 
     /// The attempts at one step. `last` is the one that is kept.
@@ -56,7 +58,8 @@ private:
 
     void advance_fixed(double limit);
     void advance_adaptive(double limit);
-    Judgement attempt_and_judge(Attempts& attempts, double dt);
+    Judgement attempt_and_judge(Attempts& attempts, double dt, double proposed_dt);
+    [[nodiscard]] Trial trial_of(const StepReport& step, double dt) const;
     void attempt(Attempts& attempts, double dt, int order);
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;
@@ -69,12 +72,12 @@ private:
     Stepper stepper_;
     EnergyLaw law_;
     StepControl control_;
+    Headway headway_;
     StateMeasures state_;
     std::optional<double> decline_;  // of the surface energy, by the law, at the end of the last step
-    double damping_ = 0;             // of the next step
     Diagnostics diagnostics_;
     Health health_;
-    double proposed_dt_;              // of the next step
+    Proposal proposed_;               // for the next step
     std::int64_t regular_steps_ = 0;  // fixed steps of that length since `regular_since_`; counting them, rather than
     double regular_since_ = 0;        // summing them, keeps round-off out of the time
 };

@@ -45,9 +45,6 @@ inline bool has_exact_pressure(const Case& setup) {
     return is_second_order(setup.time) && viscosity_ratio(setup.model) >= least_ratio;
 }
 
-/// The most cells that the flow should cross in a step. Sources are explicit, and less forgiving than capillary flow.
-inline double courant_limit(const Case& setup) { return is_driven(setup.flow) ? 0.5 : 1; }
-
 /// r of the exact pressure.
 inline double phi_at_rest(const Model& model) {
     const auto [plus, minus] = model.viscosity;

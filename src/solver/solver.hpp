@@ -26,6 +26,7 @@ struct Health {
 
     bool coarse_medium = false;  ///< a fixed refined grid has cells too wide for the permeability or a source
     double mass_shift = 0;       ///< as in SolveReport
+    bool steady = false;         ///< the energy has all but stopped changing, so adaptive steps grow with the time
 };
 
 /// What a checkpoint holds beside the fields.

@@ -72,7 +72,7 @@ void Stepper::take_known(const StepPlan& plan) {
     attempt_is_open_ = true;
     scratch_has_velocity_ = false;
 
-    const double dt = plan.dt, force_ahead = (1 - plan.damping) * std::min(dt, history_.steps[0]);
+    const double dt = plan.dt, force_ahead = std::min(dt, history_.steps[0]);
     domain_.backend().begin(Activity::assemble);
     const State &now = history_.now(), &next = history_.next();
     const auto ahead = [&](double* State::*field, double by, double* result) -> const double* {

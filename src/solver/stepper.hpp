@@ -15,7 +15,6 @@ struct StepPlan {
     double dt = 0;
     int order = 1;
     double largest_phi = 1;  ///< of the present state
-    double damping = 0;      ///< the share by which the extrapolation of the pressure, or of mu, falls short
 };
 
 class Stepper {

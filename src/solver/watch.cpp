@@ -10,6 +10,7 @@
 namespace chhs {
 namespace {
 
+constexpr double usual_tolerance = 1e-3;
 constexpr double largest_phi = 1.3;
 constexpr double largest_pressure_lag = 0.5;
 constexpr double largest_front_drag = 0.1;
@@ -30,9 +31,21 @@ double phi_limit(const Diagnostics& start) {
 }
 
 std::string shorter_steps(const Time& time) {
-    if (is_adaptive(time)) return fmt::format("set time.tolerance = {:g}", std::min(time.tolerance / 4, 1e-3));
+    if (is_adaptive(time))
+        return fmt::format("set time.tolerance = {:g}", std::min(time.tolerance / 4, usual_tolerance));
     return fmt::format("set {}time.tolerance = 1e-3 for steps that adapt",
                        time.order == 1 ? "time.order = 2 and " : "");
+}
+
+/// Adaptive steps at the usual tolerance do not overshoot, but cells that are too wide for the flow do. It is fastest
+/// where it converges on a drain or leaves a well.
+std::string overshoot_advice(const Case& setup) {
+    std::string advice = "use more cells";
+    if (is_driven(setup.flow) && varies(setup.flow.drain)) advice += ", or a wider flow.drain";
+    if (varies(setup.flow.injection)) advice += ", or a wider well";
+    if (!is_adaptive(setup.time) || setup.time.tolerance > usual_tolerance)
+        advice += ", or " + shorter_steps(setup.time);
+    return advice;
 }
 
 std::string pace(double share) {
@@ -44,6 +57,7 @@ std::string pace(double share) {
 
 Watch::Watch(const Case& setup, const Diagnostics& start)
     : shorter_steps_(shorter_steps(setup.time)),
+      overshoot_advice_(overshoot_advice(setup)),
       // Without capillarity, the drag acts on the diffusion and not on the flow.
       what_moves_(setup.model.gamma == 0 && has_flow(setup) ? "diffusion works" : "the fluids evolve"),
       exact_pressure_(has_exact_pressure(setup)),
@@ -61,7 +75,7 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
         warnings.push_back(fmt::format("{} at step {} (t = {:.6g}): {}", kind, step.step, step.time, detail));
     };
 
-    if (const auto distortion = clock_.lasting_distortion(step, health.dissipation)) {
+    if (const auto distortion = clock_.lasting_distortion(step, health)) {
         const double share = distortion->numerical;
         if (!distortion->is_ringing()) {
             const bool lags = share < 0 && pressure_can_lag_;
@@ -85,8 +99,7 @@ std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& h
                                             exact_pressure_ ? shorter_steps_ : "lower solver.tolerance"));
     }
     if (extreme_phi(step) > phi_limit_) {
-        once("|phi| is above 1.3",
-             fmt::format("it reached {:.3g}; use more cells, or {}", extreme_phi(step), shorter_steps_));
+        once("|phi| is above 1.3", fmt::format("it reached {:.3g}; {}", extreme_phi(step), overshoot_advice_));
     }
 
     if (health.courant > 1 && step.step > settling_steps) {

@@ -20,6 +20,7 @@ public:
 
 private:
     std::string shorter_steps_;  // how to ask for them in this case
+    std::string overshoot_advice_;
     std::string_view what_moves_;
     bool exact_pressure_, pressure_can_lag_;
     bool should_gain_;  // by a well that a formula gives

@@ -181,8 +181,8 @@ Values NaiveScheme::unshifted(const Values& p, const Values& of_mu) const {
 
 void NaiveScheme::balance_pressure() { pressure = unshifted(balanced(phi, mu), mu); }
 
-void NaiveScheme::step(double dt, int order, double damping) {
-    const double r = order == 2 ? dt / last_dt_ : 0, force_r = (1 - damping) * std::min(r, 1.0);
+void NaiveScheme::step(double dt, int order) {
+    const double r = order == 2 ? dt / last_dt_ : 0, force_r = std::min(r, 1.0);
     const auto ahead = [&](const Values& now, const Values& old, double by) {
         return order == 2 ? blend(1 + by, now, -by, old) : now;
     };

@@ -16,7 +16,7 @@ public:
     void balance_pressure();
 
     /// `order` 2 needs an earlier step.
-    void step(double dt, int order, double damping);
+    void step(double dt, int order);
 
     /// The volume q and the phi s that each cell gains in a unit of time, where phi is `known`.
     struct Sources {

@@ -43,6 +43,7 @@ class Diagnostics:
     gained_volume: float
     wall_energy: float
     cells: int
+    step_limit: int = 0
 
 
 class Simulation:

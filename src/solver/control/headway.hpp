@@ -1,0 +1,30 @@
+// Finds an adaptive run that would never end: its steps stay short, though nothing happens.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "solver/control/step_control.hpp"
+
+namespace chhs {
+
+class Headway {
+public:
+    /// Follows a step that was kept. `change` is the RMS change of phi, and `time_left` the way to the next output.
+    void add(Proposal step, double change, double time_left);
+
+    /// Why the run must stop, if it must.
+    [[nodiscard]] const std::optional<std::string>& failure() const { return failure_; }
+
+private:
+    struct Stretch {
+        int steps = 0;
+        double first_dt = 0, first_change = 0;
+        double time = 0, change = 0;  // in all
+    };
+
+    Stretch stretch_;
+    std::optional<std::string> failure_;
+};
+
+}  // namespace chhs
