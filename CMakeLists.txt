@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(chhs VERSION 1.3.1 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on GPUs and CPUs" LANGUAGES C CXX)
+project(chhs VERSION 1.4.0 DESCRIPTION "Cahn-Hilliard-Hele-Shaw simulations on GPUs and CPUs" LANGUAGES C CXX)
 
 option(CHHS_CUDA "Build the CUDA back end if a toolkit is found" ON)
 option(CHHS_MPI "Build with MPI if it is found" ON)

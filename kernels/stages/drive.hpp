@@ -40,6 +40,7 @@ struct MeasureSources {
     Fluid fluid;
     FlowFields known;
     FlowFields next;
+    const double* capillary_mu;  ///< the mu of the physical pressure
     EndWalls walls;
 
     template <class Site, class Sums>
@@ -50,7 +51,7 @@ struct MeasureSources {
         sums.add(pumping, net.volume * pressure);
         sums.add(lagging, net.volume * (pressure - site[known.pressure]));
         sums.add(stretching, fluid.carried_source(net) * mu);
-        sums.add(physical_power, net.volume * (pressure + fluid.capillarity * (site[next.phi] * mu -
+        sums.add(physical_power, net.volume * (pressure + fluid.capillarity * (site[next.phi] * site[capillary_mu] -
                                                                                fluid.phi_at_rest * site[known.mu])));
         sums.add(phi_at_drain, site[fluid.sources.drain] * site[next.phi]);
         sums.raise(fastest_exchange, magnitude(net.volume));

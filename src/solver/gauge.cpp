@@ -68,9 +68,13 @@ void Gauge::measure_state(const State& state, const State& old, const double* ol
 
 void Gauge::measure_sources(const Driver& driver, const State& state) const {
     if (!fluid_.sources.exist()) return;
+    // The exact pressure balances mu*. Beside it the new mu leaves its predictor error, which no criterion compares
+    // with a small pressure drop. Fixed steps keep the physical pressure of their frames.
+    const double* capillary_mu = is_adaptive(setup_.time) ? driver.fields.mu : state.mu;
     domain_.apply(MeasureSources{.fluid = driver.fluid,
                                  .known = driver.fields,
                                  .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
+                                 .capillary_mu = capillary_mu,
                                  .walls = end_walls(driver.fluid)});
 }
 

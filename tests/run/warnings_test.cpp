@@ -129,6 +129,32 @@ TEST_F(Warnings, NoneBlamesTheStepsForTheValuesOfTheStart) {
     EXPECT_THAT(of("drop", {"initial.phi=1.5"}), Not(HasSubstr("at step")));
 }
 
+TEST_F(Warnings, AnOvershootAtANarrowDrainBlamesTheDrainAndTheAdviceEndsThat) {
+    scratch_.write("flood.toml", R"toml(
+        grid = {cells = [32, 32], size = [1, 1]}
+        model = {epsilon = 0.04, peclet = 250, gamma = 0.001}
+        flow = {injection = "(x < 1/32 && y < 1/32) * 32^2", drain = "x > 31/32 && y > 31/32"}
+        initial.phi = "tanh((sqrt(x^2 + y^2) - 0.15) / (sqrt(2) * epsilon))"
+        time = {end = 1, step = 1e-4, tolerance = 1e-3})toml");
+    EXPECT_THAT(of("flood"), AllOf(HasSubstr("|phi| is above 1.3"), HasSubstr("a wider flow.drain"),
+                                   Not(HasSubstr("time.tolerance"))));
+    EXPECT_EQ(of("flood", {"flow.drain=x > 0.75 && y > 0.75"}), "");
+}
+
+TEST_F(Warnings, TheSeriesAndTheReportSayWhatSetTheSteps) {
+    of("quench", {"time.step=0.3", "time.end=1"});
+    EXPECT_THAT(column("a/series.csv", "step_limit"), ElementsAre(0, 0, 0, 0, 1));
+    EXPECT_THAT(text("a/report.html"), Not(HasSubstr("What set the step")));
+
+    of("quench", {"time.tolerance=1e-3", "time.order=2", "time.step=1e-9", "time.end=0.1"});
+    const std::vector<double> limits = column("a/series.csv", "step_limit");
+    EXPECT_THAT(std::vector(limits.begin(), limits.begin() + 3), ElementsAre(0, 0, 2));
+    const auto by_predictor = std::ranges::count(limits, 3.0);
+    EXPECT_GT(by_predictor, 0);
+    EXPECT_THAT(text("a/report.html"), ::testing::ContainsRegex(fmt::format(
+                                           ">predictor error</td><td[^>]*>3</td><td[^>]*>{}<", by_predictor)));
+}
+
 TEST(Watch, NamesEachKindOfTroubleOnce) {
     const Case setup = shipped("convergence");
     Watch watch(setup, {});

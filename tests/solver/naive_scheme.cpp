@@ -73,6 +73,7 @@ NaiveScheme::NaiveScheme(const Case& setup, Values start)
       height_(setup.grid.size.back()),
       layer_height_(height_ / static_cast<double>(setup.grid.cells.back())),
       exact_(setup.solver.pressure == PressureMethod::exact),
+      adaptive_(setup.time.tolerance > 0),
       mean_(mean(phi)),
       least_drag_(12 * std::min(model_.viscosity[0], model_.viscosity[1]) / model_.permeability.value),
       shift_(exact_ ? (drag(-1) - drag(1)) / (drag(-1) + drag(1)) : 0) {
@@ -248,7 +249,8 @@ void NaiveScheme::measure_flow(const Values& face_phi, const Values& u, const Va
         const auto& face = grid_.faces[i];
         const double f = face_phi[i], volume = grid_.cell_volume;
         for (const int cell : {face.below, face.above}) velocity[cell * grid_.dims + face.axis] += reported[i] / 2;
-        diagnostics.viscous_dissipation += volume * drag(i, f) * u[i] * u[i];
+        diagnostics.viscous_dissipation +=
+            volume * drag(i, f) * std::pow(adaptive_ && model_.gamma != 0 ? reported[i] : u[i], 2);
         diagnostics.diffusive_dissipation += volume * mobility(f) / model_.peclet * mu_gradient[i] * mu_gradient[i];
         lifting += volume * lift(i, f) * u[i];
         stretching += volume * carried(f) * mu_gradient[i] * u[i];

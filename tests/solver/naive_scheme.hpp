@@ -47,7 +47,7 @@ private:
     Flow flow_;
     Values permeability_, wetting_, injected_, growth_, drain_;
     double height_, layer_height_;
-    bool exact_;
+    bool exact_, adaptive_;
     double mean_ = 0, least_drag_, shift_, last_dt_ = 0, gained_ = 0, old_gained_ = 0;
     Values old_phi_, old_mu_, old_pressure_;
     std::optional<double> decline_;  // of the surface energy, by the energy law

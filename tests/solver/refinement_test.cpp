@@ -196,7 +196,7 @@ TEST(RefinementOnCpu, AQuenchStartsAllFineAndCoarsens) {
     setup.model = {.epsilon = 1, .gamma = 0.1};
     setup.initial.phi = "-0.4";
     setup.initial.noise = 0.05;
-    setup.time = {.end = 6e4, .step = 0.01, .order = 2, .tolerance = 1e-2};
+    setup.time = {.end = 6e4, .step = 0.01, .order = 2, .tolerance = 1e-3};
     EXPECT_EQ(Simulation(setup, one_thread).diagnostics().cells, 128 * 128);
     const Simulation ended = run_to_end(setup, one_thread);
     EXPECT_LT(ended.diagnostics().cells, 0.9 * 128 * 128);

@@ -32,12 +32,6 @@ void expect_same(const Simulation& simulation, const NaiveScheme& naive) {
                 1e-6 * (naive.diagnostics.diffusive_dissipation + std::abs(naive.diagnostics.numerical_dissipation)));
 }
 
-bool rings(const Diagnostics& step, const Case& setup) {
-    if (setup.model.gamma == 0) return false;
-    const double physical = step.diffusive_dissipation + step.viscous_dissipation * step.surface_energy / step.energy;
-    return -step.numerical_dissipation > std::max(step.diffusive_dissipation / 2, 15 * setup.time.tolerance * physical);
-}
-
 void follow_naive_scheme(const Case& setup, const Execution& execution, std::array<int, 3>& steps_of_order) {
     SCOPED_TRACE(to_toml(setup));
     Simulation simulation(setup, execution);
@@ -47,9 +41,8 @@ void follow_naive_scheme(const Case& setup, const Execution& execution, std::arr
     EXPECT_LT(largest_difference(simulation.field(Field::mu), naive.mu), 1e-12);
     EXPECT_LT(largest_difference(simulation.field(Field::pressure), naive.pressure), 1e-8);
     for (int step = 0; step < 4 && !simulation.finished(); ++step) {
-        const bool damped = setup.time.tolerance > 0 && rings(naive.diagnostics, setup);
         const Diagnostics& taken = simulation.step();
-        naive.step(taken.dt, taken.order, damped ? 0.1 : 0);
+        naive.step(taken.dt, taken.order);
         ++steps_of_order[taken.order];
     }
     expect_same(simulation, naive);
@@ -163,7 +156,7 @@ TEST_P(Step, ContinuesBitForBitFromTheSavedState) {
         Case setup = trial < 6 ? random.setup(grid) : random.exact_setup(grid);
         setup.time = {.end = 1, .step = 0.01, .order = trial % 3 == 0 ? 1 : 2, .tolerance = trial % 3 == 2 ? 0.01 : 0};
         setup.solver.tolerance = 1e-6;
-        if (trial % 6 == 5) setup.model.peclet = 1000;  // so that waves ring
+        if (trial % 6 == 5) setup.model.peclet = 1000;  // so that the splitting error sets the steps
         SCOPED_TRACE(to_toml(setup));
         Solver unbroken(setup, execution()), resumed(setup, execution());
         unbroken.start(start_field(setup));
@@ -171,6 +164,7 @@ TEST_P(Step, ContinuesBitForBitFromTheSavedState) {
         restore_from(unbroken, resumed);
         for (int step = 0; step < 3; ++step) {
             EXPECT_EQ(unbroken.advance(1).time, resumed.advance(1).time);
+            EXPECT_EQ(unbroken.diagnostics().step_limit, resumed.diagnostics().step_limit);
             EXPECT_EQ(unbroken.diagnostics().numerical_dissipation, resumed.diagnostics().numerical_dissipation);
         }
         for (const std::string& field : unbroken.saved_fields()) {

@@ -1,10 +1,12 @@
 // Seeded random cases with capillary or driven flow, on small grids: drops, fronts, wells and mixtures.
 #pragma once
 
+#include "solver/model.hpp"
 #include "support/cases.hpp"
 
 namespace chhs::test {
 
+/// The formula of an interface, with phi = +1 where the distance is positive.
 inline std::string across(const std::string& distance) {
     return fmt::format("tanh(({}) / (sqrt(2) * epsilon))", distance);
 }
@@ -73,6 +75,7 @@ inline Case random_flow(unsigned seed) {
     }
     setup.time = {.end = duration * random.log_uniform(0.05, 1), .order = 2, .tolerance = 1e-3};
     setup.time.step = setup.time.end * random.log_uniform(1e-4, 0.1);
+    if (!is_driven(setup.flow)) setup.solver.tolerance = setup.time.tolerance;  // as a case file sets it
     return setup;
 }
 

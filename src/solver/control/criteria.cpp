@@ -65,12 +65,12 @@ double Criteria::courant(const Trial& trial) const {
 // dissipation is taken as at least what the diffusion of the shortest wave would need to make the same change.
 double Criteria::drag(const Trial& trial) const {
     const ErrorEstimate& estimate = trial.step.estimate;
-    if (estimate.change_squared == 0) return 0;
+    if (is_round_off(estimate)) return 0;
     const double lost = estimate.error_squared / 2;
     const double work = lost + std::abs(estimate.error_times_change - lost);
     const double diffusivity = std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(1.0)) + stabilisation(1);
     const double least = estimate.change_squared / (trial.dt * diffusivity * highest_wavenumber_squared_);
-    return above_round_off(estimate) * work / std::max(trial.dt * trial.dissipation, least) / rate_tolerance_;
+    return work / std::max(trial.dt * trial.dissipation, least) / rate_tolerance_;
 }
 
 // Where no flow can take up the splitting flux J, diffusion must: grad mu is then wrong by J / M. So J^2 / M is the
@@ -79,7 +79,7 @@ double Criteria::drag(const Trial& trial) const {
 // J does not vanish with one step, since it holds what the last ones left. The bound from linear theory does.
 double Criteria::splitting(const Trial& trial) const {
     const StepReport& step = trial.step;
-    if (!step.splitting || trial.dissipation == 0) return 0;
+    if (!step.splitting || trial.dissipation == 0 || is_round_off(step.estimate)) return 0;
     const double diffusive = step.flow.diffusive_dissipation, viscous = trial.dissipation - diffusive;
     const double allowed =
         squared(control::splitting_error_viscous) * viscous + squared(control::splitting_error_diffusive) * diffusive;
@@ -87,7 +87,7 @@ double Criteria::splitting(const Trial& trial) const {
 
     const double k_squared = highest_wavenumber_squared_;
     const double fastest_rate = stabilisation(1) * k_squared * (2 + fluid_.epsilon_squared * k_squared);
-    return above_round_off(step.estimate) * std::min(measured, squared(trial.dt * fastest_rate) / rate_tolerance_);
+    return std::min(measured, squared(trial.dt * fastest_rate) / rate_tolerance_);
 }
 
 // The three terms are the errors of the convex split, of BDF2 and of the splitting.
@@ -120,11 +120,11 @@ double Criteria::rayleigh_taylor(const Trial& trial) const {
 // change for each area of interface.
 double Criteria::front(const Trial& trial) const {
     const ErrorEstimate& estimate = trial.step.estimate;
-    if (!is_driven(setup_.flow) || !estimate.extrapolates || estimate.change_squared == 0) return 0;
+    if (!is_driven(setup_.flow) || !estimate.extrapolates || is_round_off(estimate)) return 0;
     const double mean_crossing_squared = estimate.change_squared / trial.step.state.interface_energy();
     const double relative_error_squared = std::min(estimate.error_squared / estimate.change_squared,
                                                    control::front_crossing_factor * mean_crossing_squared);
-    return above_round_off(estimate) * control::front_error_factor * relative_error_squared / rate_tolerance_;
+    return control::front_error_factor * relative_error_squared / rate_tolerance_;
 }
 
 // A wave k grows at the rate M k^2 (depth - epsilon^2 k^2). There is none unless the mixture has room for it.
@@ -150,9 +150,9 @@ double Criteria::stabilisation(double phi) const {
     return fluid_.capillarity * std::max(at(phi), at(-phi));
 }
 
-/// Near 1, unless the step's change is round-off. A relative error means nothing then, and this tends to 0.
-double Criteria::above_round_off(const ErrorEstimate& estimate) const {
-    return estimate.change_squared / (estimate.change_squared + volume_ * squared(least_change));
+/// Whether the step changed so little that a relative error means nothing.
+bool Criteria::is_round_off(const ErrorEstimate& estimate) const {
+    return estimate.change_squared <= volume_ * squared(least_change);
 }
 
 }  // namespace chhs

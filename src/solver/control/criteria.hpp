@@ -55,7 +55,7 @@ private:
 
     [[nodiscard]] SpinodalWave fastest_wave(const ErrorEstimate& estimate) const;
     [[nodiscard]] double stabilisation(double phi) const;
-    [[nodiscard]] double above_round_off(const ErrorEstimate& estimate) const;
+    [[nodiscard]] bool is_round_off(const ErrorEstimate& estimate) const;
 
     Case setup_;
     Fluid fluid_;

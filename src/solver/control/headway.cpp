@@ -22,7 +22,7 @@ void Headway::add(Proposal step, double change, double time_left) {
     if (speeds_up || stretch.change > control::stalled_change || steps_left < control::hopeless_steps) return;
     failure_ = fmt::format(
         "the run makes no headway: the last {} steps changed phi by only {:.1e}, and the next output time is {:.1e} "
-        "such steps away; their length is set by {}; lower time.end, or raise time.tolerance",
+        "such steps away; their length is set by {}; lower time.end",
         stretch.steps, stretch.change, steps_left, describe(step.limit));
 }
 

@@ -14,7 +14,7 @@ namespace {
 constexpr double largest_change = 0.25;
 
 /// A source whose departures from its mean are below this fraction of the mean is uniform but for round-off.
-constexpr double round_off = 1e-12;
+constexpr double uniform_source = 1e-12;
 
 /// Calls `visit(layer, values)` for each layer of the finest grid, in order.
 template <class Visit>
@@ -104,7 +104,7 @@ void limit_by_source(const Blocks& blocks, const LayerSource& source, const std:
                      MediumLimits& limits) {
     const double mean = mean_of(blocks, source, std::identity{});
     const auto departure = [mean](double value) { return std::abs(value - mean); };
-    const double least = std::max(mean_of(blocks, source, departure), round_off * std::abs(mean));
+    const double least = std::max(mean_of(blocks, source, departure), uniform_source * std::abs(mean));
     const auto scale = [&](double a, double b) { return std::max({departure(a), departure(b), least}); };
     limit_by_field(blocks, source, scale, limits);
 
