@@ -4,7 +4,7 @@ if(NOT benchmark_FOUND)
     return()
 endif()
 
-add_executable(chhs_benchmarks sizes.cpp stages.cpp textbook.cpp)
+add_executable(chhs_benchmarks sizes.cpp operators.cpp textbook.cpp)
 target_link_libraries(chhs_benchmarks PRIVATE chhs_app benchmark::benchmark_main)
 
 # The baseline gets the same instructions as the kernels.

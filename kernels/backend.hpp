@@ -11,8 +11,8 @@
 
 #include "kernels/blocks/task.hpp"
 #include "kernels/level.hpp"
+#include "kernels/operator.hpp"
 #include "kernels/spectral.hpp"
-#include "kernels/stage.hpp"
 #include "kernels/stopping_rule.hpp"
 
 namespace chhs {
@@ -82,11 +82,11 @@ public:
     /// Copies `rows` runs of `width` values, which start `pitch` values apart, to consecutive places on the host.
     virtual void download(const double* from, Index width, Index rows, Index pitch, double* to) = 0;
 
-    /// Applies a stage to some stored layers of `mesh`.
-    virtual void apply(const Stage& stage, const Mesh& mesh, Layers layers) = 0;
+    /// Applies an operator to some stored layers of `mesh`.
+    virtual void apply(const Operator& op, const Mesh& mesh, Layers layers) = 0;
 
     /// The same on a refined grid.
-    virtual void apply(const Stage& stage, const BlockLayout& layout) = 0;
+    virtual void apply(const Operator& op, const BlockLayout& layout) = 0;
     virtual void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) = 0;
 
     /// The latest tally in each slot, over this rank's cells.
@@ -106,7 +106,7 @@ public:
 struct BackendTraits {
     int sweeps_per_pass;          ///< the most that it fuses
     bool smooths_in_place;        ///< whether a pass's target may be its source
-    bool works_unattended;        ///< whether a lone rank leaves it whole solves, so as not to wait for their parts
+    bool runs_whole_solves;       ///< whether a lone rank leaves it whole solves, so as not to wait for their parts
     double line_scratch_bytes;    ///< per cell, about
     double bytes_per_layer_cell;  ///< the windows and tables whose size is that of a layer, about
 };

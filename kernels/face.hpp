@@ -1,4 +1,5 @@
-// What a stage sees of the grid. Each back end has its own kind of "site", which is one cell or several side by side:
+// What an operator sees of the grid. Each back end has its own kind of "site", which is one cell or several side by
+// side:
 //
 //     site[field]                        its value in an array of one value per cell
 //     site.get(array, component)         the same in a SplitArray
@@ -58,7 +59,7 @@ struct Face : FaceGeometry {
     }
 };
 
-/// What a stage returns for a face.
+/// What an operator returns for a face.
 template <class Face, int Count>
 using FaceValues = std::array<typename Face::Number, Count>;
 

@@ -1,68 +1,75 @@
-// The material laws and Darcy's law, on a face.
+// The material laws, and Darcy's law on a face. docs/model.md defines the symbols.
 #pragma once
 
 #include "kernels/face.hpp"
+#include "kernels/free_energy.hpp"
 #include "kernels/sources.hpp"
 
 namespace chhs {
 
 struct Fluid {
+    FreeEnergy free_energy{};
     double epsilon_squared = 0;
     double capillarity = 0;  ///< gamma / epsilon
     double buoyancy = 0;     ///< lambda
     double mean_phi = 0;
-    double mean_drag = 1;  ///< 12 eta / K = mean_drag + drag_slope * phi, at the mean permeability K
-    double drag_slope = 0;
-    double mean_darcy = 1;  ///< 1 / mean_drag
+    double mean_resistivity = 1;  ///< 12 eta / K = mean_resistivity + resistivity_slope phi, at the mean permeability K
+    double resistivity_slope = 0;
+    double mean_darcy = 1;  ///< 1 / mean_resistivity
     bool equal_viscosities = true;
-    bool flows = false;  ///< whether anything drives a flow
-    bool degenerate = false;
-    bool exact_pressure = false;
+    bool flows = false;            ///< whether anything drives a flow
+    bool degenerate = false;       ///< whether the mobility vanishes in the pure fluids
+    bool clips_carried = false;    ///< whether the flow carries clip(phi) - r, and not phi itself
     double diffusivity_scale = 1;  ///< 1 / Pe, times the mobility if that is constant
     double floor_squared = 0;      ///< of the degenerate mobility
-    double phi_at_rest = 0;  ///< r with the exact pressure: near the thin fluid's phi if the viscosities are far apart
+    double carried_shift = 0;      ///< r, which tends to the thin fluid's phi as the viscosities part
 
     // Fields, each null unless the case needs it.
-    const double* tightness = nullptr;  ///< the mean permeability over the cell's
-    const double* wetting = nullptr;    ///< k: the walls add k (phi^3 / 3 - phi) to the density of the surface energy
+    const double* inverse_permeability = nullptr;  ///< times the mean permeability
+    const double* wetting = nullptr;               ///< k of FreeEnergy
     Sources sources{};
 
-    /// s - r q: the flow carries only phi - r, so the rest of what it brings and takes is a source.
+    /// s - r q. The flow carries only phi - r, so the rest of what a source brings is added in its cell.
     template <class Number>
     [[nodiscard]] CHHS_INLINE Number carried_source(Gain<Number> net) const {
-        return net.phi - phi_at_rest * net.volume;
+        return net.phi - carried_shift * net.volume;
     }
 
-    /// phi^3 - known, with what a wall adds. The part that depends on phi is convex: it is (phi + k / 3)^3.
+    /// FreeEnergy::split_derivative() at a site, with its wall.
     template <class Site, class Number>
-    [[nodiscard]] CHHS_INLINE Number well_slope(const Site& site, Number phi, Number known) const {
-        const Number plain = phi * phi * phi - known;
-        if (wetting == nullptr) return plain;
-        const Number k = site[wetting];
-        return plain + k * (phi * phi - 1 + k * (1.0 / 3) * (phi - known));
+    [[nodiscard]] CHHS_INLINE Number split_derivative(const Site& site, Number phi, Number known) const {
+        if (wetting == nullptr) return free_energy.split_derivative(phi, known);
+        return free_energy.split_derivative(phi, known, Number(site[wetting]));
     }
 
-    /// c, the part of phi that the flow carries. A constant makes no difference to a flow without divergence, and r
-    /// keeps c / eta bounded at any ratio of the viscosities.
+    /// FreeEnergy::local_cubic() at a site, with its wall.
+    template <class Site, class Number>
+    [[nodiscard]] CHHS_INLINE Number local_cubic(const Site& site, Number phi) const {
+        if (wetting == nullptr) return free_energy.local_cubic(phi);
+        return free_energy.local_cubic(phi, Number(site[wetting]));
+    }
+
+    /// c, the part of phi that the flow carries. A constant shift makes no difference to a flow without divergence,
+    /// and r keeps c / eta bounded at any ratio of the viscosities.
     template <class Number>
     [[nodiscard]] CHHS_INLINE Number carried(Number phi) const {
-        if (!exact_pressure) return phi;
-        return clipped(phi) - phi_at_rest;
+        if (!clips_carried) return phi;
+        return clipped(phi) - carried_shift;
     }
 
-    /// K / (12 eta(phi)), at the mean permeability
+    /// w = K / (12 eta(phi)), at the mean permeability
     template <class Number>
     [[nodiscard]] CHHS_INLINE Number darcy(Number phi) const {
         if (equal_viscosities) return mean_darcy;
-        return 1 / (mean_drag + drag_slope * clipped(phi));
+        return 1 / (mean_resistivity + resistivity_slope * clipped(phi));
     }
 
     /// m(phi) / Pe, in units of `diffusivity_scale`.
     template <class Number>
     [[nodiscard]] CHHS_INLINE Number mobility(Number phi) const {
         if (!degenerate) return 1;
-        const Number well = 1 - phi * phi;
-        return root(well * well + floor_squared);
+        const Number mixed = 1 - phi * phi;
+        return root(mixed * mixed + floor_squared);
     }
 
     /// m(phi) / Pe
@@ -79,13 +86,14 @@ struct FlowFields {
     const double* pressure = nullptr;
 };
 
-/// Darcy's law on one face. Forces are taken times the distance between the two centres, and so are pressures.
+/// Darcy's law on one face, u = -darcy * resistance. Gradients and forces are multiplied by the distance between the
+/// two centres, so a gradient is a plain difference.
 template <class Number>
 struct FaceFlow {
     Number carried;
     Number darcy;
     Number weight = 0;  ///< lambda (phi - mean phi) up
-    Number resistance;  ///< grad p + (gamma / epsilon) c grad mu + the weight, which is -u / darcy
+    Number resistance;  ///< grad p + (gamma / epsilon) c grad mu + weight
 
     /// `phi` is the mean of `fields.phi` on the face.
     template <class Face>
@@ -93,7 +101,7 @@ struct FaceFlow {
         : carried(fluid.carried(phi)),
           darcy(fluid.darcy(phi)),
           resistance(face.jump(fields.pressure) + fluid.capillarity * carried * face.jump(fields.mu)) {
-        if (fluid.tightness != nullptr) darcy = darcy / face.mean(fluid.tightness);
+        if (fluid.inverse_permeability != nullptr) darcy = darcy / face.mean(fluid.inverse_permeability);
         if (!face.rises() || fluid.buoyancy == 0) return;
         weight = fluid.buoyancy * face.rise * (phi - fluid.mean_phi);
         resistance += weight;

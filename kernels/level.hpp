@@ -110,9 +110,9 @@ struct Pass {
     /// How far the pass looks beyond the cells that it writes.
     [[nodiscard]] CHHS_INLINE int reach() const { return 2 * sweeps + (restricts ? 1 : 0); }
 
-    /// The half of a row that half-sweep number `stage`, from 1, relaxes.
-    [[nodiscard]] CHHS_INLINE int half(int stage, int layer, int row) const {
-        return (stage - 1 + layer + row + (black_first ? 1 : 0)) & 1;
+    /// The half of a row that a half-sweep relaxes. They are counted from 1.
+    [[nodiscard]] CHHS_INLINE int half(int half_sweep, int layer, int row) const {
+        return (half_sweep - 1 + layer + row + (black_first ? 1 : 0)) & 1;
     }
 
     bool operator==(const Pass&) const = default;

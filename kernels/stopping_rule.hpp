@@ -1,13 +1,17 @@
-// When to stop cycling on phi and mu. A GPU applies the rule itself, so that the host need not wait for each cycle.
+// When to stop solving for phi and mu. A GPU applies the rule itself, so that the host need not wait for each cycle.
+//
+// The solve is an inexact Newton iteration. Multigrid cycles solve each iteration's local problem, until they meet the
+// tolerance or the accuracy of that problem. Its accuracy is limited by the round-off of the correction, and by the
+// error of the local cubic.
 #pragma once
 
-#include "kernels/stages/phase.hpp"
+#include "kernels/operators/phase.hpp"
 
 namespace chhs {
 
 enum class Verdict {
     go_on,
-    reassemble,  ///< the correction is near the limit of its precision: fold it in and form new residuals
+    reassemble,  ///< the local problem is solved as well as it is posed: begin the next Newton iteration
     converged,
     stalled
 };
@@ -17,9 +21,10 @@ class StoppingRule {
 public:
     struct Aim {
         double tolerance;
-        double share_of_change;  ///< the error is also kept under this share of the step's own change
-        double round_off;        ///< the relative precision of the corrections
-        int patience;            ///< without progress in so many cycles, the solve has stalled
+        double fraction_of_change;  ///< the error is also kept under this fraction of the step's own change
+        double round_off;           ///< the relative precision of the corrections
+        double local_cubic_error;   ///< as in FreeEnergy
+        int patience;               ///< without progress in so many cycles, the solve has stalled
         double cells;
     };
 
@@ -38,7 +43,7 @@ public:
         const auto &assembled = tallies[Slot::assemble].sum, &smoothed = tallies[Slot::smooth].sum;
         const auto rms = [&](double sum) { return root(sum / aim_.cells); };
         const double correction = rms(smoothed[PhaseTally::size_squared]);
-        mean_phi_ = (assembled[Assembly::phi_sum] + smoothed[PhaseTally::f]) / aim_.cells;
+        mean_phi_ = (assembled[Assembly::phi_sum] + smoothed[PhaseTally::correction]) / aim_.cells;
         ++cycles_;
         ++cycles_since_assembly_;
         verdict_ = verdict_on(rms(smoothed[PhaseTally::update_squared]), correction,
@@ -57,18 +62,18 @@ private:
     /// A correction stalls at about this many times its round-off: 3e-5 of its size in single precision.
     static constexpr double stall_factor = 250;
 
-    // Errors that shrink by rho a cycle leave update * rho / (1 - rho). But the fast components die first and hide the
-    // slow ones: where the conductance jumps, an update 30 times smaller than the last may leave an error as large as
-    // itself. So rho is taken as the root of the last ratio, with a factor of safety, and no estimate is below the
-    // update.
+    // With a convergence factor rho, the error that remains is update * rho / (1 - rho). The last ratio of two updates
+    // underestimates rho, because the fast components die first. Where the conductance jumps, an update 30 times
+    // smaller than the last can leave an error as large as itself. So rho is the square root of that ratio, with a
+    // factor of safety, and no estimate is below the update.
     [[nodiscard]] CHHS_INLINE double estimate(double update) const {
         constexpr double safety = 2;
         const double rho = smaller(root(contraction_), 0.99);
         return update * larger(cycles_ <= 2 ? safety : 1, safety * rho / (1 - rho));
     }
 
-    /// Each is a root mean square: of what the cycle changed in phi, of the correction to phi and mu since the
-    /// assembly, and about that of what the step changes in phi.
+    /// Each argument is a root mean square. `update` is what the cycle changed in phi. `correction` is what the Newton
+    /// iteration has changed in phi and mu. `step_change` is about what the time step changes in phi.
     CHHS_INLINE Verdict verdict_on(double update, double correction, double step_change) {
         if (!std::isfinite(update + correction)) {
             error_ = update + correction;
@@ -77,9 +82,9 @@ private:
         if (last_update_ > 0) contraction_ = update / last_update_;
         last_update_ = update;
 
-        const double target = larger(smaller(aim_.tolerance, aim_.share_of_change * step_change), finest_target);
-        const double noise = stall_factor * aim_.round_off * correction;
-        error_ = larger(estimate(update), noise);
+        const double target = larger(smaller(aim_.tolerance, aim_.fraction_of_change * step_change), finest_target);
+        const double local_error = (stall_factor * aim_.round_off + aim_.local_cubic_error * correction) * correction;
+        error_ = larger(estimate(update), local_error);
         if (error_ <= target) return Verdict::converged;
 
         if (milestone_ == 0 || update < 0.5 * milestone_) {
@@ -90,7 +95,8 @@ private:
         }
         // A correction that stops shrinking may have met its round-off sooner than expected.
         const bool slow = cycles_without_progress_ > 0 && cycles_since_assembly_ >= 3;
-        return !slow && (noise <= target || estimate(update) > 10 * noise) ? Verdict::go_on : Verdict::reassemble;
+        return !slow && (local_error <= target || estimate(update) > 10 * local_error) ? Verdict::go_on
+                                                                                       : Verdict::reassemble;
     }
 
     Aim aim_{};

@@ -1,4 +1,4 @@
-// Sums and maxima over the grid. Stages leave them in slots, and one wait for the device fetches all the slots.
+// Sums and maxima over the grid. Operators leave them in slots, and one wait for the device fetches all the slots.
 #pragma once
 
 #include <algorithm>
@@ -29,7 +29,7 @@ struct TallyOf {
     }
 };
 
-/// It has room for that of any stage.
+/// It has room for that of any operator.
 using Tally = TallyOf<double, 7, 2>;
 
 /// For a face that is evaluated a second time.
@@ -49,7 +49,7 @@ struct Tallies {
     CHHS_INLINE const Tally& operator[](Slot slot) const { return slots[static_cast<int>(slot)]; }
 };
 
-/// Says where a stage's tally goes, and how large it is.
+/// Says where an operator's tally goes, and how large it is.
 template <Slot Where = Slot::none, int Sums = 0, int Maxima = 0>
 struct Tallied {
     static constexpr Slot slot = Where;

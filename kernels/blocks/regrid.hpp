@@ -7,7 +7,7 @@
 
 namespace chhs {
 
-/// A block's mark has a byte for each axis, with a bit for each eighth of the block that holds a lively cell.
+/// A block's mark has a byte for each axis, with a bit for each eighth of the block that holds a tagged cell.
 struct Mark {
     static constexpr int core = 1 << 24;  ///< the block holds the middle of an interface
 
@@ -17,17 +17,25 @@ struct Mark {
     }
 };
 
-/// A cell is lively in or near an interface, and where another fluid than its own comes in.
-struct MarkLively {
+/// Tags the cells that must be finest: those in or near an interface, and those into which another fluid is injected.
+/// Its thresholds are for the normalised phi.
+struct TagCells {
     using Totals = Tallied<>;
     enum Value { gradient, face_values };
 
     static constexpr double bulk_phi = 0.9, core_phi = 0.5;
-    static constexpr double bulk_gradient = 0.02;  ///< times 1 / epsilon
+    static constexpr double bulk_gradient = 0.02;
+
+    /// Times a gradient of phi, it gives the change of the normalised phi over the width of an interface.
+    static double gradient_scale(const Model& model) {
+        const FreeEnergy free_energy(model);
+        return model.epsilon * free_energy.width() * (free_energy.normalised(1.0) - free_energy.normalised(0.0));
+    }
 
     Fluid fluid;
+    double gradient_scale_squared;  ///< of gradient_scale()
     const double* phi;
-    double least_injection;  ///< that counts
+    double least_injection;  ///< a weaker one is ignored
     int* marks;
 
     template <class Face, class Sums>
@@ -37,7 +45,7 @@ struct MarkLively {
 
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& /*sums*/) const {
-        const auto here = site[phi];
+        const auto here = fluid.free_energy.normalised(site[phi]);
         typename Site::Number steepness = 0;
         int bits = 0;
         for_each_index<Site::dims>([&](int axis) {
@@ -45,19 +53,20 @@ struct MarkLively {
             steepness += 0.5 * (below * below + above * above);
             bits |= Mark::eighths(site.at[axis], site.at[axis] + 1, site.bits) << 8 * axis;
         });
-        auto lively =
-            larger(bulk_phi - magnitude(here), fluid.epsilon_squared * steepness - bulk_gradient * bulk_gradient);
+        auto excess =  // above 0 in a tagged cell
+            larger(bulk_phi - magnitude(here), gradient_scale_squared * steepness - bulk_gradient * bulk_gradient);
         if (fluid.sources.exist()) {
-            lively = larger(lively, smaller(site[fluid.sources.injected] - least_injection,
-                                            magnitude(here - fluid.sources.injected_phi) - (1 - bulk_phi)));
+            excess = larger(excess, smaller(site[fluid.sources.injected] - least_injection,
+                                            magnitude(here - fluid.free_energy.normalised(fluid.sources.injected_phi)) -
+                                                (1 - bulk_phi)));
         }
-        Site::Lanes::set_bits(marks + site.block, bits, lively);
+        Site::Lanes::set_bits(marks + site.block, bits, excess);
         if (site.level > 0) Site::Lanes::set_bits(marks + site.block, Mark::core, core_phi - magnitude(here));
     }
 };
 
 /// For the cells of the new grid. One that is wider than before takes the mean of its parts, and a finer one the value
-/// on its parent's plane. Both keep the integral.
+/// of its parent's linear reconstruction. Both keep the integral.
 struct Transfer {
     using Totals = Tallied<>;
     using Width = void;
@@ -73,7 +82,7 @@ struct Transfer {
         const int block = former == nullptr ? site.block : former[site.block], level = old.level_of(block);
         site.set(to, level == site.level  ? from[old.origin(block, level) + site.slot - site.origin]
                      : level < site.level ? mean_of_parts(site, block, level)
-                                          : on_plane(site, block, level));
+                                          : interpolated(site, block, level));
     }
 
 private:
@@ -92,7 +101,7 @@ private:
 
     /// A wider neighbour lies to one side, so the slope is taken without it.
     template <class Site>
-    [[nodiscard]] CHHS_INLINE double on_plane(const Site& site, int block, int level) const {
+    [[nodiscard]] CHHS_INLINE double interpolated(const Site& site, int block, int level) const {
         const int bits = level - site.level;
         const BlockSite<OneLane, Site::dims> parent(old, block, level,
                                                     {site.at[0] >> bits, site.at[1] >> bits, site.at[2] >> bits});

@@ -7,15 +7,15 @@
 #include <stdexcept>
 #include <variant>
 
+#include "kernels/blocks/operators.hpp"
 #include "kernels/blocks/passes.hpp"
 #include "kernels/blocks/regrid.hpp"
-#include "kernels/blocks/stages.hpp"
 
 namespace chhs {
 
 template <class... Real>
 using TasksIn =
-    std::variant<OnBlocks<MarkLively>, Transfer, Prolong<Real, 1>..., Prolong<Real, 2>..., CoarsenFaces<Real>...,
+    std::variant<OnBlocks<TagCells>, Transfer, Prolong<Real, 1>..., Prolong<Real, 2>..., CoarsenFaces<Real>...,
                  Relax<System::phase, Real, true>..., Relax<System::phase, Real, false>...,
                  Relax<System::pressure, Real, true>..., Relax<System::pressure, Real, false>...,
                  Restrict<System::phase, Real, true>..., Restrict<System::phase, Real, false>...,
@@ -27,17 +27,17 @@ using BlockTask = TasksIn<float, double>;
 /// The cells that a task is for: one colour of a layout's finest, all, or the first of each family that has one parent.
 enum class Cells { red, black, all, families };
 
-/// Calls `use(the task that runs a stage)`.
+/// Calls `use(the task that runs an operator)`.
 template <class Use>
-void with_task_of(const Stage& stage, const Use& use) {
+void with_task_of(const Operator& op, const Use& use) {
     const auto visit = [&]<class S>(const S& which) {
         if constexpr (requires { S::needs_uniform_grid; }) {
-            throw std::logic_error("this stage needs a uniform grid");
+            throw std::logic_error("this operator needs a uniform grid");
         } else {
             use(OnBlocks<S>{which});
         }
     };
-    std::visit(visit, stage);
+    std::visit(visit, op);
 }
 
 }  // namespace chhs

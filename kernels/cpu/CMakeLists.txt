@@ -1,7 +1,7 @@
 # Only these files are compiled for CHHS_ARCH, and they are optimised in every build type.
 add_library(chhs_cpu OBJECT
-    axis_transform.cpp block_runner.cpp cpu_backend.cpp fftw_line_solver.cpp stage_runner.cpp window_smoother.cpp)
-target_include_directories(chhs_cpu PRIVATE ${PROJECT_SOURCE_DIR})
+    axis_transform.cpp block_runner.cpp cpu_backend.cpp fftw_line_solver.cpp operator_runner.cpp window_smoother.cpp)
+target_include_directories(chhs_cpu PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(chhs_cpu PRIVATE OpenMP::OpenMP_CXX PkgConfig::FFTW)
 
 # No value changes: the two flags only let square roots and comparisons become vector instructions.
@@ -13,7 +13,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)  # it flattens only one call deep, and 
 endif()
 # These checks keep every temporary of a flattened loop in memory, and GCC then takes many times as long to compile.
 if(CHHS_SANITIZE)
-    set_property(SOURCE block_runner.cpp stage_runner.cpp window_smoother.cpp APPEND PROPERTY COMPILE_OPTIONS
+    set_property(SOURCE block_runner.cpp operator_runner.cpp window_smoother.cpp APPEND PROPERTY COMPILE_OPTIONS
         -fno-sanitize=null,alignment,pointer-overflow,object-size,vptr -fno-sanitize-address-use-after-scope)
 endif()
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -107,8 +107,8 @@ void run(const Loop& loop, const BlockLayout& layout, Cells cells, int threads, 
 
 }  // namespace
 
-void apply_on_blocks(const Stage& stage, const BlockLayout& layout, int threads, Tallies& tallies) {
-    with_task_of(stage, [&](const auto& task) { run({task, layout.dims}, layout, Cells::all, threads, tallies); });
+void apply_on_blocks(const Operator& op, const BlockLayout& layout, int threads, Tallies& tallies) {
+    with_task_of(op, [&](const auto& task) { run({task, layout.dims}, layout, Cells::all, threads, tallies); });
 }
 
 void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Cells cells, int threads, Tallies& tallies) {

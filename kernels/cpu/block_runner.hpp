@@ -5,7 +5,7 @@
 
 namespace chhs::cpu {
 
-void apply_on_blocks(const Stage& stage, const BlockLayout& layout, int threads, Tallies& tallies);
+void apply_on_blocks(const Operator& op, const BlockLayout& layout, int threads, Tallies& tallies);
 void apply_on_blocks(const BlockTask& task, const BlockLayout& layout, Cells cells, int threads, Tallies& tallies);
 
 }  // namespace chhs::cpu

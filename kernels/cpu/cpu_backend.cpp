@@ -8,7 +8,7 @@
 #include "kernels/cpu/block_runner.hpp"
 #include "kernels/cpu/fftw_line_solver.hpp"
 #include "kernels/cpu/memory.hpp"
-#include "kernels/cpu/stage_runner.hpp"
+#include "kernels/cpu/operator_runner.hpp"
 #include "kernels/cpu/threads.hpp"
 #include "kernels/cpu/window_smoother.hpp"
 
@@ -17,7 +17,7 @@ namespace {
 
 class CpuBackend final : public Backend {
 public:
-    explicit CpuBackend(int threads) : threads_(threads), stages_(threads) {}
+    explicit CpuBackend(int threads) : threads_(threads), operators_(threads) {}
 
     std::byte* allocate(std::size_t bytes) override {
         // Arrays that all start on a huge page would fight over the same cache sets.
@@ -42,12 +42,12 @@ public:
         for (Index row = 0; row < rows; ++row) std::copy_n(from + row * pitch, width, to + row * width);
     }
 
-    void apply(const Stage& stage, const Mesh& mesh, Layers layers) override {
-        stages_.apply(stage, mesh, layers, tallies_);
+    void apply(const Operator& op, const Mesh& mesh, Layers layers) override {
+        operators_.apply(op, mesh, layers, tallies_);
     }
 
-    void apply(const Stage& stage, const BlockLayout& layout) override {
-        apply_on_blocks(stage, layout, threads_, tallies_);
+    void apply(const Operator& op, const BlockLayout& layout) override {
+        apply_on_blocks(op, layout, threads_, tallies_);
     }
 
     void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) override {
@@ -80,7 +80,7 @@ public:
 
 private:
     int threads_;
-    StageRunner stages_;
+    OperatorRunner operators_;
     std::map<void*, Array<std::byte>> arrays_;
     std::size_t allocations_ = 0;
     Tallies tallies_;

@@ -7,7 +7,7 @@ namespace chhs::cpu {
 
 inline constexpr BackendTraits traits{.sweeps_per_pass = 3,
                                       .smooths_in_place = true,
-                                      .works_unattended = false,
+                                      .runs_whole_solves = false,
                                       .line_scratch_bytes = sizeof(double),
                                       .bytes_per_layer_cell = 200};
 

@@ -68,14 +68,14 @@ public:
         });
     }
 
-    /// Half-sweep number `stage`, which began at the layer `first_layer`. Across a seam, the later of two neighbours
+    /// A half-sweep, which began at the layer `first_layer`. Across a seam, the later of two neighbours
     /// reads a copy of the earlier one from before its update.
-    __attribute__((flatten, noinline)) void relax(int stage, Layers layers, RowRange rows, int first_layer) const {
+    __attribute__((flatten, noinline)) void relax(int half_sweep, Layers layers, RowRange rows, int first_layer) const {
         const Mesh& mesh = level_.mesh;
         for_each_run(layers, rows, [&](Run run) {
             RowView<Real, dims> view = view_of(run);
             if (mesh.has_seam(layer_axis)) {
-                Real* copy = scratch_.seam_layers + (stage - 1) * target_.layer_size + run.row * target_.row_size;
+                Real* copy = scratch_.seam_layers + (half_sweep - 1) * target_.layer_size + run.row * target_.row_size;
                 if (run.index == mesh.cells[layer_axis] - 1)
                     std::copy_n(view.correction, run.count * target_.row_size, copy);
                 if (run.index == 0 && run.layer > first_layer) view.next[0] = copy;
@@ -85,8 +85,8 @@ public:
                     std::copy_n(view.correction, target_.row_size, scratch_.seam_row);
                 if (run.row == 0) view.next[view.next.size() - 2] = scratch_.seam_row;
             }
-            const Prefetch<Real> ahead = prefetch(stage - 1, run, stage);
-            int half = pass_.half(stage, run.index, run.row);
+            const Prefetch<Real> ahead = prefetch(half_sweep - 1, run, half_sweep);
+            int half = pass_.half(half_sweep, run.index, run.row);
             for (Index start = 0, end = run.count * row_pairs_; start < end; start += row_pairs_, half ^= 1) {
                 half == 0 ? relax_half<0>(view, start, ahead) : relax_half<1>(view, start, ahead);
             }
@@ -121,13 +121,13 @@ public:
 
     /// Writes the terms of each coarse row whose last child is among these.
     __attribute__((flatten, noinline)) void restrict_rows(Layers layers, RowRange rows) const {
-        const int stage = 2 * pass_.sweeps + 1;
+        const int wave = 2 * pass_.sweeps + 1;
         const RowRange whole_rows = dims == 2 ? rows : whole_families(row_axis, rows);
         const int other_half = level_.halved[x_axis] ? 0 : terms * group_pairs;  // if x is halved, pair i is cell i
         int slot = 0;
         for_each_run(whole_families(layer_axis, layers), whole_rows, [&](Run run) {
             const RowView<Real, dims> view = view_of(run);
-            const std::array ahead{prefetch(stage - 1, run, stage), prefetch(stage, run, stage)};
+            const std::array ahead{prefetch(wave - 1, run, wave), prefetch(wave, run, wave)};
             if (run.starts_layer) slot = 0;
             for (int i = 0; i < run.count; ++i) {
                 const int index = dims == 2 ? run.index + i : run.index, row = dims == 2 ? 0 : run.row + i;

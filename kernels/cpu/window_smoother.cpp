@@ -45,11 +45,11 @@ private:
         const Wavefront wavefront(level.mesh, pass, values * sizeof(Real));
         const bool loads = pass.source != pass.target || pass.coarse != Pass::zero;
 
-        const auto work_on = [&](const Staged& layers, int thread) {
+        const auto work_on = [&](const PerWave& layers, int thread) {
             const RowWork<Equations, Finest> work(level, coarse, pass, scratch_[thread], wavefront.lead());
-            wavefront.run(layers, [&](int stage, Layers now, RowRange rows) {
-                if (stage == 0) return loads ? work.load(now, rows) : void();
-                if (stage < wavefront.last_stage()) return work.relax(stage, now, rows, layers[stage].first);
+            wavefront.run(layers, [&](int wave, Layers now, RowRange rows) {
+                if (wave == 0) return loads ? work.load(now, rows) : void();
+                if (wave < wavefront.last_wave()) return work.relax(wave, now, rows, layers[wave].first);
                 if (pass.restricts) work.restrict_rows(now, rows);
                 if constexpr (Finest) {
                     for (int layer = now.first; pass.tallies && layer < now.end; ++layer) {

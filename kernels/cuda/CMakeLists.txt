@@ -9,8 +9,8 @@ list(TRANSFORM small_files REPLACE ".+" "#include \"kernels/cuda/\\0\"\n")
 string(JOIN "" includes ${small_files})
 file(CONFIGURE OUTPUT small_files.cu CONTENT "${includes}")
 
-add_library(chhs_cuda OBJECT block_runner.cu tile_smoother.cu stage_runner.cu ${CMAKE_CURRENT_BINARY_DIR}/small_files.cu)
-target_include_directories(chhs_cuda PRIVATE ${PROJECT_SOURCE_DIR})
+add_library(chhs_cuda OBJECT block_runner.cu tile_smoother.cu operator_runner.cu ${CMAKE_CURRENT_BINARY_DIR}/small_files.cu)
+target_include_directories(chhs_cuda PRIVATE ${PROJECT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/include)
 
 set(CMAKE_CUDA_FLAGS_RELEASE "-O1 -DNDEBUG")  # of the host's code alone, which only launches
 

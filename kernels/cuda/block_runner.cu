@@ -74,8 +74,8 @@ void run(const Context& context, const Task& task, const BlockLayout& layout, Ce
 
 }  // namespace
 
-void apply_on_blocks(const Context& context, const Stage& stage, const BlockLayout& layout) {
-    with_task_of(stage, [&](const auto& task) { run(context, task, layout, Cells::all); });
+void apply_on_blocks(const Context& context, const Operator& op, const BlockLayout& layout) {
+    with_task_of(op, [&](const auto& task) { run(context, task, layout, Cells::all); });
 }
 
 void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Cells cells) {

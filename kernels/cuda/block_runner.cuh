@@ -5,7 +5,7 @@
 
 namespace chhs::cuda {
 
-void apply_on_blocks(const Context& context, const Stage& stage, const BlockLayout& layout);
+void apply_on_blocks(const Context& context, const Operator& op, const BlockLayout& layout);
 void apply_on_blocks(const Context& context, const BlockTask& task, const BlockLayout& layout, Cells cells);
 
 }  // namespace chhs::cuda

@@ -73,8 +73,9 @@ public:
                 for_each_index<2>([&](int half) { own(front, half) = x[half]; });
             }
             for_each_index<2>([&](int i) {
-                const int stage = i + 1, layer = front - stage;
-                if (view_.pass.sweeps > 0) relax(stage, layer, layer >= layers_.first - reach + stage, overwritten[i]);
+                const int half_sweep = i + 1, layer = front - half_sweep;
+                if (view_.pass.sweeps > 0)
+                    relax(half_sweep, layer, layer >= layers_.first - reach + half_sweep, overwritten[i]);
             });
             if (front - reach >= layers_.first) finish(front - reach, dropped, sums);
             __syncthreads();
@@ -120,9 +121,9 @@ private:
 
     /// At a seam, neighbours have one colour. Within a layer all then read before any writes, and the first layer
     /// reads what the last one has overwritten.
-    __device__ void relax(int stage, int layer, bool needed, Correction& overwritten) const {
-        const int index = wrap(layer, mesh_.cells[layer_axis]), half = view_.pass.half(stage, index, row_);
-        const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - stage && place_.has(half) &&
+    __device__ void relax(int half_sweep, int layer, bool needed, Correction& overwritten) const {
+        const int index = wrap(layer, mesh_.cells[layer_axis]), half = view_.pass.half(half_sweep, index, row_);
+        const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - half_sweep && place_.has(half) &&
                            (index == layer || mesh_.periodic[layer_axis]);
         Correction x = own(layer, half);
         const Correction below = index == 0 && mesh_.has_seam(layer_axis) ? overwritten : own(layer - 1, half).load();

@@ -54,6 +54,9 @@ public:
     std::byte* allocate(std::size_t bytes);
     void release(void* memory);
 
+    /// The same for a destructor: it reports no error of the work that is queued.
+    void discard(std::initializer_list<const void*> arrays) noexcept;
+
     template <class T>
     T* upload(const std::vector<T>& values) {
         const auto bytes = std::as_bytes(std::span(values));

@@ -4,7 +4,7 @@
 
 #include "kernels/cuda/block_runner.cuh"
 #include "kernels/cuda/cusparse_line_solver.cuh"
-#include "kernels/cuda/stage_runner.cuh"
+#include "kernels/cuda/operator_runner.cuh"
 #include "kernels/cuda/tile_smoother.cuh"
 
 namespace chhs::cuda {
@@ -71,11 +71,11 @@ public:
         context_.wait();
     }
 
-    void apply(const Stage& stage, const Mesh& mesh, Layers layers) override {
-        apply_stage(context_, stage, mesh, layers);
+    void apply(const Operator& op, const Mesh& mesh, Layers layers) override {
+        apply_operator(context_, op, mesh, layers);
     }
 
-    void apply(const Stage& stage, const BlockLayout& layout) override { apply_on_blocks(context_, stage, layout); }
+    void apply(const Operator& op, const BlockLayout& layout) override { apply_on_blocks(context_, op, layout); }
 
     void apply(const BlockTask& task, const BlockLayout& layout, Cells cells) override {
         apply_on_blocks(context_, task, layout, cells);

@@ -12,7 +12,7 @@ namespace chhs::cuda {
 constexpr BackendTraits traits(int dims) {
     return {.sweeps_per_pass = dims == 2 ? 3 : 1,
             .smooths_in_place = false,
-            .works_unattended = true,
+            .runs_whole_solves = true,
             .line_scratch_bytes = 57,
             .bytes_per_layer_cell = 300};
 }

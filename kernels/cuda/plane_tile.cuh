@@ -61,11 +61,11 @@ public:
         if (needed) load();
         __syncthreads();
         // Without a seam, the outermost layer of the margin is to spare.
-        const int last_stage = needed ? min(line_ + height - 1, layers - 1 - line_) - (Plain ? 1 : 0) : 0;
-        for (int stage = 1; stage <= 2 * view_.pass.sweeps; ++stage) {
-            const bool works = stage <= last_stage;
+        const int last_half_sweep = needed ? min(line_ + height - 1, layers - 1 - line_) - (Plain ? 1 : 0) : 0;
+        for (int half_sweep = 1; half_sweep <= 2 * view_.pass.sweeps; ++half_sweep) {
+            const bool works = half_sweep <= last_half_sweep;
             forget_invariants();
-            view_.pass.half(stage, 0, 0) == 0 ? relax<0>(works) : relax<1>(works);
+            view_.pass.half(half_sweep, 0, 0) == 0 ? relax<0>(works) : relax<1>(works);
             __syncthreads();
         }
         if (!place_.owned) return;

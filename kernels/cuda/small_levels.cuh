@@ -65,8 +65,8 @@ public:
         __syncthreads();
         const Mesh& mesh = level_.mesh;
         const bool seam = mesh.has_seam(x_axis) || mesh.has_seam(layer_axis) || mesh.has_seam(row_axis);
-        for (int stage = 1; stage <= 2 * pass.sweeps; ++stage) {
-            const int half = pass.half(stage, at_[layer_axis], at_[row_axis]);
+        for (int half_sweep = 1; half_sweep <= 2 * pass.sweeps; ++half_sweep) {
+            const int half = pass.half(half_sweep, at_[layer_axis], at_[row_axis]);
             Correction x;
             if (half < count_)
                 x = evaluate(half, [](const auto&... cell) { return Equations::template relaxed<false>(cell...); });

@@ -1,5 +1,6 @@
 // The lines of a slab, cut into short stretches so that cuSPARSE, which gives each line one thread, has enough of them.
-// Each stretch is solved as an open line, and they are joined as the slabs of ranks are: see src/solver/poisson.hpp.
+// Each stretch is solved as an open line, and they are joined as the slabs of ranks are: see
+// src/solver/pressure/poisson.hpp.
 #pragma once
 
 #include "kernels/cuda/context.cuh"

@@ -49,6 +49,13 @@ public:
         tile_tallies_ = reinterpret_cast<Tally*>(context.allocate(most_tiles_ * sizeof(Tally)));
     }
 
+    TileSmoother(const TileSmoother&) = delete;
+
+    ~TileSmoother() override {
+        context_.discard({rule_, small_levels_, tile_tallies_});
+        for (const Recorded& list : recorded_) context_.discard({list.on_device});
+    }
+
     void run(std::span<const Pass> passes) override { replay(passes, nullptr); }
 
     void run_judged(std::span<const Pass> cycles, StoppingRule& rule) override {

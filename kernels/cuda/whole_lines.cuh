@@ -1,4 +1,4 @@
-// What the host does between the two halves of a pressure solve (src/solver/poisson.hpp), for a lone rank.
+// What the host does between the two halves of a pressure solve (src/solver/pressure/poisson.hpp), for a lone rank.
 #pragma once
 
 #include <cub/block/block_scan.cuh>

@@ -7,7 +7,7 @@
 
 #include "case/mixture.hpp"
 #include "grid/geometry.hpp"
-#include "solver/model.hpp"
+#include "model/model.hpp"
 
 namespace chhs {
 namespace {

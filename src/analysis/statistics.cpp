@@ -6,7 +6,7 @@
 
 #include "analysis/drops.hpp"
 #include "analysis/spectrum.hpp"
-#include "solver/modes.hpp"
+#include "solver/spectrum.hpp"
 
 namespace chhs {
 namespace {

@@ -7,9 +7,9 @@
 #include "case/case_file.hpp"
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
+#include "machine/hardware.hpp"
+#include "solver/control/watch.hpp"
 #include "solver/footprint.hpp"
-#include "solver/hardware.hpp"
-#include "solver/watch.hpp"
 
 namespace chhs {
 namespace {

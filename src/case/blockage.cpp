@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "case/cell_sources.hpp"
-#include "solver/model.hpp"
+#include "model/model.hpp"
 
 namespace chhs {
 namespace {

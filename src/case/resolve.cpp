@@ -11,7 +11,7 @@
 #include "case/kinds.hpp"
 #include "chhs/errors.hpp"
 #include "grid/geometry.hpp"
-#include "solver/model.hpp"
+#include "model/model.hpp"
 
 namespace chhs {
 namespace {

@@ -6,10 +6,10 @@
 
 #include "cli/commands.hpp"
 #include "grid/geometry.hpp"
+#include "machine/hardware.hpp"
 #include "output/version.hpp"
 #include "run/console.hpp"
 #include "solver/footprint.hpp"
-#include "solver/hardware.hpp"
 #include "study/benchmark.hpp"
 
 namespace chhs::cli {

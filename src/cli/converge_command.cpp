@@ -2,11 +2,11 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "machine/hardware.hpp"
 #include "output/atomic_file.hpp"
 #include "run/console.hpp"
 #include "run/folder.hpp"
 #include "run/needs.hpp"
-#include "solver/hardware.hpp"
 #include "study/convergence.hpp"
 
 namespace chhs::cli {

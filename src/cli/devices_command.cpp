@@ -2,10 +2,10 @@
 #include <fmt/format.h>
 
 #include "cli/commands.hpp"
+#include "machine/hardware.hpp"
 #include "output/version.hpp"
 #include "run/console.hpp"
 #include "solver/footprint.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs::cli {
 namespace {

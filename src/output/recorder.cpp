@@ -3,10 +3,10 @@
 #include <utility>
 
 #include "case/case_file.hpp"
+#include "model/model.hpp"
 #include "output/layout.hpp"
 #include "output/state_file.hpp"
 #include "output/xdmf.hpp"
-#include "solver/model.hpp"
 
 namespace chhs {
 namespace {

@@ -8,12 +8,12 @@
 
 #include "case/cell_sources.hpp"
 #include "chhs/errors.hpp"
+#include "model/model.hpp"
 #include "output/atomic_file.hpp"
 #include "output/earlier_reading.hpp"
 #include "output/layout.hpp"
 #include "output/picture.hpp"
 #include "output/raster.hpp"
-#include "solver/model.hpp"
 
 namespace chhs {
 namespace {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "model/round_off.hpp"
 #include "output/atomic_file.hpp"
 #include "output/layout.hpp"
 #include "output/raster.hpp"
@@ -15,7 +16,6 @@
 #include "report/report.hpp"
 #include "report/run_files.hpp"
 #include "report/step_limits.hpp"
-#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {

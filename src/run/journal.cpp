@@ -7,11 +7,11 @@
 
 #include "case/case_file.hpp"
 #include "case/cell_sources.hpp"
+#include "machine/hardware.hpp"
 #include "report/report.hpp"
 #include "run/console.hpp"
 #include "run/needs.hpp"
 #include "run/next_command.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs {
 

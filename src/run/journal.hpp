@@ -7,7 +7,7 @@
 #include "output/run_record.hpp"
 #include "run/progress.hpp"
 #include "run/run.hpp"
-#include "solver/watch.hpp"
+#include "solver/control/watch.hpp"
 
 namespace chhs {
 

@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
+#include "machine/hardware.hpp"
+#include "model/model.hpp"
 #include "output/field_stream.hpp"
 #include "output/picture.hpp"
 #include "output/planes.hpp"
 #include "output/schedule.hpp"
 #include "output/xdmf.hpp"
 #include "solver/footprint.hpp"
-#include "solver/hardware.hpp"
-#include "solver/model.hpp"
 
 namespace chhs {
 namespace {

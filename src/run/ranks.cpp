@@ -7,8 +7,8 @@
 #include <array>
 
 #include "kernels/cpu/binding.hpp"
+#include "machine/hardware.hpp"
 #include "run/console.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs {
 namespace {

@@ -6,6 +6,7 @@
 
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
+#include "model/model.hpp"
 #include "output/field_stream.hpp"
 #include "output/layout.hpp"
 #include "run/folder.hpp"
@@ -14,8 +15,7 @@
 #include "run/resumption.hpp"
 #include "run/stored_case.hpp"
 #include "run/time_loop.hpp"
-#include "solver/model.hpp"
-#include "solver/slabs.hpp"
+#include "solver/mesh/slabs.hpp"
 
 namespace chhs {
 namespace {

@@ -1,7 +1,10 @@
 target_sources(chhs_core PRIVATE
-    clock_watch.cpp cycle.cpp domain.cpp energy_law.cpp footprint.cpp gauge.cpp hardware.cpp hierarchy.cpp integrator.cpp
-    limits.cpp medium.cpp modes.cpp multigrid.cpp phase_solver.cpp poisson.cpp pressure_solver.cpp slabs.cpp solver.cpp
-    stepper.cpp watch.cpp
-    control/criteria.cpp control/headway.cpp control/step_control.cpp
-    refined/block_map.cpp refined/block_passes.cpp refined/medium_limits.cpp refined/planner.cpp
-    refined/refined_mesh.cpp refined/regridder.cpp)
+    footprint.cpp solver.cpp spectrum.cpp
+    control/clock_watch.cpp control/criteria.cpp control/headway.cpp control/integrator.cpp control/step_control.cpp
+    control/watch.cpp
+    scheme/energy_law.cpp scheme/medium.cpp scheme/monitor.cpp scheme/stepper.cpp
+    pressure/poisson.cpp pressure/pressure_solver.cpp
+    multigrid/block_passes.cpp multigrid/cycle.cpp multigrid/hierarchy.cpp multigrid/multigrid.cpp
+    multigrid/phase_solver.cpp
+    mesh/block_map.cpp mesh/domain.cpp mesh/medium_limits.cpp mesh/planner.cpp mesh/refined_domain.cpp
+    mesh/regridder.cpp mesh/slabs.cpp)

@@ -5,13 +5,13 @@
 
 #include <algorithm>
 
-#include "solver/hardware.hpp"
-#include "solver/hierarchy.hpp"
-#include "solver/limits.hpp"
-#include "solver/model.hpp"
-#include "solver/refined/planner.hpp"
-#include "solver/slabs.hpp"
-#include "solver/stepper.hpp"
+#include "machine/hardware.hpp"
+#include "machine/limits.hpp"
+#include "model/model.hpp"
+#include "solver/mesh/planner.hpp"
+#include "solver/mesh/slabs.hpp"
+#include "solver/multigrid/hierarchy.hpp"
+#include "solver/scheme/stepper.hpp"
 
 namespace chhs {
 

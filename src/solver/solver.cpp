@@ -4,11 +4,11 @@
 #include <optional>
 #include <stdexcept>
 
-#include "solver/hardware.hpp"
-#include "solver/integrator.hpp"
-#include "solver/model.hpp"
-#include "solver/modes.hpp"
-#include "solver/refined/regridder.hpp"
+#include "machine/hardware.hpp"
+#include "model/model.hpp"
+#include "solver/control/integrator.hpp"
+#include "solver/mesh/regridder.hpp"
+#include "solver/spectrum.hpp"
 
 namespace chhs {
 namespace {

@@ -7,11 +7,11 @@
 
 #include "case/case_file.hpp"
 #include "case/start_field.hpp"
+#include "machine/hardware.hpp"
 #include "run/needs.hpp"
 #include "run/ranks.hpp"
 #include "run/stopwatch.hpp"
-#include "solver/domain.hpp"
-#include "solver/hardware.hpp"
+#include "solver/mesh/domain.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {

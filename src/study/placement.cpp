@@ -7,9 +7,9 @@
 #include <set>
 
 #include "grid/geometry.hpp"
+#include "machine/limits.hpp"
 #include "run/console.hpp"
 #include "run/ranks.hpp"
-#include "solver/limits.hpp"
 
 namespace chhs {
 namespace {

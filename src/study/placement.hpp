@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "case/case_file.hpp"
+#include "machine/hardware.hpp"
 #include "parallel/communicator.hpp"
 #include "run/needs.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs {
 

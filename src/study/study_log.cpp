@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "grid/geometry.hpp"
+#include "model/model.hpp"
 #include "report/run_files.hpp"
 #include "run/console.hpp"
 #include "run/next_command.hpp"
-#include "solver/model.hpp"
 #include "study/members.hpp"
 #include "study/placement.hpp"
 #include "study/summary.hpp"

@@ -7,7 +7,7 @@
 #include <numbers>
 
 #include "case/start_field.hpp"
-#include "solver/hardware.hpp"
+#include "machine/hardware.hpp"
 
 namespace chhs {
 namespace {

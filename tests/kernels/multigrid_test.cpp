@@ -6,10 +6,10 @@
 #include <cstring>
 
 #include "kernels/naive_level.hpp"
-#include "solver/cycle.hpp"
-#include "solver/domain.hpp"
-#include "solver/hierarchy.hpp"
-#include "solver/model.hpp"
+#include "model/model.hpp"
+#include "solver/mesh/domain.hpp"
+#include "solver/multigrid/cycle.hpp"
+#include "solver/multigrid/hierarchy.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"
 

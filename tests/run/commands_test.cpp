@@ -5,10 +5,10 @@
 #include <csignal>
 
 #include "case/case_file.hpp"
+#include "machine/hardware.hpp"
 #include "output/run_record.hpp"
 #include "output/state_file.hpp"
 #include "run/program.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs::test {
 namespace {

@@ -2,9 +2,9 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "machine/hardware.hpp"
 #include "output/run_record.hpp"
 #include "run/program.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs::test {
 namespace {

@@ -1,5 +1,5 @@
 // The limits of containers, batch schedulers and shells.
-#include "solver/limits.hpp"
+#include "machine/limits.hpp"
 
 #include "run/program.hpp"
 

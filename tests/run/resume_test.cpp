@@ -5,11 +5,11 @@
 #include <csignal>
 #include <random>
 
+#include "machine/hardware.hpp"
 #include "output/checkpoint.hpp"
 #include "output/run_record.hpp"
 #include "output/state_file.hpp"
 #include "run/program.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs::test {
 namespace {

@@ -1,5 +1,5 @@
 // The warnings of a run: that they come when it is wrong, that they are right, and that they do not come otherwise.
-#include "solver/watch.hpp"
+#include "solver/control/watch.hpp"
 
 #include <fmt/format.h>
 #include <gmock/gmock.h>

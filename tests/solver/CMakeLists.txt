@@ -1,6 +1,7 @@
-chhs_add_tests(solver_tests
-    accuracy_test.cpp adaptive_test.cpp flow_test.cpp naive_scheme.cpp physics_test.cpp poisson_test.cpp pressure_solver_test.cpp
-    ranks_test.cpp step_test.cpp)
-chhs_add_tests(refinement_tests mass_test.cpp refined_media_test.cpp refinement_test.cpp)
-chhs_add_tests(control_tests control/criteria_test.cpp control/hard_cases_test.cpp control/reported_flow_test.cpp
+chhs_add_tests(scheme_tests
+    scheme/accuracy_test.cpp scheme/flow_test.cpp scheme/naive_scheme.cpp scheme/physics_test.cpp scheme/step_test.cpp
+    pressure/poisson_test.cpp pressure/pressure_solver_test.cpp)
+chhs_add_tests(mesh_tests mesh/mass_test.cpp mesh/ranks_test.cpp mesh/refined_media_test.cpp mesh/refinement_test.cpp)
+chhs_add_tests(control_tests
+    control/adaptive_test.cpp control/criteria_test.cpp control/hard_cases_test.cpp control/reported_flow_test.cpp
     control/step_control_test.cpp)

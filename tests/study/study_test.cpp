@@ -8,9 +8,9 @@
 #include <numeric>
 #include <set>
 
+#include "machine/hardware.hpp"
 #include "output/run_record.hpp"
 #include "run/program.hpp"
-#include "solver/hardware.hpp"
 
 namespace chhs::test {
 namespace {

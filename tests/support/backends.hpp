@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "solver/hardware.hpp"
+#include "machine/hardware.hpp"
 
 namespace chhs::test {
 

@@ -1,7 +1,7 @@
 // Seeded random cases with capillary or driven flow, on small grids: drops, fronts, wells and mixtures.
 #pragma once
 
-#include "solver/model.hpp"
+#include "model/model.hpp"
 #include "support/cases.hpp"
 
 namespace chhs::test {

@@ -14,9 +14,9 @@
 #include <numbers>
 
 #include "grid/geometry.hpp"
+#include "model/model.hpp"
+#include "model/round_off.hpp"
 #include "solver/control/constants.hpp"
-#include "solver/model.hpp"
-#include "solver/round_off.hpp"
 
 namespace chhs {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "chhs/case.hpp"
 #include "kernels/fluid.hpp"
-#include "solver/measures.hpp"
+#include "solver/scheme/measures.hpp"
 
 namespace chhs {
 

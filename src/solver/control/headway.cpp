@@ -4,8 +4,8 @@
 
 #include <utility>
 
+#include "model/round_off.hpp"
 #include "solver/control/constants.hpp"
-#include "solver/round_off.hpp"
 
 namespace chhs {
 

@@ -1,0 +1,65 @@
+// The levels of one system on a back end: what the solvers of the phase and of the pressure have in common.
+#pragma once
+
+#include <memory>
+
+#include "solver/mesh/domain.hpp"
+#include "solver/multigrid/cycle.hpp"
+#include "solver/multigrid/hierarchy.hpp"
+
+namespace chhs {
+
+struct SolveReport {
+    bool converged = true;
+    int cycles = 0;
+    double error = 0;      ///< an estimate of the RMS error that the solve leaves in phi
+    bool retried = false;  ///< the fast cycle stalled, and the robust one took over
+
+    /// The constant that was added to phi to give it the right mean. It exceeds the error only if mass has leaked.
+    double mass_shift = 0;
+};
+
+template <class Real>
+class Multigrid {
+public:
+    /// The pressure has one more array, laid out as a field.
+    Multigrid(System system, const Domain& domain, double epsilon);
+
+    /// The uniform levels have no memory until they are given it here.
+    [[nodiscard]] std::size_t scratch_bytes() const;
+    void use_scratch(std::byte* scratch);
+
+    /// Begins a solve. Refined levels are laid out for the present grid.
+    void prepare();
+
+    /// Of so many levels, or as many more as it takes to smooth the widest cells of a refined grid.
+    [[nodiscard]] int depth_from(int least) const;
+
+    [[nodiscard]] Real* spare_field() const { return spare_field_; }
+    [[nodiscard]] const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
+    [[nodiscard]] const Level<Real>& finest() const { return level(0); }
+
+    /// Fills the ghosts of an array of the finest level.
+    void exchange_ghosts(const SplitArray<Real>& array) const { exchange_ghosts(0, array); }
+
+    /// Passes the finest level's conductance on to the others of the first `depth`.
+    void coarsen_conductance(int depth) const;
+
+    void run(std::span<const Pass> passes);
+
+    /// `expected` is a guess at the cycles of the whole solve. A good one saves work, and none changes a bit.
+    void run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected);
+
+private:
+    [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }
+    [[nodiscard]] std::size_t spare_bytes() const;
+    void run_uniform(std::span<const Pass> passes);
+    void exchange_ghosts(int index, const SplitArray<Real>& array) const;
+
+    const Domain& domain_;
+    Hierarchy<Real> hierarchy_;
+    std::unique_ptr<Smoother> smoother_;  // of the uniform levels, which it counts from the first
+    Real* spare_field_ = nullptr;
+};
+
+}  // namespace chhs
