@@ -18,8 +18,8 @@ is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null) =~ (^|$'\n')installed ]]
 }
 
-# install_missing PACKAGE...: where it cannot install them it names them and goes on, because they may be there in
-# another form, such as a cluster's modules.
+# install_missing PACKAGE...: if it cannot install them, it names them and continues. They may be present in another
+# form, such as a cluster's modules.
 install_missing() {
     local package missing=()
     for package in "$@"; do
@@ -37,7 +37,7 @@ install_missing() {
         echo "Could not install them. If the build fails, run as root: apt-get install ${missing[*]}" >&2
 }
 
-# Fails, after a word on CUDA if the build has it: a toolkit often refuses the system's compiler or C library.
+# Fails, with a hint about CUDA if the build uses it: a toolkit often refuses the system's compiler or C library.
 build_failed() {
     local cache=$build/CMakeCache.txt
     if grep -qsiE '^CHHS_CUDA:BOOL=(on|1|true|yes)$' "$cache" && grep -qs '^CUDAToolkit_NVCC_EXECUTABLE:[A-Z]*=/' "$cache"; then

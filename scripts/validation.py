@@ -146,7 +146,7 @@ def viscosity() -> bool:
 
 
 def viscous_quench() -> bool:
-    """A bias moves every seed, and from early on. Later, or after one neck that breaks otherwise, runs drift apart."""
+    """Takes the median over seeds at an early time: a bias shifts every seed, whereas chance divergence comes later."""
     box = ["grid.cells=[64, 64]", "grid.size=[1.6, 1.6]", "time.end=0.1"]
     sweep = ["sweep.time.tolerance=[1e-3, 2e-5]", "sweep.initial.seed=1..4"]
     medians = []
@@ -168,7 +168,7 @@ def top_of_layer(folder: Path, time: float) -> float:
 
 
 def break_up(case: str, times: list[float], mirrored: bool) -> tuple[float, float]:
-    """Draws the layer at `times` and as it parts. Returns its rise at t = 3 over the sharp one, and its pieces."""
+    """Draws the layer at `times` and at break-up. Returns its rise at t = 3 / the sharp one, and its pieces."""
     folder = run(case, case, "output.every=0.1", WITH_PHI, "output.float32=true", "output.compression=1")
     tops, rows = [top_of_layer(folder, time) for time in range(4)], series(folder)
     parted = next(row for row in read_table(folder / "lengths.csv") if row["drops_minus"] > 1)

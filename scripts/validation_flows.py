@@ -24,7 +24,7 @@ def interface(distance: str) -> str:
 
 
 def tends_to(name: str, theory: float, measure: Callable[[float], float], within: float) -> bool:
-    """The limit is taken along the line through the two smallest epsilons."""
+    """Extrapolates linearly to epsilon = 0 from the two smallest values."""
     values = [measure(epsilon) for epsilon in EPSILONS]
     limit = 2 * values[-1] - values[-2]
     print(f"| {name} |", *(f"{value:.4g} |" for value in values), f"{limit:.4g} | {theory:.4g} |", flush=True)
@@ -40,7 +40,7 @@ def front_rate(epsilon: float) -> float:
 
 
 def circle_growth(epsilon: float) -> float:
-    """Of mode 4, from t = 0.1 to 0.4, in a quarter of the box. A circle's own share of that mode is taken out."""
+    """The growth of mode 4 from t = 0.1 to 0.4, in a quarter of the box, net of that mode in an unperturbed circle."""
     settings = [*box(epsilon, 1.25, 1.25), "model.gamma=0.002", "model.peclet=333", "time.end=0.4"]
     settings += ["flow.injection=exp(-(x^2 + y^2) / 0.01) / (pi * 0.01)", "output.times=[0.1, 0.4]"]
     settings += ["flow.drain=exp(-(sqrt(x^2 + y^2) - 1.15)^2 / 0.03^2)"]
@@ -62,7 +62,7 @@ def circle_radius(time: float) -> float:
 
 
 def finger_width(epsilon: float) -> float:
-    """The inflow over the speed of the tip, in half of the channel."""
+    """The relative width is the inflow speed divided by the speed of the tip. Half of the channel is run."""
     settings = [*box(epsilon, 0.5, 4), interface("y - 0.3 - 0.05 * cos(2 * pi * x)"), "model.peclet=333"]
     folder = run(f"finger-{epsilon}", "finger", *settings, "time.end=1.5", "output.times=[1.2, 1.5]")
 

@@ -1,4 +1,4 @@
-"""The parts of validation.py that set a refined grid beside the uniform one."""
+"""The parts of validation.py that compare a refined grid with the uniform one."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from validation_tools import WITH_PHI, frame_number, phi_at, read_table, run, sa
 
 
 def difference(refined: Path, uniform: Path, time: float) -> float:
-    """As a share of the change in phi."""
+    """The L2 difference between the two runs, relative to the change in phi since the start."""
     right = phi_at(uniform, time)
     return float(np.linalg.norm(phi_at(refined, time) - right) / np.linalg.norm(right - phi_at(uniform, 0)))
 
@@ -41,7 +41,7 @@ def refined_breakup() -> bool:
 
 def drop_speed(folder: Path) -> float:
     def height(time: float) -> float:
-        """Of the drop's centre. The bulk is not exactly at phi = 1, and is left out."""
+        """The height of the drop's centroid. The bulk is not exactly at phi = 1, and is left out."""
         inside = np.clip(0.5 - phi_at(folder, time), 0, 1).sum(axis=(1, 2))
         return float(np.average(np.arange(len(inside)), weights=inside)) * 0.01
 

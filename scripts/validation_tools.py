@@ -54,7 +54,7 @@ def series(folder: Path) -> list[Row]:
 
 
 def numerical_share(rows: Iterable[Row]) -> float:
-    """The numerical over the physical dissipation, in the median step."""
+    """The median over the steps of numerical dissipation / physical dissipation."""
 
     def physical(row: Row) -> float:
         viscous = row["viscous_dissipation"] * row["surface_energy"] / row["energy"] if row["energy"] else 0

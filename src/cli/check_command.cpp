@@ -1,4 +1,4 @@
-// chhs check. What it prints is itself a case file, with the needs as comments.
+// chhs check. Its output is itself a case file, with the memory and disk requirements as comments.
 #include <fmt/format.h>
 
 #include <set>
@@ -27,7 +27,7 @@ void print_memory(const MemoryNeeds& memory, std::string_view when) {
     if (memory.device > 0) say(fmt::format("# GPU memory: {}{}", readable_bytes(memory.device), when));
 }
 
-/// A cell of a refined grid costs about five of a uniform one.
+/// A cell of a refined grid costs about five times as much as one of a uniform grid.
 void suggest_refinement(Case setup) {
     constexpr double paying_share = 0.125;
     constexpr std::int64_t large_grid = 1 << 18;
@@ -60,7 +60,7 @@ void print_needs(const Case& setup, const Execution& execution, int ranks) {
                     Schedule(setup).frame_count(), setup.output.compression > 0 ? ", before compression" : ""));
 }
 
-/// Members with different grids may have the same to say of their file.
+/// Prints each message once, since members with different grids may give the same one about their file.
 void print_field_files(const std::vector<FieldSurvey>& surveys) {
     std::set<std::string> given;
     for (const FieldSurvey& survey : surveys) {

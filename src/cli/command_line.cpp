@@ -177,7 +177,7 @@ public:
 
     int execute(int argc, const char* const* argv, const std::function<Communicator&()>& join) {
         const Launch launch = find_launch();
-        const bool speaks = launch.rank == 0 || !built_with_mpi();  // for the whole job, without starting MPI
+        const bool speaks = launch.rank == 0 || !built_with_mpi();  // one rank prints, without starting MPI
         try {
             app_.parse(argc, argv);
             if (chosen_ == nullptr) throw CLI::RequiredError("a command");
@@ -194,7 +194,7 @@ public:
             if (!doubt.empty()) warn(doubt);
         }
         const int status = chosen_(arguments_, ranks);
-        if (chosen_ != run && chosen_ != resume) require_all_said();  // what the others print is their result
+        if (chosen_ != run && chosen_ != resume) require_all_said();  // the others' result is their standard output
         return status;
     }
 

@@ -13,7 +13,7 @@
 
 namespace chhs::cli {
 
-/// What the command line said. Each command takes some of these.
+/// The parsed command line. Each command uses some of the members.
 struct Arguments {
     std::filesystem::path case_file;
     std::filesystem::path folder;

@@ -12,8 +12,8 @@ namespace {
 
 enum ExitStatus { machine_fault = 1, bad_input = 2, numerics_failed = 3 };
 
-/// A rank cannot know whether the others share its error or wait for it in vain. So the first to speak ends the job,
-/// and each leaves the lower ranks time to do so: the message appears once, and nothing hangs.
+/// A rank cannot know whether the others have the same error or are blocked waiting for it. So the first rank to print
+/// aborts the job, and each rank waits to let the lower ones go first. The message appears once, and nothing deadlocks.
 int fail(ExitStatus status, const char* message, chhs::Communicator* ranks) {
     if (ranks != nullptr && ranks->rank() > 0) {
         std::this_thread::sleep_for(std::chrono::duration<double>(5 + 3 * std::log2(ranks->rank())));

@@ -62,7 +62,7 @@ int movie(const Arguments& arguments, Communicator& ranks) {
         if (!arguments.quiet) say(fmt::format("wrote {}, with {} frames", options.file.string(), made.frames));
     } catch (const std::exception&) {
         if (stop_signal() == 0) throw;
-        return 128 + stop_signal();  // Ctrl-C reaches ffmpeg too, whose failure is then no news
+        return 128 + stop_signal();  // Ctrl-C also ends ffmpeg, so its failure is expected
     }
     return 0;
 }

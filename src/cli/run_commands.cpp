@@ -21,7 +21,7 @@ RunOptions options_of(const Arguments& arguments, std::string name) {
             .quiet = arguments.quiet};
 }
 
-/// As a shell reports a process that a signal ended.
+/// 128 + signal is how a shell reports a process that a signal ended.
 int exit_status(int signal) { return signal == 0 ? 0 : 128 + signal; }
 
 }  // namespace

@@ -77,7 +77,7 @@ std::string bytes_at(std::istream& bytes, std::uintmax_t offset) {
     return found;
 }
 
-/// A block of the writer's own may come first, of 512 bytes times a power of two.
+/// The signature may follow a user block, of 512 bytes times a power of two.
 bool is_hdf5(std::istream& bytes, std::uintmax_t size) {
     for (std::uintmax_t offset = 0; offset < size; offset = std::max<std::uintmax_t>(512, 2 * offset)) {
         if (bytes_at(bytes, offset).starts_with("\x89HDF\r\n\x1A\n")) return true;

@@ -28,9 +28,9 @@ struct FieldRequest {
     FieldRole role = FieldRole::phi;
     std::string array{};  ///< if empty, the reader chooses
     bool resample = false;
-    double largest_value = HUGE_VAL;  ///< a reading of "1,250" that exceeds this cannot be meant
+    double largest_value = HUGE_VAL;  ///< "1,250" is not read as 1250 if that exceeds this
 
-    /// The key of the case that sets one of these members, for advice.
+    /// The case-file key that sets one of these members, for use in messages.
     [[nodiscard]] std::string key(const std::string& member) const {
         return (role == FieldRole::phi ? "initial." : "model.permeability.") + member;
     }
@@ -40,20 +40,20 @@ struct StoredField {
     Shape shape;
     LayerSource source;                  ///< a layer is one index of the first extent; a missing value is NaN
     std::vector<std::string> remarks{};  ///< what the reader chose, changed or left out
-    std::vector<std::string> doubts{};   ///< what it may have misunderstood
+    std::vector<std::string> doubts{};   ///< warnings: what it may have misread
     std::string missing_mark{};          ///< how the file marks a missing value, if it can
-    bool of_a_run = false;               ///< a frame or a checkpoint, whose values are phi as it stood
+    bool of_a_run = false;               ///< a frame or a checkpoint, whose values are phi itself
 
-    /// Whether the field differs from the plain reading: the array `phi` or the only one, or the rows of a table, as
-    /// they are stored. Checkpoints up to release 1.3 were computed from that reading.
+    /// Whether the field differs from the raw values: the array `phi` or the only array, or the rows of a table, as
+    /// they are stored. Releases up to 1.3 used the raw values.
     bool interpreted = false;
 };
 
-/// Chooses the reader by the file's content. The field has the shape that the file gives it. The grid tells that of a
-/// file which gives none.
+/// Chooses the reader by the file's content. The field has the shape that the file declares, or that of the grid if it
+/// declares none.
 StoredField open_field_file(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request = {});
 
-/// An array is sound, but its type or its shape is not that of a field.
+/// An array is readable, but its type or its shape is not that of a field.
 class NoField : public InputError {
 public:
     using InputError::InputError;

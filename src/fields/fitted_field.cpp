@@ -15,7 +15,7 @@ namespace {
 
 constexpr double most_stretch = 1.05;
 
-/// A list of values is one row or line, whatever the grid.
+/// A one-dimensional array is a profile along x, whatever the grid.
 void lay_along_x(const Grid& grid, const FieldRequest& request, StoredField& list) {
     if (list.shape[0] == cell_count(grid)) {
         list.doubts.push_back(
@@ -26,8 +26,8 @@ void lay_along_x(const Grid& grid, const FieldRequest& request, StoredField& lis
     list.shape.insert(list.shape.begin(), grid.cells.size() - 1, 1);
 }
 
-/// The largest ratio between two sides of a value's cell, if the field is laid on a box with these sides. Leading
-/// axes with one value are repeated, not stretched.
+/// The largest aspect ratio of the file's cells, if the field fills a box with these sides. Leading axes of length 1
+/// are repeated, not stretched, and so do not count.
 template <class Sides>
 double stretch(const Shape& shape, const Sides& sides) {
     std::vector<double> widths;

@@ -1,4 +1,4 @@
-// The field of a file, held to the grid of a case.
+// The field of a file, checked against the grid of a case and resampled onto it.
 #pragma once
 
 #include "fields/field_file.hpp"
@@ -6,17 +6,17 @@
 
 namespace chhs {
 
-/// What a person should know of a field from a file.
+/// What the user is told about a field from a file.
 struct FieldSurvey {
     std::string subject;  ///< "start field" or "permeability"
     std::string summary;  ///< its shape, its range and how it was read
     std::vector<std::string> warnings;
 };
 
-/// Everything here throws InputError with the rule alone, and without the name of the key.
+/// Every InputError thrown here states only the rule that is broken. The caller adds the name of the key.
 class FittedField {
 public:
-    /// Refuses a field that has not the shape of the grid, unless it is to be resampled.
+    /// Refuses a field whose shape differs from the grid's, unless it is to be resampled.
     FittedField(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request);
 
     [[nodiscard]] const StoredField& stored() const { return stored_; }
@@ -27,7 +27,7 @@ public:
     /// Maps a source on the cells of the file onto the grid.
     [[nodiscard]] LayerSource on_grid(LayerSource source, Mean mean) const;
 
-    /// `values` continues "a.npy has 4 x 3 values". The `doubts` join those about the file and its shape.
+    /// The summary reads "a.npy has 4 x 3 values <values>". `doubts` are added to the warnings about the file.
     [[nodiscard]] FieldSurvey survey(const std::string& values, std::vector<std::string> doubts) const;
 
 private:

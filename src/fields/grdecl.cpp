@@ -16,7 +16,7 @@ namespace {
 constexpr std::int64_t max_repeats = std::int64_t{1} << 40;
 constexpr std::int64_t max_count = std::int64_t{1} << 60;
 
-/// These change other keywords. Each has records that end with a slash, and then a slash alone.
+/// Keywords that modify other keywords. Each record ends with a slash, and a lone slash ends the list.
 constexpr std::array operations{"ADD",      "ADDREG",   "COPY",     "COPYBOX",  "COPYREG", "EQUALREG", "EQUALS",
                                 "MAXVALUE", "MINVALUE", "MULTIPLY", "MULTIREG", "OPERATE", "OPERATER"};
 

@@ -10,7 +10,7 @@
 
 namespace chhs::grdecl {
 
-/// The values of one keyword. Repeats are kept as they are, so that a short file never needs much memory.
+/// The values of one keyword. They stay run-length encoded, so that a short file never needs much memory.
 class Values {
 public:
     void append(double value, std::int64_t repeats);

@@ -17,7 +17,7 @@ namespace {
 
 using grdecl::Keywords;
 
-/// These describe the grid, and are no properties of its cells.
+/// Keywords that describe the grid, and are not properties of its cells.
 constexpr std::array grid_keywords{"ACTNUM", "BOX", "COORD",    "COORDSYS", "DIMENS", "DX",       "DXV",  "DY",   "DYV",
                                    "DZ",     "DZV", "GDORIENT", "MAPAXES",  "PINCH",  "SPECGRID", "TOPS", "ZCORN"};
 
@@ -73,7 +73,7 @@ void follow_pillars(const Keywords& keywords, const Shape& shape, FileAxis& i, F
     j.opposite = (along_i[0] * along_j[1] - along_i[1] * along_j[0] < 0) != i.opposite;
 }
 
-/// What the file says that the field does not show.
+/// Notes the data of the file that chhs ignores.
 void note_ignored(const Keywords& keywords, const std::string& property, StoredField& stored) {
     const auto found = [&](std::vector<std::string> names, const auto& counts) {
         std::erase_if(names, [&](const std::string& name) { return !keywords.contains(name) || !counts(name); });

@@ -6,7 +6,7 @@
 
 namespace chhs::hdf5 {
 
-/// The action of an error's message.
+/// Completes the error message "cannot ...".
 inline constexpr std::string_view reading = "read it as HDF5";
 
 /// Refuses a dataset whose values are kept in other files, because a copy of this file would not hold them.
@@ -22,7 +22,7 @@ void read_slab(hid_t dataset, const std::string& name, std::size_t axis, Layers 
 
 std::vector<double> read_list(hid_t dataset);
 
-/// Empty if there is no such attribute, or it is no text.
+/// Empty if there is no such attribute, or it is not a string.
 std::string text_attribute(hid_t object, const char* name);
 
 /// Empty if there is no such attribute. A number may be written as text.

@@ -30,7 +30,7 @@ herr_t add_name(hid_t /*group*/, const char* name, const H5L_info_t* /*link*/, v
     return 0;
 }
 
-/// A link to another file counts, so that it is refused and not passed over. The edges of a coordinate's cells do not.
+/// An external link counts as a field, so that it is refused rather than skipped. A coordinate's cell bounds do not.
 bool is_field_of(hid_t file, const std::string& name) {
     H5L_info_t link{};
     call(reading, H5Lget_info, file, name.c_str(), &link, H5P_DEFAULT);
@@ -61,7 +61,7 @@ void require_known_filters(hid_t creation) {
     }
 }
 
-/// A chunk is unpacked whole, however little of it is read.
+/// HDF5 decompresses a whole chunk, however little of it is read.
 std::int64_t layers_per_chunk(hid_t creation, std::size_t layer_axis) {
     if (call(reading, H5Pget_layout, creation) != H5D_CHUNKED) return 1;
     std::array<hsize_t, H5S_MAX_RANK> chunk{};

@@ -21,8 +21,7 @@ using hdf5::number_attribute;
 using hdf5::reading;
 using hdf5::text_attribute;
 
-/// What netCDF stores for a masked or unwritten value without a _FillValue: as a real number, and in 16, 32 and 64
-/// bits.
+/// netCDF's default fill values, used where there is no _FillValue: for floats, and for 16, 32 and 64-bit integers.
 constexpr std::array default_fill_values{9.9692099683868690e36, -32767.0, -2147483647.0, -9223372036854775806.0};
 
 double single_number(hid_t dataset, const char* name, double otherwise) {
@@ -93,7 +92,7 @@ FileAxis::Kind kind_by_attributes(hid_t variable) {
     return FileAxis::Kind::unknown;
 }
 
-/// The axis that a coordinate variable describes. Its attributes count for more than its names.
+/// The axis that a coordinate variable describes. Its attributes take precedence over its names.
 FileAxis axis_at(hid_t file, const std::string& path) {
     const Handle variable = hdf5::open_dataset(file, path);
     const std::vector<double> coordinates = coordinates_at(file, path);
@@ -143,7 +142,7 @@ void Packing::find_fill_values(hid_t dataset, hid_t type) {
         if (!numbers.empty()) marks_.emplace_back(name);
     }
     if (call(reading, H5Aexists, dataset, "_FillValue") > 0) return;
-    // Any other fill value of HDF5 itself is a background that the writer chose.
+    // HDF5's own fill value means "missing" only if it is netCDF's default. Any other is an ordinary value.
     const Handle creation = hdf5::open(reading, H5Dget_create_plist, dataset);
     H5D_fill_value_t status{};
     call(reading, H5Pfill_value_defined, creation, &status);

@@ -1,4 +1,4 @@
-// What a dataset says of itself by the conventions of netCDF and CF, as xarray, GDAL and h5py write them.
+// The metadata of a dataset in the netCDF and CF conventions, as xarray, GDAL and h5py write them.
 #pragma once
 
 #include "fields/hdf5_dataset.hpp"

@@ -45,7 +45,7 @@ std::vector<std::string> arrays_in(zip_t* archive) {
     return arrays;
 }
 
-/// One file of an archive. It can only be unpacked from its start, so going back begins again.
+/// One file of an archive. It can only be decompressed from its start, so a backward seek starts again from there.
 class Unpacker : public std::streambuf {
 public:
     Unpacker(Archive archive, const std::string& name) : archive_(std::move(archive)) {
@@ -98,7 +98,7 @@ private:
         piece_start_ = unpacked_;
         unpacked_ += count;
         setg(piece_.data(), piece_.data(), piece_.data() + count);
-        // The checksum is compared only by a read beyond the end.
+        // libzip verifies the checksum only on a read past the end.
         if (char beyond = 0; unpacked_ > size() || (unpacked_ == size() && read(&beyond, 1) > 0)) {
             refuse_archive("it is damaged");
         }

@@ -77,7 +77,8 @@ char NumberMarks::thousands_mark(bool has_semicolons, double largest_value) cons
             continue;
         }
         const bool shown = own.decimal || other.grouping || largest_if_grouped_ > largest_value;
-        // A format of three decimals gives them to every number, but one that groups leaves small numbers bare.
+        // A format with three decimals gives them to every number. One with thousands separators leaves small numbers
+        // as plain integers.
         const bool customary = has_semicolons ? !has_integers_ : point_and_comma[index] == '.';
         if (!own.grouping && (shown || (customary && !other.decimal && other.doubt.empty()))) continue;
         throw InputError(own.doubt +

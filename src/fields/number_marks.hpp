@@ -1,5 +1,5 @@
 // The point and the comma in the numbers of a table. Either may be the decimal mark, and either may group thousands.
-// Most numbers show which is meant. For one such as "1,250", only the rest of the table can.
+// Most numbers show which is meant. An ambiguous one, such as "1,250", is decided by the rest of the table.
 #pragma once
 
 #include <array>
@@ -13,14 +13,14 @@ namespace chhs {
 /// A lone point or comma is the decimal mark, unless it is `thousands_mark` and stands before three digits.
 std::optional<double> parse_entry(std::string_view entry, char thousands_mark = 0);
 
-/// What the numbers of one table show.
+/// Collects how the numbers of one table use the two marks.
 class NumberMarks {
 public:
-    /// `entry` must be a number. `place` is asked only for a doubtful one.
+    /// `entry` must be a number. `place` is called only if it is ambiguous.
     void add(std::string_view entry, const std::function<std::string()>& place);
 
-    /// The mark that groups thousands in the doubtful numbers, or 0. Throws InputError if the table leaves it open.
-    /// Semicolons between the numbers are the custom where the comma is the decimal mark.
+    /// The mark that groups thousands in the ambiguous numbers, or 0. Throws InputError if the table does not decide
+    /// it. Semicolons between the numbers suggest a decimal comma.
     [[nodiscard]] char thousands_mark(bool has_semicolons, double largest_value) const;
 
 private:

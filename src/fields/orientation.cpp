@@ -45,7 +45,7 @@ std::string names_of(const std::vector<FileAxis>& axes) {
     return fmt::format("({})", fmt::join(names, ", "));
 }
 
-/// For each axis of the field, slowest first, that of the file. Those of no known kind fill the rest, in their order.
+/// The file's axis for each axis of the field, slowest first. Axes of unknown kind fill the remaining places in order.
 std::vector<std::size_t> order_of(const std::vector<FileAxis>& axes) {
     const std::size_t rank = axes.size(), vacant = rank;
     const bool has_z = std::ranges::count(axes, AxisKind::z, &FileAxis::kind) > 0;
@@ -75,7 +75,7 @@ bool runs_backwards(const FileAxis& axis) {
     return falls != axis.opposite;
 }
 
-/// How far a coordinate is from where an even spacing would put it, at most, in cells.
+/// The largest deviation of the coordinates from an even spacing, in cells.
 double displacement(const std::vector<double>& coordinates) {
     double largest = 0;
     for (std::size_t i = 1; i + 1 < coordinates.size(); ++i) {
@@ -102,7 +102,7 @@ struct Rearrangement {
     std::int64_t origin = 0, layer_size = 0;
     bool keeps_layers = false;
 
-    /// Unless the layers are those of the file, it goes through all of the file.
+    /// Reads the whole file on each call, unless the layer axis is also the file's first axis.
     void operator()(Layers layers, std::span<double> values) const {
         std::vector<double> stored(extents[1] * extents[2]);
         for (std::int64_t layer = 0; layer < extents[0]; ++layer) {

@@ -9,13 +9,13 @@
 
 namespace chhs {
 
-/// What a file says of one of its axes. That may be nothing.
+/// The metadata of one axis of a file, which may be empty.
 struct FileAxis {
     enum class Kind { unknown, x, y, z, time };
 
     std::string name{};
     Kind kind = Kind::unknown;
-    bool opposite = false;              ///< it counts against the axis of the box, as a depth does
+    bool opposite = false;              ///< it runs opposite to the axis of the box, as a depth does
     std::vector<double> coordinates{};  ///< if empty, they rise
 };
 
@@ -24,8 +24,8 @@ FileAxis axis_named(std::string_view name, std::vector<double> coordinates = {})
 
 bool is_monotonic(const std::vector<double>& coordinates);
 
-/// The axes of an array that does not name them, from the lists x, y and z that are saved beside it. `list` gives the
-/// one of a name, or no values if there is none.
+/// The axes of an array that does not name them, from the lists x, y and z that are saved beside it. `list(name)`
+/// returns that list, or no values if there is none.
 std::vector<FileAxis> axes_from_lists(const Shape& shape,
                                       const std::function<std::vector<double>(const std::string&)>& list);
 
@@ -33,8 +33,8 @@ std::vector<FileAxis> axes_from_lists(const Shape& shape,
 /// index of the axis that is now first.
 std::size_t drop_single_axes(Shape& shape, std::vector<FileAxis>& axes, int dimensions);
 
-/// Transposes and reverses the field as its axes require, and remarks on it. In 2D, a vertical axis is y. Throws
-/// InputError for axes that no box has.
+/// Transposes and reverses the field as its axes require, and adds a remark that says so. In 2D, a vertical axis is y.
+/// Throws InputError for axes that cannot be those of a box.
 StoredField oriented(StoredField stored, const std::vector<FileAxis>& axes, int dimensions);
 
 /// Axis `i` of the result is axis `order[i]` of the field. `reversed` is by the axes of the field.

@@ -27,7 +27,7 @@ public:
     Decoder& operator=(const Decoder&) = delete;
     ~Decoder() { png_destroy_read_struct(&png_, &info_, nullptr); }
 
-    /// libpng leaves `calls` by a long jump if it fails, so they must own nothing.
+    /// On an error libpng leaves `calls` by longjmp, so they must hold no object with a destructor.
     template <class Calls>
     void run(const Calls& calls) {
         if (setjmp(png_jmpbuf(png_)) != 0) throw InputError(fmt::format("is a damaged PNG: {}", reason_.data()));

@@ -49,7 +49,7 @@ struct RasterHeader {
     }
 };
 
-/// The value of a cell. A GIS keeps single precision, and may print its mark with other digits in the header.
+/// The value of a cell. A GIS stores single precision, and may print the no-data value with other digits in the header.
 struct RasterCell {
     std::string no_data;
     double no_data_value, multiplier;

@@ -24,7 +24,7 @@ struct Axis {
     template <class Old>
     void fill(std::int64_t cell, std::span<double> values, const Old& old) const {
         std::ranges::fill(values, mean == Mean::geometric ? 1 : 0);
-        // In units of the box over from * to, all edges are whole numbers.
+        // In units of (box length) / (from * to), all cell edges are integers.
         const auto begin = cell * from, end = begin + from;
         for (auto i = begin / to; i * to < end; ++i) {
             const auto low = std::max(begin, i * to) - i * to, high = std::min(end, (i + 1) * to) - i * to;
@@ -45,7 +45,7 @@ struct Axis {
         }
     }
 
-    /// Of an array in which neighbours along this axis are `stride` apart.
+    /// Resamples an array in which neighbours along this axis are `stride` apart.
     [[nodiscard]] Values resample(const Values& old, std::int64_t stride) const {
         const auto slabs = std::ssize(old) / (from * stride);
         Values values(slabs * to * stride);

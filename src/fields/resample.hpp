@@ -1,8 +1,8 @@
 // Maps a field onto other cells of the same box, one axis after the other.
 //
-// For the arithmetic mean, each old cell holds a straight line through its value, with a slope limited by its
-// neighbours (van Leer's monotonised central slope), and each new cell takes the mean of these lines over its width. So
-// the mean of the field is kept, no value leaves its range, and a smooth field is followed to second order.
+// For the arithmetic mean, the old field is reconstructed piecewise linearly, with van Leer's monotonised central (MC)
+// limiter. Each new cell takes the mean of the reconstruction over its width. This conserves the mean, creates no new
+// extremes, and is second-order accurate for a smooth field.
 //
 // For the geometric mean, each old cell is uniform, and counts by its overlap with the new one. So the mean of the
 // logarithm is kept, and a finer grid keeps jumps sharp.

@@ -48,7 +48,7 @@ struct Line {
     }
 };
 
-/// Counts or coordinates.
+/// Labels that are indices or coordinates are evenly spaced.
 bool are_evenly_spaced(std::span<const double> numbers) {
     if (numbers.size() < 2) return false;
     const double step = numbers[1] - numbers[0];
@@ -76,7 +76,7 @@ bool heads_labelled_rows(const Line& top, const Line& row, const Line& next) {
     if (top.width != width) return false;
     if (top.first.empty()) return true;
     if (numbered && axis_named(top.first).kind != FileAxis::Kind::unknown) return true;
-    // The corner names the row labels, unless this is a line of names above plain columns.
+    // A word in the corner names the row labels, unless the line is a header above columns with no row labels.
     return top.starts_with_a_word() && start_with_labels(row, next) && (numbered || row.starts_with_a_word());
 }
 

@@ -16,8 +16,8 @@ struct TableBody {
     std::vector<double> column_labels{};  ///< if they are numbers
 };
 
-/// Knows labels by the line above them: it has an empty corner, or none, as pandas and R write it. Throws InputError
-/// for a first row with a cell that is no number, for a table without rows, and for columns named x and y.
+/// Row labels are recognised by the header above them: its corner cell is empty or absent, as pandas and R write it.
+/// Throws InputError for a first row with a non-numeric cell, for a table without rows, and for columns named x and y.
 TableBody find_body(TableLines lines);
 
 /// Whether these are 0, 1, 2, ... or 1, 2, 3, ...

@@ -57,7 +57,7 @@ TableSurvey survey_table(TableRows rows, const FieldRequest& request) {
     return table;
 }
 
-/// Whether numbers that are as many as the cells are a list, and not a table of another shape or with a misplaced cell.
+/// Given one number for each cell: whether they are a wrapped list, rather than a table with the wrong shape.
 bool is_wrapped_list(const TableSurvey& table, const Grid& grid, const FieldRequest& request) {
     const auto lines = std::ssize(table.left), width = std::ssize(table.top);
     if (!table.ragged.empty()) return lines != cell_count(grid) / grid.cells[0] || table.other_lengths == 1;
@@ -88,7 +88,7 @@ std::string other_meaning(const TableSurvey& table, const Grid& grid) {
     return fmt::format("as a list it has {} numbers, and the grid has {} cells", table.count, cells);
 }
 
-/// Labels with nothing to mark them, as pandas writes them with only one of its header and its index.
+/// Drops a first row or column that counts 0, 1, 2, ... pandas writes one if only its header or only its index is on.
 void drop_counted_edge(const TableSurvey& table, const Shape& needed, TableBody& body, Shape& shape) {
     if (shape[0] > 1 && shape[0] != needed[0] && are_counted(table.top)) {
         body = {body.lines_above + 1, false, "the first row was taken for labels"};

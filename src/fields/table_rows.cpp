@@ -5,7 +5,7 @@
 namespace chhs {
 namespace {
 
-/// Text can only be read from its start, so going back begins again.
+/// Text can only be read from its start, so a backward seek starts again from there.
 struct TableCursor {
     std::shared_ptr<std::istream> bytes;
     std::string name;

@@ -46,7 +46,7 @@ inline LayerSource layer_by_layer(CellValue value, std::int64_t layer_cells) {
     };
 }
 
-/// It keeps the last `depth` layers that it read, which start at a multiple of that.
+/// Random access to a layer source. It caches one block of `depth` layers, which starts at a multiple of `depth`.
 inline CellValue cell_by_cell(LayerSource source, std::int64_t layer_cells, int depth) {
     return [=, source = std::move(source), values = std::vector<double>(),
             first = std::int64_t{0}](std::int64_t cell) mutable {
@@ -60,11 +60,11 @@ inline CellValue cell_by_cell(LayerSource source, std::int64_t layer_cells, int 
     };
 }
 
-/// What a case gives cell by cell, beside its start. One that is a plain number has no source.
+/// The input fields of a case, other than the start field. One that is a constant has no source.
 struct CellSources {
     LayerSource permeability{}, injection{}, growth{}, drain{}, region{};
 
-    /// The same values, of those that are quicker to give for a few cells than for whole layers.
+    /// Access to single cells, for the fields where that is cheaper than evaluating whole layers.
     struct {
         CellValue permeability{}, injection{}, growth{}, drain{};
     } single{};

@@ -7,7 +7,7 @@
 namespace chhs::hdf5 {
 namespace {
 
-/// A failed system call is described with its every argument, and only this part is of use to a reader.
+/// HDF5 describes a failed system call with all its arguments. Only the system's own message is of use to the user.
 std::string system_message_or_all(const std::string& description) {
     constexpr std::string_view marker = "error message = '";
     const auto at = description.find(marker);
@@ -16,7 +16,7 @@ std::string system_message_or_all(const std::string& description) {
     return description.substr(first, description.find('\'', first) - first);
 }
 
-/// The library says no more of a newer format than that some version number is wrong.
+/// For a file in a newer format, HDF5 says only that some version number is wrong.
 std::string advice_on(const std::string& reason) {
     if (reason.find(" version") == std::string::npos) return {};
     unsigned major = 0, minor = 0, release = 0;

@@ -26,7 +26,8 @@ public:
     using std::runtime_error::runtime_error;
 };
 
-/// Admits one thread at a time, as not every build of HDF5 does. Starts the library, with its printing of errors off.
+/// Takes the lock that serialises all calls, since HDF5 may not be thread-safe. Initialises the library, and turns its
+/// printing of errors off.
 [[nodiscard]] std::unique_lock<std::recursive_mutex> enter();
 
 [[noreturn]] void throw_last_error(std::string_view action);

@@ -36,8 +36,8 @@ std::vector<int> candidates(const Execution& wanted, std::vector<int> suitable, 
     return suitable;
 }
 
-/// Adds to `problems` those of the GPUs before the one that works. One that has worked is not tried again, so a
-/// resolved execution stays as it is: it must not move to a GPU whose memory is promised to others.
+/// Adds to `problems` the errors of the GPUs that fail before one works. A GPU that has worked once is not tested
+/// again. So a resolved execution never moves to another GPU, whose memory may be reserved for other runs.
 std::optional<int> first_that_works(const std::vector<int>& gpus, std::vector<std::string>& problems) {
     for (const int gpu : gpus) {
         if (has_worked(gpu)) return gpu;

@@ -24,7 +24,7 @@ Device host_device();
 double resident_bytes();
 
 /// The number of threads that `Execution::threads = 0` stands for: OMP_NUM_THREADS, or else a thread for each core, up
-/// to the quota of the control group. So many processes share those cores, and so many that quota.
+/// to the quota of the control group. The arguments are the numbers of processes that share the cores and the quota.
 int default_threads(int sharing_cores = 1, int sharing_quota = 1);
 
 bool built_with_cuda();
@@ -42,11 +42,11 @@ std::string try_gpu(int index);
 /// Starts the GPU's runtime, which takes some of its memory: ask only about those that this process may use.
 Device gpu_device(int index);
 
-/// Hears of each GPU that is there but is passed over.
+/// Called with a message for each GPU that is present but skipped.
 using Notice = std::function<void(std::string_view)>;
 
-/// Settles the back end, the threads and, unless one other than 0 is named, the GPU: the first that works, of those
-/// `preferred` and then of the rest. Throws InputError if CUDA is asked for and none does.
+/// Chooses the back end, the threads and the GPU. A device other than 0 is kept. Otherwise the GPU is the first that
+/// works, trying the `preferred` ones first. Throws InputError if CUDA is required and no GPU works.
 Execution resolve(Execution wanted, const Notice& notice = {}, const std::vector<int>& preferred = {});
 
 /// "cpu" or "cuda", or "auto" before resolve().

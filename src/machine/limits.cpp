@@ -100,7 +100,7 @@ GroupLimits control_group_limits(const fs::path& root) {
     }
     for (const fs::path& group : group_folders(root, "memory")) {
         const fs::path stat = group / "memory.stat";
-        // The kernel's share is mostly its caches of files, which v1 does not count apart.
+        // Kernel memory is mostly file caches, which v1 does not report separately.
         limit_memory(limits, number(group / "memory.limit_in_bytes"), number(group / "memory.usage_in_bytes"),
                      number(stat, "total_active_file") + number(stat, "total_inactive_file") +
                          number(group / "memory.kmem.usage_in_bytes"));

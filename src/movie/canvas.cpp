@@ -6,7 +6,7 @@
 namespace chhs {
 namespace {
 
-/// The two pixels of a picture between which one of the canvas lies, and the weight of the second.
+/// Linear interpolation: the two pixels of the picture around a pixel of the canvas, and the weight of the second.
 struct Blend {
     int first, second;
     float weight;

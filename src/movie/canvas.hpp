@@ -1,4 +1,4 @@
-// A plate as pixels, without its labels.
+// A figure (a Plate of report/plate.hpp) drawn as pixels, without its labels.
 #pragma once
 
 #include <span>

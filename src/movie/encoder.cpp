@@ -15,7 +15,7 @@ namespace {
 
 std::vector<std::string> arguments_for(const Encoder::Job& job) {
     const std::string rate = fmt::to_string(job.frames_per_second), size = fmt::format("{}x{}", job.width, job.height);
-    // Subtitles count in hundredths of a second, so they are drawn on a film of one frame a second.
+    // ASS times are in hundredths of a second, so the labels are drawn while the video is timed at a frame a second.
     const std::string labels = fmt::format("setpts=(N+0.5)*{},ass={},setpts=N,", rate, Ffmpeg::attachment_name);
     std::vector<std::string> words;
     const auto add = [&](std::initializer_list<std::string> more) { words.insert(words.end(), more); };
@@ -25,7 +25,7 @@ std::vector<std::string> arguments_for(const Encoder::Job& job) {
     if (job.codec == Codec::gif) {  // one palette for the whole film would hold all of it in memory
         add({"-vf", labels + "split[a][b];[a]palettegen=stats_mode=single[p];[b][p]paletteuse=new=1:dither=none", "-f",
              "gif"});
-    } else {  // in the colours that every player knows
+    } else {  // a pixel format and colour space that every player supports
         add({"-vf", labels + "scale=out_color_matrix=bt709,format=yuv420p", "-colorspace", "bt709", "-movflags",
              "+faststart", "-f", "mp4"});
     }
@@ -47,7 +47,7 @@ void Encoder::add(std::span<const std::uint8_t> pixels) {
     try {
         if (frames_) frames_->write({reinterpret_cast<const char*>(pixels.data()), pixels.size()});
     } catch (const std::system_error&) {
-        finish();  // it has ended, and knows better why
+        finish();  // ffmpeg has exited; its log gives a better error
         throw;
     }
 }
@@ -65,7 +65,7 @@ void Encoder::finish() {
         throw std::runtime_error(
             "ffmpeg finds no font for the labels; install one, as by `sudo apt-get install fonts-dejavu-core`");
     }
-    // It ends with status 0 when only its last writes fail.
+    // ffmpeg exits with status 0 if only its last writes fail.
     if (!outcome.succeeded || says("Error writing") || says("Error closing"))
         throw std::runtime_error(fmt::format("ffmpeg failed: {}", trim(outcome.log)));
 }

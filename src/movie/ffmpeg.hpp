@@ -14,7 +14,7 @@ namespace chhs {
 inline constexpr std::string_view how_to_install_ffmpeg =
     "`sudo apt-get install ffmpeg` or `conda install -c conda-forge \"ffmpeg=*=gpl*\"`";
 
-/// It is killed if nobody has waited for it.
+/// The destructor kills the process unless it has been waited for.
 class Ffmpeg {
 public:
     /// The name under which ffmpeg can read the attachment.

@@ -1,4 +1,4 @@
-// A film of one field of a run, with a frame for each of the run's.
+// A movie of one field of a run, with a frame for each output time.
 #pragma once
 
 #include <filesystem>
@@ -23,7 +23,7 @@ struct MovieReport {
     bool lacks_h264 = false;  ///< ffmpeg has no libx264, so the MP4 holds MPEG-4 Part 2
 };
 
-/// The file appears whole or not at all. `after_frame` hears the share that is done, and may throw to give up.
+/// The file appears whole or not at all. `after_frame` is called with the fraction done, and may throw to cancel.
 /// Throws InputError if the folder does not hold that field, and std::runtime_error if ffmpeg is missing or fails.
 MovieReport make_movie(const std::filesystem::path& folder, const MovieOptions& options,
                        const std::function<void(double share)>& after_frame);

@@ -16,7 +16,7 @@ MovieLock::MovieLock(const std::filesystem::path& movie)
     : path_(fmt::format("{}.lock{}", movie.string(), partial_suffix)), file_(path_, O_RDWR | O_CREAT) {
     // Any other failure means a file system without locks.
     const bool is_held = ::flock(file_.descriptor(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    // Its holder may have removed the file since it was opened here.
+    // The previous holder of the lock may have removed the file since it was opened here.
     struct stat opened {};
     struct stat named {};
     const bool was_held = ::fstat(file_.descriptor(), &opened) == 0 &&

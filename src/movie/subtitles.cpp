@@ -24,7 +24,7 @@ std::string subtitles_of(const Plate& plate, const std::vector<double>& times) {
         "[V4+ Styles]\nFormat: Name, Fontname, Fontsize, PrimaryColour, Outline, Shadow, ScaleX, ScaleY\n"
         "Style: Default,sans-serif,{},&H00000000,0,0,100,100\n"
         "[Events]\nFormat: Layer, Start, End, Style, Text\n",
-        plate.width, plate.height, plate.font * 7 / 6);  // its size is that of a line, not of a letter
+        plate.width, plate.height, plate.font * 7 / 6);  // an ASS font size is the line height
     for (const Label& label : plate.labels) script += event(label, 0, times.size());
     for (std::size_t frame = 0; frame < times.size(); ++frame)
         script += event(plate.clock(times[frame]), frame, frame + 1);

@@ -11,8 +11,8 @@ namespace chhs {
 /// Added to the name of a file while it is written. Only a killed process leaves such a file behind.
 inline constexpr std::string_view partial_suffix = ".partial";
 
-/// Files that have their names but may not have reached the disk. A killed process leaves them whole, and only a crash
-/// of the machine may not. Syncing them together, when the kernel has written most, costs far less than one by one.
+/// Files that have been renamed but not yet synced. They survive a killed process, but perhaps not a crash of the
+/// machine. Syncing them together, once the kernel has written most of the data, is far cheaper than one by one.
 class UnsyncedFiles {
 public:
     void add(const std::filesystem::path& file) { files_.insert(file); }

@@ -15,7 +15,7 @@ namespace chhs {
 class StateFileReader;
 class StateFileWriter;
 
-/// The settings that give a saved state its meaning, as text by their key in the case file.
+/// The settings on which the meaning of a saved state depends: their values as text, by case-file key.
 using Identity = std::map<std::string, std::string>;
 
 Identity identity_of(const Case& setup);

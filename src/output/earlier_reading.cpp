@@ -28,7 +28,7 @@ std::optional<CheckpointHeader> saved_header(const std::filesystem::path& folder
     }
 }
 
-// Only those releases saved no fingerprint of a file.
+// A checkpoint without a fingerprint of its file was written by release 1.3 or earlier.
 bool misread_start(const CheckpointHeader& saved, const Case& setup) {
     return !setup.initial.file.empty() && !saved.fingerprints.start && is_interpreted<StartFile>(setup);
 }

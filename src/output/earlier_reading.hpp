@@ -1,20 +1,20 @@
-// Releases up to 1.3 took the values of a file as they are stored, whatever it said of its axes, packing and arrays.
-// What they computed from such a file must not be continued, or pooled, with the field that it gives now.
+// Releases up to 1.3 used the raw values of a field file, and ignored its metadata on axes, packing and arrays. A run
+// that they made from such a file must not be continued with the field as it is read now, or averaged with newer runs.
 #pragma once
 
 #include "output/checkpoint.hpp"
 
 namespace chhs {
 
-/// That of the checkpoint in an output folder, if it has one that can be read.
+/// The header of the checkpoint in an output folder, if it has a readable one.
 std::optional<CheckpointHeader> saved_header(const std::filesystem::path& folder);
 
-/// Whether the run that saved this header had another field than its file gives now. A file that cannot be used tells
-/// nothing: whoever needs it will say what is wrong.
+/// Whether the run that saved this header read its file differently from this release. False for an unreadable file,
+/// whose error is reported by the code that needs it.
 bool misread_start(const CheckpointHeader& saved, const Case& setup);
 bool misread_permeability(const CheckpointHeader& saved, const Case& setup);
 
-/// Says so, of this file.
+/// The text that explains this, for an error message.
 std::string describe_misreading(const std::filesystem::path& file);
 
 }  // namespace chhs

@@ -14,14 +14,14 @@ namespace chhs {
 /// Takes some layers of a field, x varying fastest. The layers come in order.
 using LayerSink = std::function<void(Layers layers, std::span<const double> values)>;
 
-/// Asks `source` for every one of `layers` and drops the values, to meet any error that it has.
+/// Reads all of `layers` and discards the values, so that any error of `source` is thrown now.
 void read_through(const LayerSource& source, const Grid& grid, Layers layers);
 
 /// Sinks and tasks run in order on the writing thread of rank 0; other ranks drop them. How a field is cut into
 /// pieces depends on the grid alone, and so the files do not depend on the number of ranks.
 class FieldStream {
 public:
-    /// `slab` is the layers of this rank. A `lean` stream has no room for a whole field of a large grid. Collective.
+    /// `slab` is the layers of this rank. A `lean` stream keeps its buffers small, however large the grid. Collective.
     FieldStream(const Grid& grid, Layers slab, Communicator& ranks, bool lean = false);
 
     /// Passes `layers` of a field with so many values in each cell to `sink`. Collective; each rank asks `source`

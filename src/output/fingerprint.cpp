@@ -9,8 +9,8 @@
 namespace chhs {
 namespace {
 
-/// The weights are from 1 to 2 in size, so that no cell goes unseen. Checkpoints hold these sums, so the weights must
-/// never change; the C++ standard fixes the sequence of the generator.
+/// The weights have magnitudes from 1 to 2, so that every cell counts. Checkpoints hold these sums, so the weights must
+/// never change. The C++ standard fixes the sequence of the generator.
 template <class Map>
 double weighted_sum(const LayerSource& source, const Grid& grid, const Map& map) {
     std::mt19937_64 random;
@@ -42,7 +42,7 @@ std::optional<double> permeability_fingerprint(const Case& setup) {
 }
 
 bool differ(const std::optional<double>& one, const std::optional<double>& other, const Grid& grid) {
-    constexpr double round_off_of_a_cell = 1e-9;  // those of the cells add up like the steps of a random walk
+    constexpr double round_off_of_a_cell = 1e-9;  // that of the sum grows as sqrt(cells)
     return one && other &&
            std::abs(*one - *other) > round_off_of_a_cell * std::sqrt(static_cast<double>(cell_count(grid)));
 }

@@ -7,8 +7,8 @@
 
 namespace chhs {
 
-/// Each is a sum over the cells, with pseudo-random weights, of the values as they were read from a file. Unlike a
-/// hash it bears the round-off of another build, and like one it changes when a value does, or when two trade places.
+/// Each is a sum over the cells, with pseudo-random weights, of the values as they were read from a file. Like a hash,
+/// it changes if a value changes or two are swapped. Unlike a hash, it tolerates the round-off of another build.
 struct Fingerprints {
     std::optional<double> start{};         ///< of phi before the noise
     std::optional<double> permeability{};  ///< of its logarithm
@@ -20,7 +20,7 @@ struct Fingerprints {
 std::optional<double> start_fingerprint(const Case& setup);
 std::optional<double> permeability_fingerprint(const Case& setup);
 
-/// Whether both are known, and are of different values on this grid.
+/// Whether both are known, and differ by more than the round-off on this grid.
 bool differ(const std::optional<double>& one, const std::optional<double>& other, const Grid& grid);
 
 }  // namespace chhs

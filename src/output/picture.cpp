@@ -13,7 +13,7 @@ using Stops = std::array<std::array<double, 3>, 5>;
 
 constexpr Stops amount_stops{{{28, 26, 34}, {84, 72, 66}, {146, 124, 92}, {206, 184, 136}, {252, 246, 214}}};
 
-/// Lightness falls evenly to both sides, so that neither phase stands out; red-green blindness keeps them apart.
+/// Lightness falls evenly to both sides, so that neither phase stands out. The hues suit red-green colour blindness.
 constexpr Stops phase_stops{{{33, 84, 160}, {132, 168, 212}, {246, 244, 240}, {222, 142, 118}, {166, 36, 44}}};
 
 std::vector<std::uint8_t> palette(const Stops& colour_stops) {

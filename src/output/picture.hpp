@@ -12,11 +12,11 @@
 
 namespace chhs {
 
-/// Phases go from blue to red. An amount, scaled to [-1, 1], goes from dark to light.
+/// The colour maps: diverging blue to red for phases, and sequential dark to light for an amount scaled to [-1, 1].
 enum class Shades { phases, amount };
 
-/// Pixels are square. One is as wide as the narrow side of a cell or, on a large grid, of several, and holds their
-/// mean.
+/// Pixels are square. A pixel is as wide as the narrow side of a cell. On a large grid it covers several cells, and
+/// holds their mean.
 class Picture {
 public:
     static constexpr std::int64_t longest_side = 1024;

@@ -10,7 +10,7 @@
 
 namespace chhs {
 
-/// Rows from the top down. A pixel is red, green and blue or, if there is a palette, its place in that.
+/// Rows from the top down. A pixel is red, green and blue or, if there is a palette, an index into it.
 struct Raster {
     int width = 0, height = 0;
     std::vector<std::uint8_t> pixels{}, palette{};

@@ -11,8 +11,9 @@
 
 namespace chhs {
 
-/// Every rank has one, and rank 0 writes. Files appear in the order of the calls, and are synced before a checkpoint
-/// is, so that it is never ahead of the rows and frames. A call may throw the error of an earlier one.
+/// Every rank has one, and rank 0 writes. Files appear in the order of the calls. They are synced before each
+/// checkpoint, so a checkpoint is never ahead of the rows and frames. Writing is asynchronous, so a call may throw the
+/// error of an earlier one.
 class Recorder {
 public:
     /// Continues after `frames` frames and the `kept` rows. Collective.

@@ -9,7 +9,7 @@ class Schedule {
 public:
     explicit Schedule(const Case& setup);
 
-    /// What a step from `time` may not pass: the next output time if steps adapt, else the end.
+    /// The time that a step from `time` must not pass: the next output time if steps adapt, else the end.
     [[nodiscard]] double step_limit(double time) const;
 
     /// Whether the step from `before` to `after` is the first at or after an output time, or the last of the run.

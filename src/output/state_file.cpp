@@ -55,7 +55,7 @@ StateFileWriter::StateFileWriter(const std::filesystem::path& file, Grid grid, S
                                  std::int64_t step)
     : action_("write " + file.string()), grid_(std::move(grid)), storage_(storage), pending_(file) {
     const Handle access = file_access(action_);
-    // The structures of HDF5 1.10 carry checksums; the default ones do not, but open in every reader.
+    // The HDF5 1.10 format has checksums on its metadata. The default format has none, but opens in every reader.
     if (storage_.checksums) call(action_, H5Pset_libver_bounds, access, H5F_LIBVER_V110, H5F_LIBVER_V110);
     call(action_, H5Pset_cache, access, 0, 0, 0, 1.0);  // chunks are written whole, once
     file_ = hdf5::open(action_, H5Fcreate, pending_.path().c_str(), H5F_ACC_TRUNC, undated(action_, H5P_FILE_CREATE),

@@ -13,7 +13,7 @@
 namespace chhs {
 
 /// A ring of tasks, each with a buffer, that run in the order of submission. Once a task throws, no other runs and
-/// every call throws its error: what is on disk is then a true beginning of what was submitted.
+/// every call throws its error. So what is on disk is always a prefix of what was submitted.
 class WriteQueue {
 public:
     using Task = std::function<void()>;

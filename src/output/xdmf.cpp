@@ -66,7 +66,7 @@ std::string geometry(const Grid& grid) {
     return fmt::format(geometry_element, along(0), along(1), along(2));
 }
 
-/// Nothing for a frame that is gone, as when its owner made room on the disk.
+/// Nothing for a frame that has been deleted, as a user may do to free disk space.
 std::optional<FrameEntry> read_entry(const std::filesystem::path& folder, std::int64_t index) {
     try {
         const StateFileReader file(folder / layout::frame(index));

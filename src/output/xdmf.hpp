@@ -30,8 +30,8 @@ public:
     /// Lists a frame that is in the folder.
     void add(FrameEntry frame);
 
-    /// Whether the list has grown by a tenth since it was published. To publish only then keeps the work in proportion
-    /// to the number of frames.
+    /// Whether the list has grown by a tenth since it was published. Rewriting the file only then keeps the total work
+    /// linear in the number of frames.
     [[nodiscard]] bool lags() const { return 10 * (frames_.size() - published_) >= published_; }
 
     /// Brings the file up to date, and leaves its sync for `later`.

@@ -1,4 +1,4 @@
-// All that chhs knows of other processes.
+// The interface through which chhs communicates with other processes.
 #pragma once
 
 #include <cstddef>
@@ -18,7 +18,7 @@ public:
     [[nodiscard]] virtual int rank() const = 0;
     [[nodiscard]] virtual int size() const = 0;
 
-    /// The rank among, and the number of, the processes on this machine.
+    /// This process's rank on its machine, and the number of processes there.
     [[nodiscard]] virtual int local_rank() const = 0;
     [[nodiscard]] virtual int local_size() const = 0;
 
@@ -35,7 +35,7 @@ public:
     /// Ends every process of the job with this exit status.
     [[noreturn]] virtual void abort(int status) = 0;
 
-    /// One value from each rank, in the order of the ranks.
+    /// An all-gather of one value from each rank, in the order of the ranks.
     template <class T>
     std::vector<T> collect(const T& mine) {
         std::vector<T> all(size(), mine);

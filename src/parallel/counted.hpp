@@ -1,4 +1,4 @@
-// A communicator that counts what this rank asks of another one.
+// A communicator that wraps another, and counts this rank's messages and gathers.
 #pragma once
 
 #include <cstdlib>

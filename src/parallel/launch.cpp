@@ -42,7 +42,7 @@ bool is_in_slurm_shell() {
     return is_set("SLURM_PTY_PORT") && task > 0 && ::getpgid(task) != ::getpgrp() && has_terminal();
 }
 
-/// It is of a launcher that tells each process only its rank, and at most how many share its machine.
+/// For a launcher that gives no total: it tells each process its rank, and perhaps how many share its machine.
 Launch uncounted(int rank) {
     return {.processes = std::max(rank + 1, number_in("PALS_LOCAL_SIZE")), .rank = rank, .counted = false};
 }

@@ -1,4 +1,4 @@
-// What a launcher says of the processes that it started, and whether MPI has joined them all.
+// What a launcher's environment says about the processes that it started, and whether they form one MPI job.
 #pragma once
 
 #include <string>
@@ -16,8 +16,8 @@ struct Launch {
 /// CHHS_ALONE=1 it is ignored, and so is the srun behind an interactive shell.
 Launch find_launch();
 
-/// Throws InputError if the processes were meant as one job, and this one has `joined` fewer: each would then run the
-/// whole case, into the same folder. Returns a warning if they may have been, or nothing.
+/// `joined` is the size of the MPI job. If the launcher started more processes, each would run the whole case into the
+/// same folder. Throws InputError if they were meant as one job, and returns a warning if they may have been.
 std::string check_launch(const Launch& launch, int joined, bool with_mpi);
 
 }  // namespace chhs

@@ -69,14 +69,14 @@ Paths movies_in(const fs::path& folder) {
     return movies;
 }
 
-/// What a run leaves that is killed before its case.toml has its name.
+/// Whether a run that was killed before it wrote case.toml may have left this file.
 bool precedes_the_case(const fs::path& file) {
     return is_copy_of_input(final_name(file)) && file.filename() != layout::case_file;
 }
 
 Paths member_folders(const fs::path& folder) {
     Paths members = entries_of(folder / layout::members);
-    // Without the case of a study beside them, these are runs that somebody sent here one by one.
+    // Without a study's case.toml beside them, these are separate runs that a user put here.
     if (!fs::exists(folder / layout::case_file) || fs::exists(folder / layout::series)) return {};
     std::erase_if(members, [](const fs::path& member) { return fs::is_symlink(member) || !written_by_chhs(member); });
     return members;

@@ -10,8 +10,8 @@
 
 namespace chhs {
 
-/// The sole right to write in a folder, against other processes and threads. It ends with its process, however that
-/// ends, so it is never stale.
+/// An exclusive lock on a folder, against other processes and threads. The system releases it when the process ends,
+/// for any reason, so it is never stale.
 class FolderLock {
 public:
     /// Throws InputError if another has it.
@@ -30,10 +30,12 @@ bool same_file(const std::filesystem::path& one, const std::filesystem::path& ot
 /// Throws the InputError that claim_folder() would, and changes nothing.
 void check_claim(const std::filesystem::path& folder, bool force, const std::vector<std::filesystem::path>& inputs);
 
-/// Creates and locks the folder of a new run or study. With `force` it removes the results of an earlier one,
-/// with the movies that have default names, and no other file. Of the `inputs`, those that are the folder's case.toml
-/// or its copy of a start field stay. Throws InputError if the folder is in use, if it holds results and `force` is not
-/// set, or if a file that chhs would replace is an input or is not its own.
+/// Creates and locks the folder of a new run or study. With `force` it removes the results of an earlier one, including
+/// movies with default names, and no other file. The folder's case.toml and its copy of a start field are kept if they
+/// are among the `inputs`.
+///
+/// Throws InputError if the folder is in use, if it holds results and `force` is not set, or if a file that would be
+/// replaced is an input or was not written by chhs.
 std::unique_ptr<FolderLock> claim_folder(const std::filesystem::path& folder, bool force,
                                          const std::vector<std::filesystem::path>& inputs);
 

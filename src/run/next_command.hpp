@@ -11,9 +11,9 @@ namespace chhs {
 
 std::string resume_command(const std::filesystem::path& folder);
 
-/// Advice to start a new run beside `folder`, from its case with these overrides, which give `setup`. The run starts
-/// from the latest of the `states`, each a frame or checkpoint, that can be laid on its grid, or else as the case does.
-/// Of two at one time it takes the first.
+/// Advice to start a new run beside `folder`, from its case with these overrides, which give `setup`. `states` are
+/// frames or checkpoints. The new run starts from the latest that can be mapped onto its grid, or the first of two at
+/// the same time. If there is none, it uses the case's own start field.
 std::string new_run_advice(const std::filesystem::path& folder, std::vector<std::string> overrides, const Case& setup,
                            const std::vector<std::filesystem::path>& states);
 

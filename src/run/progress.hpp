@@ -8,7 +8,7 @@
 
 namespace chhs {
 
-/// Foresees the end of a run from its recent past, since adaptive steps grow by orders of magnitude as it goes on.
+/// Extrapolates the wall time left from the recent progress only, since adaptive steps grow by orders of magnitude.
 class Pace {
 public:
     /// It was at `time` when a clock read `wall` seconds.

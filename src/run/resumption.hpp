@@ -11,7 +11,7 @@
 
 namespace chhs {
 
-/// Changes nothing in the folder. Its refusals are InputErrors that end in a command which does work.
+/// Changes nothing in the folder. It refuses by an InputError, whose message ends with a command to use instead.
 class Resumption {
 public:
     /// The overrides may change when the run ends, and how it is stepped, solved and written.
@@ -22,7 +22,7 @@ public:
     /// Nothing if the run must start again, as when it was killed before its first checkpoint.
     [[nodiscard]] std::unique_ptr<Checkpoint> checkpoint(RunStatus status) const;
 
-    /// For a checkpoint that cannot be used. `fault` ends in one way out, and this adds another.
+    /// For a checkpoint that cannot be used. `fault` ends with one remedy, and this adds another.
     [[noreturn]] void refuse_checkpoint(const std::string& fault) const;
 
 private:

@@ -33,7 +33,7 @@ std::unique_ptr<Solver> make_solver(const Case& setup, const Execution& wanted, 
     return std::make_unique<Solver>(setup, execution, ranks, cell_sources(setup));
 }
 
-/// A source that failed inside a collective call would leave the other ranks waiting, so they try it first.
+/// A source that threw inside a collective call would deadlock the other ranks, so it is read once beforehand.
 LayerSource tried(const std::function<LayerSource()>& open, const Grid& grid, Layers slab, Communicator& ranks) {
     if (ranks.size() > 1) on_every_rank(ranks, [&] { read_through(open(), grid, slab); });
     return open();

@@ -1,5 +1,5 @@
-// The signals by which a person, a lost terminal or a scheduler ends a process ask each of its runs to save a
-// checkpoint and stop.
+// Handles the signals with which a user, a closed terminal or a scheduler ends a process. Each run of the process then
+// saves a checkpoint and stops.
 #pragma once
 
 #include <array>
@@ -7,8 +7,8 @@
 
 namespace chhs {
 
-/// While one exists, the stop signals are noted and no longer end the process. Nor do a closed pipe and a limit on
-/// the size of files: they become errors of the write that meets them.
+/// While one exists, the stop signals are recorded and no longer end the process. SIGPIPE and SIGXFSZ do not end it
+/// either: the write that caused them fails instead.
 class StopSignals {
 public:
     StopSignals();

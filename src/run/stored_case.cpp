@@ -37,7 +37,7 @@ void copy_whole(const fs::path& original, const fs::path& copy) {
     pending.commit();
 }
 
-/// Without a run.json, only a checkpoint can show a later release, by a key that 1.0 did not have.
+/// Without a run.json, a later release is recognised by its checkpoint, which has a key that 1.0 did not have.
 bool made_by_release_1_0(const fs::path& folder) {
     if (const std::string version = read_record(folder).version; !version.empty()) return version.starts_with("1.0.");
     const fs::path checkpoint = folder / layout::checkpoint;

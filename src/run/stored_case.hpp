@@ -16,12 +16,12 @@ void check_stored_case(const std::filesystem::path& folder, const Case& setup, c
 /// wrote is first copied to case.toml.orig, which chhs never removes.
 void store_case(const std::filesystem::path& folder, const Case& setup);
 
-/// Copies the case.toml of a run or study to case.toml.orig if a person wrote it: if it is not `generated`, the text
-/// that chhs writes for it, nor the text that an earlier release wrote.
+/// Copies the case.toml of a run or study to case.toml.orig if a person wrote it. That is assumed if it differs both
+/// from `generated`, the text that chhs writes for it, and from the text that an earlier release wrote.
 void keep_original_case(const std::filesystem::path& folder, std::string generated);
 
-/// The overrides, after those that keep the case.toml of a run or study meaning what it meant to the release that made
-/// the folder: 1.0 had no solver.pressure, and always lagged.
+/// Prepends to the overrides the defaults of the release that made the folder, so that its case.toml keeps its meaning.
+/// Release 1.0 had no solver.pressure, and always used the lagged pressure.
 std::vector<std::string> after_old_defaults(const std::filesystem::path& folder,
                                             std::vector<std::string> overrides = {});
 

@@ -76,7 +76,7 @@ void time_steps(const Case& setup, Communicator& ranks, BenchmarkResult& result)
     result.memory_bytes = largest_of(memory_in_use(result.execution) - memory_before, ranks);
 }
 
-/// As in McCalpin's STREAM triad, two reads and a write count, and the best of several tries is taken.
+/// As in McCalpin's STREAM triad: counts two reads and a write, and takes the best of several repetitions.
 double streaming_bandwidth(const Execution& execution, Communicator& ranks) {
     constexpr std::int64_t side = 4096;
     const Domain domain({{side, side * ranks.size()}, {1, 1}, {Boundary::wall, Boundary::wall}}, execution, ranks);

@@ -1,4 +1,4 @@
-// The speed of the spinodal case on this machine, beside the speed of its memory.
+// The speed of the spinodal case on this machine, and the memory bandwidth for comparison.
 #pragma once
 
 #include <map>
@@ -11,7 +11,7 @@
 
 namespace chhs {
 
-/// The paper's spinodal case on any number of cells of the paper's size.
+/// The paper's spinodal case with any number of cells. The cells keep the paper's width.
 Case benchmark_case(const std::vector<std::int64_t>& cells, int steps);
 
 struct BenchmarkResult {

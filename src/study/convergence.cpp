@@ -48,7 +48,7 @@ FinalState run_to_end(const Case& setup, const Execution& execution) {
     return {simulation.field(Field::phi), simulation.field(Field::pressure)};
 }
 
-/// `coarse` less the mean of `fine` over each coarse cell.
+/// `coarse` minus the mean of `fine` over each coarse cell.
 std::vector<double> difference(const Grid& coarse_grid, std::vector<double> coarse, const Grid& fine_grid,
                                std::span<const double> fine) {
     const std::int64_t ratio = fine_grid.cells[0] / coarse_grid.cells[0];

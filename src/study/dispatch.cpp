@@ -1,5 +1,5 @@
-// A free slot reports its last task to rank 0 and is answered with the next, or with none, which retires it. Tasks
-// run on threads of their own, which leaves the calling thread free to talk, and so rank 0 computes like any other.
+// A master-worker queue. A free slot reports its last task to rank 0, which replies with the next task, or with none to
+// retire the slot. Tasks run on their own threads and the calling thread handles the messages, so rank 0 computes too.
 #include "study/dispatch.hpp"
 
 #include <chrono>

@@ -1,4 +1,4 @@
-// Hands numbered tasks to the slots of all ranks, each as it becomes free.
+// Hands numbered tasks to the slots of all ranks, each as it becomes free. A slot is a worker that runs one at a time.
 #pragma once
 
 #include <cstdint>
@@ -26,11 +26,11 @@ struct Work {
     /// Called on rank 0 alone, on the calling thread.
     std::function<void(std::size_t task, Ending)> on_done;
 
-    /// Asked after a task has failed, on its thread. A broken slot, which would fail one task after another, leaves
-    /// them to the other slots, unless it is the last.
+    /// Called after a task has failed, on its thread. A broken slot would fail every task, so it is retired, unless it
+    /// is the last slot.
     std::function<bool(std::size_t slot)> has_broken = [](std::size_t /*slot*/) { return false; };
 
-    /// Called as on_done is: before a task is handed out, and again and again while any runs.
+    /// Called like on_done: the first before a task is handed out, and the second repeatedly while any task runs.
     std::function<void(std::size_t task)> on_start = [](std::size_t /*task*/) {};
     std::function<void()> on_wait = [] {};
 };

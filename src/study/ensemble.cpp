@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::string_view seed_key = "initial.seed";
 
-/// Of one text for each swept key, those that do not belong to the seed.
+/// Takes one text for each swept key, and removes that of the seed.
 std::vector<std::string> without_seed(const CaseFile& study, std::vector<std::string> texts) {
     const auto& keys = study.swept_keys();
     const auto seed = std::ranges::find(keys, seed_key);

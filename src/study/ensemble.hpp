@@ -17,7 +17,7 @@ struct Ensemble {
     std::string label;
     Case setup;                                   ///< of its first member
     std::vector<std::filesystem::path> finished;  ///< the folders of the members that count
-    std::set<std::filesystem::path> altered{};    ///< those of them that took steps of their own
+    std::set<std::filesystem::path> altered{};    ///< those of them that ran with other settings
 };
 
 /// The swept keys other than the seed.

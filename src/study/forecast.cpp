@@ -52,8 +52,8 @@ double Forecast::seconds_per_work() const {
     return work > 0 ? seconds / work : NAN;
 }
 
-// A member's own pace overrates what is left while its steps still grow, so those that have finished are the better
-// guide.
+// Extrapolating a running member overestimates its time left, because its steps are still growing. So finished members
+// are the better guide.
 double Forecast::seconds_left(double wall) const {
     if (running_.empty()) return waiting_ == 0 ? 0 : NAN;
     const double rate = seconds_per_work();
@@ -64,7 +64,7 @@ double Forecast::seconds_left(double wall) const {
         const double by_others = run.started + rate * tasks_[task].work - wall;
         lefts.push_back(std::fmax(0, by_others > 0 ? std::fmin(by_others, run.ends - wall) : run.ends - wall));
     }
-    // The slots take turns at the waiting tasks, the one that is free soonest first.
+    // Each waiting task goes to the slot that becomes free first.
     std::ranges::sort(lefts);
     const double each = waiting_ > 0 ? rate * waiting_work_ / static_cast<double>(waiting_) : 0;
     for (std::size_t slot = 0; slot < lefts.size(); ++slot) {

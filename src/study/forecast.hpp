@@ -12,7 +12,7 @@ namespace chhs {
 class Forecast {
 public:
     struct Task {
-        double from = 0, to = 0;  ///< the time of its case at which it starts, and that at which it ends
+        double from = 0, to = 0;  ///< the simulated times at which it starts and ends
         double work = 0;          ///< between those, in any unit that the tasks share
     };
 
@@ -21,7 +21,7 @@ public:
     void start(std::size_t task, double wall);
     void reach(std::size_t task, double time, double wall);
 
-    /// A task that has not `finished` says nothing of what the others will take.
+    /// A task that has not `finished` is not used to predict the others.
     void end(std::size_t task, bool finished, double wall);
 
     [[nodiscard]] double share_done() const;
@@ -33,7 +33,7 @@ private:
     struct Running {
         double started, time;
         Pace pace;
-        double ends = NAN;  // by its own pace
+        double ends = NAN;  // the wall time, extrapolated from its own progress
     };
 
     /// Of the tasks that have finished or, if there are none, of those under way.

@@ -43,7 +43,7 @@ std::string reading_settings(const InputKind& kind, Case setup) {
     return text;
 }
 
-/// A file that cannot be used tells nothing. The run that needs it will say what is wrong.
+/// Nothing for an unreadable file. The run that needs it will report the error.
 template <class Read>
 std::optional<double> if_readable(const Read& read) {
     try {
@@ -53,14 +53,15 @@ std::optional<double> if_readable(const Read& read) {
     }
 }
 
-/// By the checkpoint of a run, or else by its copy of the file.
+/// The fingerprint of what a run read: from its checkpoint, or else from its copy of the file.
 std::optional<double> as_it_was_read(const InputKind& kind, const fs::path& folder) {
     const auto saved =
         if_readable([&] { return Checkpoint(folder / layout::checkpoint).header().fingerprints.*kind.saved; });
     return saved ? saved : if_readable([&] { return kind.fingerprint(load_case(folder / layout::case_file)); });
 }
 
-/// A member without a checkpoint reads its files anew, and must not join those that an earlier release misread.
+/// A member without a checkpoint reads its files anew. It must not be averaged with members that an earlier release
+/// read differently.
 void require_one_reading(const CaseFile& study, const fs::path& study_folder) {
     const auto folder_of = [&](std::size_t index) { return member_folder(study_folder, study.member(index)); };
     std::size_t saved = 0;

@@ -16,8 +16,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The case of a member's folder, but for what always may differ from the study's: the end, the window of the fit,
-/// and the names of the files of which the run has its own copies.
+/// The case in a member's folder, with the study's values for the settings that may always differ: the end time, the
+/// fit window, and the names of the files of which the run has its own copies.
 Case stored_like(const fs::path& folder, const Case& planned) {
     Case stored = load_case(folder / layout::case_file, after_old_defaults(folder));
     stored.time.end = planned.time.end;
@@ -47,7 +47,7 @@ Differences differences(const Case& own, const Case& planned) {
     return found;
 }
 
-/// The pressure at the start belongs to the method, because the order decides it.
+/// initial.pressure counts as part of the method and not of the problem, because time.order decides it.
 bool is_of_the_problem(const std::string& key) {
     const auto table = table_of(key);
     return table == "grid" || table == "model" || table == "flow" || (table == "initial" && key != "initial.pressure");

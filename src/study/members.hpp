@@ -20,7 +20,7 @@ bool has_started(const std::filesystem::path& folder);
 /// The study that a folder holds, with these overrides.
 CaseFile stored_study(const std::filesystem::path& folder, const std::vector<std::string>& overrides = {});
 
-/// The part that a member takes in the means. An altered one was stepped, solved or written in a way of its own.
+/// How a member counts in the means. An altered one has other [time], [solver] or [output] settings than the study.
 enum class Standing { left_out, regular, altered };
 
 struct MemberState {

@@ -14,9 +14,9 @@
 namespace chhs {
 namespace {
 
-// Rules of thumb. They decide only how long a study takes, never what it gives.
+// Rules of thumb. They affect only how long a study takes, never its results.
 constexpr double cells_per_thread = 1 << 16;   // with fewer, a further thread mostly waits at barriers
-constexpr double worth_of_more_threads = 0.8;  // each, beside the first
+constexpr double worth_of_more_threads = 0.8;  // parallel efficiency of each further thread
 constexpr double cells_per_gpu = 1 << 22;      // with fewer, the kernels of one stream leave a GPU partly idle
 constexpr double most_streams = 8;
 constexpr double usable_memory = 0.8;
@@ -25,7 +25,7 @@ std::size_t how_many_fit(double each, double free_bytes) {
     return static_cast<std::size_t>(std::clamp(usable_memory * free_bytes / each, 1.0, 1e6));
 }
 
-/// Of the ways to divide the threads evenly, the one that should end first.
+/// Of the ways to divide the threads evenly among members, takes the one that should finish first.
 std::vector<Execution> cpu_slots(const Supply& supply, const Demand& demand, std::size_t most) {
     const auto threads = static_cast<std::size_t>(supply.execution.threads);
     const auto useful = static_cast<std::size_t>(std::max(1.0, demand.cells / cells_per_thread));
@@ -45,7 +45,7 @@ std::vector<Execution> cpu_slots(const Supply& supply, const Demand& demand, std
 
 /// Every GPU gets its first member before any gets a second.
 std::vector<Execution> gpu_slots(const Supply& supply, const Demand& demand, std::size_t most) {
-    // A stream keeps a host thread busy, but a second one pays even on a shared core: it fills the first one's output.
+    // Each stream keeps a host thread busy. A second pays even on one core: it computes while the first writes output.
     const double drivers = std::max(2.0, supply.execution.threads / static_cast<double>(supply.gpus.size()));
     const auto streams =
         static_cast<std::size_t>(std::min({std::ceil(cells_per_gpu / demand.cells), drivers, most_streams}));
@@ -61,7 +61,7 @@ std::vector<Execution> gpu_slots(const Supply& supply, const Demand& demand, std
     return slots;
 }
 
-/// The GPU that the rank was placed on, and the later ones of its share that work. The earlier ones did not.
+/// The GPU that the rank was placed on, and those of its later GPUs that work. The earlier ones have already failed.
 std::vector<int> working_gpus(const Execution& placed, const Communicator& ranks) {
     const std::vector<int> share = share_of_gpus(ranks);
     std::vector<int> gpus{placed.device};

@@ -12,7 +12,7 @@
 
 namespace chhs {
 
-/// One rank's share of its machine.
+/// The hardware that is available to one rank.
 struct Supply {
     Execution execution;  ///< resolved, with all the threads of the rank
     double host_bytes = 0;
@@ -27,7 +27,7 @@ struct Demand {
     MemoryNeeds memory{};
 };
 
-/// Where each of the members that run at once does so. There is always at least one.
+/// The hardware of each slot, that is, of each member that runs at the same time. There is always at least one.
 std::vector<Execution> plan_slots(const Supply& supply, const Demand& demand);
 
 /// The plan of this rank, for so many members over all ranks. Throws InputError if the largest member does not fit
@@ -35,7 +35,7 @@ std::vector<Execution> plan_slots(const Supply& supply, const Demand& demand);
 std::vector<Execution> plan_slots(const CaseFile& study, std::size_t members, const Execution& wanted,
                                   Communicator& ranks);
 
-/// Whether the GPU of a slot has stopped working, which it then warns of. After some errors it does so for good.
+/// Whether the GPU of a slot has stopped working, and warns if so. Some CUDA errors are sticky.
 bool has_broken(const Execution& slot);
 
 /// The member that needs most memory.

@@ -25,8 +25,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Runs the members with these indices. `retuning` is for those that have started, and `study` holds it for the
-/// others. Rank 0 holds the lock of the folder.
+/// Runs the members with these indices. `retuning` holds the overrides for members that have started; `study` already
+/// has them for the others. Rank 0 holds the lock of the folder.
 int run_members(const CaseFile& study, const std::vector<std::string>& retuning, const std::vector<std::size_t>& left,
                 const std::vector<Execution>& slots, const RunOptions& options, Communicator& ranks) {
     std::unique_ptr<StudyLog> log;
@@ -79,8 +79,8 @@ std::unique_ptr<FolderLock> claim_study_folder(const CaseFile& study, const RunO
     return lock;
 }
 
-/// The overrides of a resumed study. Those of the keys that the errors of a run advise to change are for the members
-/// that are left, and the rest are for the study.
+/// The overrides of a resumed study. Keys of the time stepping and the solver, which a failed run advises to change,
+/// apply to the unfinished members. The rest apply to the study.
 struct Overrides {
     std::vector<std::string> retuning, of_study;
 
@@ -132,13 +132,13 @@ std::vector<std::size_t> members_left(const CaseFile& study, const fs::path& fol
         if (!member_state(folder, study, member).finished) {
             left.push_back(index);
         } else if (!fs::exists(own / layout::report)) {
-            write_run_report(own);  // it was killed in its very last act
+            write_run_report(own);  // it was killed just before it wrote its report
         }
     }
     return left;
 }
 
-/// Gives every rank the list of rank 0.
+/// Broadcasts the list of rank 0.
 void share(std::vector<std::size_t>& list, Communicator& ranks) {
     list.resize(ranks.collect(list.size()).front());
     std::vector<std::size_t> sizes(ranks.size());

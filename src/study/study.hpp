@@ -10,7 +10,7 @@ namespace chhs {
 bool holds_study(const std::filesystem::path& folder);
 
 /// Returns 0 once all members have finished, or the signal that stopped them. A member that fails does not stop the
-/// others: when these are done and summarised, it throws, NumericalError if all failures were such. Collective.
+/// others. It then throws after the summary is written: NumericalError if all failures were numerical. Collective.
 int run_study(const CaseFile& study, const RunOptions& options, Communicator& ranks);
 
 /// Continues the study in `options.folder`. It takes a later time.end and, for the members that are left, other

@@ -24,7 +24,8 @@ std::vector<Forecast::Task> tasks_of(const CaseFile& study, const std::filesyste
         const Member member = study.member(index);
         const Time& time = member.setup.time;
         const double from = std::min(read_record(member_folder(folder, member)).time, time.end);
-        // Adaptive steps are not known in advance. Their number goes with 1 / sqrt(tolerance), and is some thousands.
+        // The number of adaptive steps is not known in advance. It scales as 1 / sqrt(tolerance), and is some
+        // thousands.
         const double steps = is_adaptive(time) ? 100 / std::sqrt(time.tolerance) : time.end / time.step;
         tasks.push_back(
             {from, time.end, static_cast<double>(cell_count(member.setup.grid)) * steps * (1 - from / time.end)});

@@ -15,7 +15,7 @@
 
 namespace chhs {
 
-/// Only rank 0 has one. A task is a place in the list of the members that are left.
+/// Only rank 0 has one. A task is an index into the list of the unfinished members.
 class StudyLog {
 public:
     /// Announces that the members with the indices `left` are about to run in such `slots` on each of the `ranks`.

@@ -215,7 +215,7 @@ void StudyPage::show_pictures(Page& page) const {
     for (const auto& [plate, strip] : strips_) page.picture(plate, strip);
 }
 
-/// Members can be resumed alone, so they have the last word.
+/// A member can be resumed alone, so the members' statuses override a study's own "finished" or "failed".
 std::string StudyPage::standing(const RunRecord& study) const {
     if (study.status == RunStatus::running || study.status == RunStatus::stopped) return name_of(study.status);
     if (failed_ > 0) return "failed";

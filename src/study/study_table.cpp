@@ -28,14 +28,14 @@ std::string cell_of(const std::string& value) {
     return quoted + '"';
 }
 
-/// Each before a comma.
+/// Each cell is followed by a comma.
 std::string leading_cells(const std::vector<std::string>& values) {
     std::string cells;
     for (const std::string& value : values) cells += cell_of(value) + ',';
     return cells;
 }
 
-/// Each after a comma. The sign of a NaN means nothing, and would confuse some readers.
+/// Each cell is preceded by a comma. A NaN loses its sign, which would confuse some readers.
 std::string cells_of(std::initializer_list<double> numbers) {
     std::string text;
     for (const double number : numbers) text += std::isnan(number) ? ",nan" : fmt::format(",{}", number);
