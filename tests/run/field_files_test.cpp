@@ -44,6 +44,7 @@ time = { end = 0.01, step = 0.01 }
     }
 };
 
+// 0.1156 is from our own run of the formula, not from theory.
 TEST_F(FieldFileRun, TwoLayersGiveOnePressureDropHoweverTheyAreSaved) {
     const double of_formula = pressure_drop("");
     EXPECT_NEAR(of_formula, 0.1156, 5e-5);

@@ -71,7 +71,7 @@ TEST_F(Program, ACheckpointOfRelease1_3GainsTheFingerprintOfItsPermeability) {
     copy(std::filesystem::path(CHHS_SOURCE_DIR) / "tests/run/release_1_3/driven", scratch_ / "a",
          std::filesystem::copy_options::recursive);
     ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.021")));
-    // The fingerprints that releases have stored must keep their meaning.
+    // The number is our own output. It is pinned because stored fingerprints must keep their meaning.
     EXPECT_NEAR(Checkpoint(scratch_ / "a/checkpoint.h5").header().fingerprints.permeability.value_or(0), 5.467450029814,
                 1e-11);
 }

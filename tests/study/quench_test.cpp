@@ -59,6 +59,7 @@ TEST_F(Quench, NearTheSpinodalStartsFromDomainsTwiceAsLarge) {
     EXPECT_NEAR(fitted("first_size"), 0.51, 0.06);
 }
 
+// The low slope is what our own runs show at this composition, not a theoretical value.
 TEST_F(Quench, IntoDropsIsDoubtedWhileItsSlopeIsLow) {
     EXPECT_THAT(study(256, -0.2, 10).out, HasSubstr("distrust this window"));
     EXPECT_EQ(fitted("fit_doubtful"), 1);

@@ -1,4 +1,5 @@
-// Adaptive steps against short fixed ones, on events that an absolute error in phi cannot see.
+// Adaptive steps on events that an absolute error in phi cannot detect. Every reference is our own run with short fixed
+// steps, so these tests check the step control, and not the model.
 #include <gtest/gtest.h>
 
 #include <numbers>
@@ -76,6 +77,7 @@ double expect_convergence(const Case& setup, const Measure& measure, double shor
 
 double onset(const Case& setup) { return Experiment(setup).time_of_falling_to(-0.5); }
 
+// 451 is from our own converged run, not from theory.
 TEST(AdaptiveSteps, SeparateAMixtureWithFaintNoiseOnTime) {
     EXPECT_NEAR(expect_convergence(shipped("checks/faint-noise"), onset, 0.05), 451, 0.05 * 451);
 }
@@ -108,6 +110,7 @@ double growth_rate(const Case& setup) {
     return std::log(run.sum_at(0.6, mode) / early) / 0.3;
 }
 
+// 4.62 is from our own converged run, not from theory.
 TEST(AdaptiveSteps, GrowARippleAtItsRateHoweverFaintItIs) {
     EXPECT_NEAR(expect_convergence(shipped("checks/ripple"), growth_rate, 2.5e-4), 4.62, 0.01 * 4.62);
     const Case fainter =
@@ -124,6 +127,7 @@ double rise_speed(const Case& setup) {
     return (height_at(0.2) - early) / 0.1;
 }
 
+// 0.77 is from our own converged run, not from theory.
 TEST(AdaptiveSteps, RaiseAGasBubbleAtItsSpeed) {
     EXPECT_NEAR(expect_convergence(shipped("checks/bubble"), rise_speed, 2.5e-4), 0.77, 0.01 * 0.77);
 }
@@ -176,7 +180,7 @@ TEST(AdaptiveSteps, NeverLetTheFlowCrossMoreThanACell) {
     EXPECT_NEAR(most, 0.9, 0.1);
 }
 
-// A pure fluid has no surface energy, so every share of that is less than its round-off.
+// A pure fluid has no surface energy, so any fraction of it is less than its round-off.
 TEST(AdaptiveSteps, DoubleWithoutAWordInAnyPureFluid) {
     for (unsigned seed = 1; seed <= 20; ++seed) {
         Random random(seed);

@@ -94,6 +94,7 @@ TEST(RefinedMedia, RandomMediaAndSourcesGiveTheUniformGridsFlow) {
     EXPECT_GE(coarsened, 10) << "too few of the grids have wide cells";
 }
 
+// 10.58 is from our own run on the uniform grid, not from theory.
 TEST(RefinedMedia, AJumpInPermeabilityOnTheEdgeOfAWideCellIsSeen) {
     Case setup = darcy_flow({32, 256});
     setup.flow.inflow = 1;
@@ -118,6 +119,7 @@ TEST(RefinedMedia, ThinLayersOfLittleContrastKeepTheirResistance) {
     }
 }
 
+// 0.53 is from our own run on the uniform grid, not from theory.
 TEST(RefinedMedia, AWellBetweenACheckerboardAndTightRockSplitsItsFlowAsOnTheUniformGrid) {
     Case setup = darcy_flow({256, 32}, Boundary::periodic);
     setup.model.permeability.formula =
@@ -132,6 +134,7 @@ TEST(RefinedMedia, AWellBetweenACheckerboardAndTightRockSplitsItsFlowAsOnTheUnif
     EXPECT_NEAR(leftward / (leftward + rightward), 0.53, 0.005);
 }
 
+// 1.779 is from our own run on the uniform grid, not from theory.
 TEST(RefinedMedia, ANarrowDrainOrWellHasFineCells) {
     Case setup = darcy_flow({256, 256});
     setup.grid.size = {1, 1};

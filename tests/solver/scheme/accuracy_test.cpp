@@ -86,6 +86,7 @@ TEST(Accuracy, TheGuardKeepsTheEnergiesFromRisingAtLongSecondOrderSteps) {
     EXPECT_GT(steps_of_order[2], 1);
 }
 
+// The "exact" curve is our own run with short second-order steps on the same grid.
 TEST(Accuracy, AdaptiveStepsApproachTheExactCurveAsTheToleranceFalls) {
     const auto phi_with = [](double tolerance) {
         Case setup = shipped("convergence");
