@@ -1,16 +1,16 @@
-// What lies across one side of a block of a refined grid, or across the same side of several.
+// The neighbour across one side of a block of a refined grid, or across the same side of several blocks.
 #pragma once
 
 #include "kernels/blocks/lane.hpp"
 
 namespace chhs {
 
-/// The first three are the difference in level, modulo 4.
+/// The kinds of neighbour. The first three values are the difference in level, modulo 4.
 struct Beyond {
     static constexpr int finer = 3, alike = 0, wider = 1, wall = 2;
 };
 
-/// `origin` is that of the block beyond; at a wall, of this one.
+/// `origin` is the first slot of the neighbouring block or, at a wall, of this block.
 inline int border_code(int origin, int kind) { return origin << 2 | (kind & 3); }
 
 template <class Lanes>
@@ -22,7 +22,7 @@ struct Border {
     [[nodiscard]] CHHS_INLINE Ints origin() const { return code >> 2; }
     [[nodiscard]] CHHS_INLINE Ints is(int kind) const { return (code & 3) == kind; }
 
-    /// A number for each kind.
+    /// Selects a number by the kind of neighbour, in each lane.
     template <class T>
     [[nodiscard]] CHHS_INLINE auto by_kind(int if_finer, int if_alike, int if_wider, int if_wall = 0) const {
         return Lanes::template convert<T>(Lanes::pick(code, {if_alike, if_wider, if_wall, if_finer}));

@@ -1,4 +1,4 @@
-// The ways to the values of one block of a refined grid. cpu/lanes.hpp has the same for several side by side.
+// Scalar loads and stores for one block of a refined grid. cpu/lanes.hpp has the SIMD version, for several blocks.
 #pragma once
 
 #include <array>
@@ -17,7 +17,7 @@ struct OneLane {
     CHHS_INLINE static int load_ints(const int* from) { return *from; }
     CHHS_INLINE static bool any(int truths) { return truths != 0; }
 
-    /// The choice that the two lowest bits of `index` name.
+    /// Selects one of four values by the two lowest bits of `index`.
     CHHS_INLINE static int pick(int index, const std::array<int, 4>& choices) {
         return (index & 2) == 0 ? ((index & 1) == 0 ? choices[0] : choices[1])
                                 : ((index & 1) == 0 ? choices[2] : choices[3]);
@@ -33,7 +33,7 @@ struct OneLane {
     CHHS_INLINE static T gather(const T* from, int place) {
         return from[place];
     }
-    /// Components that are a group of blocks apart.
+    /// Loads components whose stride is the size of a group of blocks.
     template <int Count, class T>
     CHHS_INLINE static std::array<T, Count> gather_components(const T* from, int place) {
         std::array<T, Count> values;
@@ -44,7 +44,7 @@ struct OneLane {
     CHHS_INLINE static void store(Value value, T* to) {
         *to = T(value);
     }
-    /// It leaves out a negative place.
+    /// Stores nothing if `place` is negative.
     template <class T>
     CHHS_INLINE static void scatter(T value, T* to, int place) {
         if (place >= 0) to[place] = value;
@@ -53,7 +53,7 @@ struct OneLane {
     CHHS_INLINE static T convert(int value) {
         return T(value);
     }
-    /// Sets some bits where `wanted` is above 0. Other threads may do so at once.
+    /// ORs `bits` into `marks` if `wanted` is above 0. It is atomic on the GPU.
     CHHS_INLINE static void set_bits(int* marks, int bits, double wanted) {
 #ifdef __CUDA_ARCH__
         if (wanted > 0) atomicOr(marks, bits);

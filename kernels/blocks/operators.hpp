@@ -1,5 +1,6 @@
-// An operator on a refined grid. Each cell evaluates all its faces, in the units of its own volume, and tallies the
-// upper ones. Where a face has several parts, their fluxes add up and their gradients are averaged.
+// An operator on a refined grid. Each cell evaluates all its faces, per unit of its own volume. Only its upper faces
+// enter the reductions. At a coarse-fine interface a face has several parts, whose fluxes are summed and whose
+// gradients are averaged.
 #pragma once
 
 #include "kernels/blocks/site.hpp"

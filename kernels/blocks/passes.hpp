@@ -1,6 +1,6 @@
-// The parts of a multigrid pass on a refined grid. Level k is the grid with no cell finer than 2^k. It smooths only the
-// cells of just that width, against their wider neighbours held fixed, and hands those on to the next level as they
-// are. The level with one cell in each block is the first of the uniform ones.
+// Smoothing, restriction and prolongation on a refined grid. Multigrid level k is the grid with no cell finer than 2^k.
+// It smooths only the cells of exactly that width, with their wider neighbours held fixed. The wider cells pass to the
+// next level unchanged. The level with one cell in each block is the first of the uniform levels.
 #pragma once
 
 #include "kernels/blocks/site.hpp"
@@ -8,7 +8,7 @@
 
 namespace chhs {
 
-/// An array of the level after that of a pass, which may be uniform.
+/// An array of the next coarser level, which may be refined or uniform.
 template <class Real, class Site>
 class CoarseArray {
 public:
@@ -63,13 +63,13 @@ CHHS_INLINE void for_each_sibling(const Site& first, const Visit& visit) {
     }
 }
 
-/// What a cell's equations must be multiplied by to be integrals.
+/// The factor that turns a cell's equations into integrals over it. The finest level's are per unit of volume.
 template <class Real, class Site>
 CHHS_INLINE Real units_of(const Site& site) {
     return site.layout.floor == 0 ? Real(1 << site.level * Site::dims) : 1;
 }
 
-/// One cell's equations and correction. It states the components of each array again, for the compiler to see.
+/// One cell's equations and correction. It restates each array's number of components as a compile-time constant.
 template <class Equations, bool Finest, class Site>
 struct BlockCell {
     using Real = typename Equations::Real;
@@ -97,8 +97,8 @@ struct BlockCell {
         for_each_index<Equations::parts>([&](int part) { site.set(corrections, part, x[part]); });
     }
 
-    /// Calls `visit(axis, side, conductance, stiffness, correction beyond)` for each part of each face. The stiffness
-    /// is as a share of that between two cells like this one.
+    /// Calls `visit(axis, side, conductance, stiffness, neighbour's correction)` for each part of each face. The
+    /// stiffness is relative to that of a face between two cells of this size.
     template <class Visit>
     CHHS_INLINE void for_each_face(const Visit& visit) const {
         for_each_index<2 * dims>([&](int face) {
@@ -139,7 +139,8 @@ struct BlockCell {
     }
 };
 
-/// For each family: target = source + weight * the next level's correction. An array without data is zero.
+/// Prolongation, piecewise constant: target = source + weight * the parent's correction. It runs once for each family,
+/// which is the cells with one parent. An array without data is zero.
 template <class Real, int Parts>
 struct Prolong {
     using Totals = Tallied<>;
@@ -170,7 +171,7 @@ struct Prolong {
     }
 };
 
-/// For one colour of the level's finest cells.
+/// A red-black Gauss-Seidel half-sweep, on one colour of the level's finest cells.
 template <System Which, class Real, bool Finest>
 struct Relax {
     using Totals = Tallied<>;
@@ -187,7 +188,7 @@ struct Relax {
     }
 };
 
-/// For each family.
+/// Restriction: sums the residuals and coefficients of each family into its parent.
 template <System Which, class Real, bool Finest>
 struct Restrict {
     using Totals = Tallied<>;
@@ -233,8 +234,9 @@ struct TallyPass {
     }
 };
 
-/// For each family. A face's conductance is the sum over those that it covers, times the ratio of the
-/// distances between the centres: 1/2, or 3/4 where only one of its two sides gets wider.
+/// Coarsens the conductances, once for each family. That of a coarse face is the sum over the fine faces that it
+/// covers, times the ratio of the distances between the centres: 1/2, or 3/4 where only one of its two sides gets
+/// wider.
 template <class Real>
 struct CoarsenFaces {
     using Totals = Tallied<>;

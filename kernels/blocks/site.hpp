@@ -8,7 +8,7 @@
 
 namespace chhs {
 
-/// Where the first component of a slot is. `Ints` is an integer, or several.
+/// The index of a slot's first component. `Ints` is an integer, or a vector of them.
 template <class Real, class Ints>
 CHHS_INLINE Ints place_in(const SplitArray<Real>& array, Ints slot) {
     return slot + (slot & -group_blocks) * (array.components - 1);
@@ -17,7 +17,7 @@ CHHS_INLINE Ints place_in(const SplitArray<Real>& array, Ints slot) {
 /// Which half of a face, along the axis `other`, one of its parts is in.
 CHHS_INLINE int half_of(int part, int axis, int other) { return part >> (other < axis ? other : other - 1) & 1; }
 
-/// The far side of a face within a block.
+/// The neighbour across a face within a block.
 template <class Lanes>
 struct Inside {
     static constexpr bool crosses = false;
@@ -40,8 +40,8 @@ struct Inside {
     }
 };
 
-/// That of one part of a face on a block's edge. Only against a finer block has a face more parts than one; the others
-/// have no share in the later parts.
+/// The neighbour across one part of a face on a block's edge. A face has several parts only if the neighbouring block
+/// is finer. In other lanes, every part after the first has a weight of zero.
 template <class Lanes, int Dims>
 struct Outside {
     using Ints = typename Lanes::Ints;
@@ -66,21 +66,21 @@ struct Outside {
         return Lanes::template gather_components<Count>(array.data, place_in(array, slots));
     }
 
-    /// A number for each kind, and 0 at a wall.
+    /// Selects a number by the kind of neighbour, and 0 at a wall.
     template <class T>
     [[nodiscard]] CHHS_INLINE auto by_kind(int if_finer, int if_alike, int if_wider) const {
         return part == 0 ? border.template by_kind<T>(if_finer, if_alike, if_wider)
                          : border.template by_kind<T>(if_finer, 0, 0);
     }
 
-    /// The share of the face's area, times the cell's width over the distance between the centres.
+    /// (area of this part / area of the face) * (width of the cell / distance between the centres).
     template <class T>
     [[nodiscard]] CHHS_INLINE auto nearness() const {
         return by_kind<T>(8 / parts, 6, 4) * T(1.0 / 6);
     }
 };
 
-/// What a site may be beside. Code for the rest is left out.
+/// Which neighbours a task may read. The code for the others is not compiled.
 enum class Reach { own_block, no_finer, any };
 
 template <class AnyLanes, int Dims, Reach Beside = Reach::any>
@@ -135,7 +135,7 @@ struct BlockSite {
         Lanes::store(values, array.data + place_in(array, slot) + component * group_blocks);
     }
 
-    /// Of a field that is asked for ahead anyway.
+    /// Loads without prefetching, for a field that is prefetched elsewhere.
     template <class T>
     [[nodiscard]] CHHS_INLINE Of<T> value(const T* field) const {
         return Lanes::load(field + slot);
@@ -169,8 +169,9 @@ struct BlockSite {
         visit(Inside<Lanes>{origin + ((slot - origin) ^ colour) + (side == 1 ? step : -step), axis == x_axis, ahead()});
     }
 
-    /// Two cells that touch the same wider one pass a flux through it, along the seam. The face between them, within
-    /// the block, gives up as much of its weight. Linear fields are then exact.
+    /// The correction at a coarse-fine interface. Two fine cells that touch the same wide cell exchange a tangential
+    /// flux through it. The weight of the face between them is reduced by the same amount, which makes linear fields
+    /// exact.
     template <class T>
     [[nodiscard]] CHHS_INLINE Of<T> weight_within(int axis, int side) const {
         Of<T> weight = T(1);
@@ -183,7 +184,7 @@ struct BlockSite {
     }
 
 private:
-    /// How far on a CPU asks for memory: the same cell of the next group, or of a later one if they are small.
+    /// The prefetch distance on a CPU: to the same cell of the next group, or of a later one if the blocks are small.
     [[nodiscard]] CHHS_INLINE int ahead() const { return group_blocks << (Dims * bits > 5 ? Dims * bits : 5); }
 
     template <class Visit>
@@ -201,7 +202,7 @@ private:
                        part, true});
     }
 
-    /// The place of the cell beyond a part of a face, in a block that is so many levels wider.
+    /// The slot, within its block, of the neighbour across a part of a face. That block is `wider_by` levels coarser.
     [[nodiscard]] CHHS_INLINE int facing(int wider_by, int axis, int side, int part) const {
         const int other_bits =
             wider_by > 0 && bits == 0 ? 0 : bits - wider_by;  // nothing is wider than one cell a block
@@ -215,8 +216,9 @@ private:
     }
 };
 
-/// The conductance of a face, or of one part of it. Each cell keeps its own, summed over the parts; those of the parts
-/// are the finer cells'. The finest level's equations are per unit of each cell's volume, and the others' are not.
+/// The conductance of a face, or of one part of it. Each cell stores those of its own faces, summed over their parts.
+/// That of a single part is read from the finer neighbour. On the finest level it must be rescaled, because the
+/// equations there are per unit of each cell's volume.
 template <class Real, class Site, class Next>
 CHHS_INLINE auto conductance_across(const SplitArray<Real>& conductance, const Site& site, int axis, int side,
                                     const Next& next) {

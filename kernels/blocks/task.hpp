@@ -1,7 +1,7 @@
 // All work on a refined grid is a task, written as what it does to one site. The back ends supply one loop each.
 //
-// A task's `Width` is the type that a CPU should fill its vectors with, or void for one block at a time. Its `reach`
-// is how far it looks. The sums that it tallies are weighted by the volume of each cell, in finest cells.
+// A task's `Width` is the element type of its SIMD vectors on a CPU, or void for one block at a time. Its `reach` says
+// which neighbours it reads. Its sums are weighted by the volume of each cell, in finest cells.
 #pragma once
 
 #include <stdexcept>
@@ -24,7 +24,7 @@ using TasksIn =
 
 using BlockTask = TasksIn<float, double>;
 
-/// The cells that a task is for: one colour of a layout's finest, all, or the first of each family that has one parent.
+/// The cells that a task visits: one colour of a layout's finest cells, all cells, or the first child of each parent.
 enum class Cells { red, black, all, families };
 
 /// Calls `use(the task that runs an operator)`.

@@ -11,7 +11,7 @@
 namespace chhs::cpu {
 namespace {
 
-/// Lines that are not contiguous are taken so many side by side: a cache line from each step along the axis.
+/// Strided lines are transformed in bundles of this many, so that each step along the axis reads a whole cache line.
 constexpr int bundle = 8;
 using Columns = Pack<double>;
 
@@ -26,7 +26,7 @@ CHHS_INLINE ReflectionOf<Number> reflection_at(const Reflection* turn) {
     return {cosine, sine};
 }
 
-/// The values n - k, for a pack of k.
+/// Loads the values at n - k, for a pack of consecutive k.
 template <class Number>
 CHHS_INLINE Number load_mirrored(const double* line, Index n, Index k) {
     return Number::load(line + n - k - Number::size + 1).reversed();
@@ -38,7 +38,7 @@ CHHS_INLINE std::array<Number, 2> load_mirrored_pairs(const double* pairs, Index
     return {re.reversed(), im.reversed()};
 }
 
-/// Asks for two lines of a coming row while a loop over half of this one computes.
+/// Prefetches two cache lines of each of two later rows, from within a loop over half of a row.
 __attribute__((always_inline)) inline void ask_for(const double* a, const double* b, Index k) {
     for (const double* row : {a, b}) {
         __builtin_prefetch(row + 2 * k, 0, 2);
@@ -60,7 +60,7 @@ AxisTransform::AxisTransform(AxisLayout layout, int threads)
     for (int thread = 0; thread < threads_worth_using(threads, layout.outer * layout.length * layout.inner); ++thread) {
         workspaces_.push_back({make_array<double>(size), make_array<double>(size)});
     }
-    // Measured plans differ from run to run, and so would the last bits of a resumed run.
+    // FFTW_MEASURE picks other plans from run to run, which would change the last bits of a resumed run.
     const auto plan = [&](const Array<double>& from, const Array<double>& to, int sign) {
         const std::lock_guard lock(planner_mutex);
         fftw_plan made = fftw_plan_many_dft(1, &layout.length, lines, as_complex(from), nullptr, lines, 1,
@@ -72,8 +72,8 @@ AxisTransform::AxisTransform(AxisLayout layout, int threads)
     inverse_.reset(plan(workspaces_[0].spectrum, workspaces_[0].values, FFTW_BACKWARD));
 }
 
-/// Calls `rows(start, distance to the second, workspace)` for each two contiguous lines, of which an odd last one is
-/// paired with itself, or `columns(start, count, workspace)` for each bundle of other lines.
+/// Contiguous lines go in pairs to `rows(start, distance to the second, workspace)`; an odd last one is paired with
+/// itself. Strided lines go in bundles to `columns(start, count, workspace)`.
 template <class OnRows, class OnColumns>
 void AxisTransform::for_each_batch(const OnRows& rows, const OnColumns& columns) {
     const Index n = layout_.length, inner = layout_.inner, outer = layout_.outer,
@@ -169,7 +169,7 @@ __attribute__((flatten)) void AxisTransform::inverse_rows(double* field, Index s
     }
 }
 
-// Two neighbouring columns are one complex line as they lie, so the same maths needs no shuffling here.
+// Two neighbouring columns already have the layout of one complex line, so the same maths needs no shuffles here.
 __attribute__((flatten)) void AxisTransform::forward_columns(const double* from, double* to, int count,
                                                              const Workspace& work) const {
     const int n = layout_.length;

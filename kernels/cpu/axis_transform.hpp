@@ -11,8 +11,8 @@ struct fftw_plan_s;
 
 namespace chhs::cpu {
 
-/// Two lines go through one complex FFT, as its real and imaginary parts. FFTW's complex transforms are vector code at
-/// every length, which its cosine transforms and its odd real ones are not.
+/// Two lines go through one complex FFT, as its real and imaginary parts. FFTW's complex transforms are vectorised at
+/// every length, whereas its cosine transforms and its real ones of odd length are not.
 class AxisTransform {
 public:
     AxisTransform(AxisLayout layout, int threads);
@@ -20,8 +20,8 @@ public:
     /// `to` may be `from`.
     void forward(const double* from, double* to);
 
-    /// In place: field = base + scale * (the values, times the length). The transform along x needs a base, and the
-    /// others take neither it nor a scale.
+    /// In place: field = base + scale * (the unnormalised inverse transform). The transform along x needs a base, and
+    /// the others take neither a base nor a scale.
     void inverse(double* field, const double* base = nullptr, double scale = 1);
 
 private:

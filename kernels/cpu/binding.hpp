@@ -1,5 +1,5 @@
-// Under OMP_PROC_BIND, OpenMP binds the first thread of the process to the first of its places. Every other thread
-// inherits that one place, and every team starts there. That suits one simulation, but nothing that runs beside it.
+// Thread affinity. Under OMP_PROC_BIND, OpenMP binds the main thread to the first of its places. Every other thread
+// inherits that one place, and every team starts there. That suits one simulation, but not threads that run beside it.
 #pragma once
 
 namespace chhs::cpu {
@@ -8,7 +8,7 @@ namespace chhs::cpu {
 /// Where OpenMP binds no thread, it does nothing.
 void unbind_thread();
 
-/// Whether unbind_thread() has had to free this thread.
+/// Whether unbind_thread() has changed this thread's affinity.
 bool is_unbound();
 
 }  // namespace chhs::cpu

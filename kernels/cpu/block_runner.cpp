@@ -1,5 +1,5 @@
-// The blocks are cut into batches of about equal work. Their size is fixed and their tallies are added in order, so a
-// sum does not depend on which thread took which batch.
+// The blocks are cut into batches of about equal work. The batches are fixed and their partial sums are added in order,
+// so a reduction does not depend on which thread took which batch.
 #include "kernels/cpu/block_runner.hpp"
 
 #include <vector>
@@ -20,7 +20,7 @@ struct Batch {
 std::vector<Batch> batches_of(const BlockLayout& layout, Cells cells) {
     std::vector<Batch> batches;
     for (int level = layout.floor; level <= (cells >= Cells::all ? layout.side_bits : layout.floor); ++level) {
-        const int size = layout.side_bits - level < 2 ? 1024 : 4096;  // small blocks are all edge
+        const int size = layout.side_bits - level < 2 ? 1024 : 4096;  // in small blocks every cell is on an edge
         const int blocks = std::max(size >> layout.cell_bits(level), group_blocks), end = layout.first_block[level + 1];
         for (int first = layout.first_block[level]; first < end; first += blocks) {
             batches.push_back({level, first, std::min(first + blocks, end)});

@@ -1,4 +1,4 @@
-// Shares the work on a refined grid out among the threads.
+// Distributes the work on a refined grid among the threads.
 #pragma once
 
 #include "kernels/blocks/task.hpp"

@@ -20,12 +20,12 @@ public:
     explicit CpuBackend(int threads) : threads_(threads), operators_(threads) {}
 
     std::byte* allocate(std::size_t bytes) override {
-        // Arrays that all start on a huge page would fight over the same cache sets.
+        // Arrays that all start on a huge page would map to the same cache sets, and cause conflict misses.
         const std::size_t stagger = allocations_++ % 32 * 17 * 256;
         Array<std::byte> array = make_array<std::byte>(bytes + stagger);
         std::byte* memory = array.get() + stagger;
         arrays_[memory] = std::move(array);
-        // A page lives on the memory node of the thread that first writes it.
+        // NUMA first touch: a page is placed on the memory node of the thread that first writes it.
         share_out(
             threads_worth_using(threads_, bytes / sizeof(double)), bytes,
             [&](int /*thread*/, Index first, Index end) { std::fill(memory + first, memory + end, std::byte{}); });

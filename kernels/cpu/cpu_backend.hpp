@@ -1,4 +1,4 @@
-// The back end that runs on the host's cores. No bit of its results depends on the number of threads.
+// The back end that runs on the host's cores. Its results are bitwise identical for any number of threads.
 #pragma once
 
 #include "kernels/backend.hpp"

@@ -9,7 +9,7 @@
 namespace chhs::cpu {
 namespace {
 
-/// For how long this thread was ready to run and had no core, since it last asked. It is 0 if Linux does not say.
+/// This thread's time in the run queue, waiting for a core, since the last call. It is 0 if Linux does not report it.
 double time_waited() {
     thread_local double before = 0;
     double running = 0, waiting = 0;
@@ -26,7 +26,7 @@ double time_waited_by(int team) {
 
 }  // namespace
 
-// Each other program costs the thread that it shares a core with half of its time.
+// A thread that shares its core with another program waits half of the time, so 2 waited / elapsed counts such cores.
 void Crowding::note(int team, double waited, double elapsed) {
     const int lost = static_cast<int>(std::lround(2 * waited / elapsed - 0.1));
     if (lost > 0 && team > 1) {

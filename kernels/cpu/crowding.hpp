@@ -1,5 +1,5 @@
-// Threads meet many times in a step, so one that must share its core with another program holds up all the rest. Fewer
-// threads are then faster, and give the same bits.
+// Avoids oversubscription. A step has many barriers, so one thread that shares its core with another program delays all
+// the rest. Fewer threads are then faster, and give identical results.
 #pragma once
 
 namespace chhs::cpu {

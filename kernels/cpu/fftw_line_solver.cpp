@@ -10,7 +10,7 @@
 namespace chhs::cpu {
 namespace {
 
-/// Modes are shared out in groups of this many, so that each is in the same vector lane for any number of threads.
+/// Threads take modes in groups of this many, so that a mode has the same SIMD lane for any number of threads.
 constexpr Index group = 32;
 
 class FftwLineSolver final : public LineSolver {
@@ -40,7 +40,7 @@ public:
 
     void close(double* field, const LineEnds& ends, const double* base, double scale, std::byte* /*scratch*/) override {
         share_out(threads_, threads_, [&](int /*thread*/, Index first, Index end) {
-            for (Index share = first; share < end; ++share) {  // interleaved, as the long waves take all the time
+            for (Index share = first; share < end; ++share) {  // interleaved: long waves cost the most
                 for (Index mode = share * group; mode < modes_; mode += threads_ * group) {
                     add_decaying(field, modes_, ends.low, mode);
                     add_decaying(field + (layers_ - 1) * modes_, -modes_, ends.high, mode);
@@ -65,7 +65,8 @@ public:
 private:
     [[nodiscard]] Index groups() const { return (modes_ + group - 1) / group; }
 
-    /// Thomas's algorithm across modes. On an open line every pivot but the last is 1 / rho, so none is stored.
+    /// The Thomas algorithm, vectorised across modes. On an infinite line every pivot but the last is 1 / rho, so none
+    /// is stored.
     void sweep_lines(double* field, Index first, Index end) const {
         const double* rho = decay_.data();
         double* line = field;
@@ -82,7 +83,7 @@ private:
         }
     }
 
-    /// Adds amplitude * rho^j to a group of modes, in layers `step` values apart, for as long as it matters.
+    /// Adds amplitude * rho^j to a group of modes, in layers `step` values apart, until it is negligible.
     void add_decaying(double* end_layer, Index step, const std::vector<double>& amplitudes, Index first) const {
         const Index count = std::min(group, modes_ - first);
         const double* rho = decay_.data() + first;

@@ -1,4 +1,4 @@
-// The transforms and lines of the pressure solve on the CPU.
+// The transforms and tridiagonal solves of the direct pressure solver on the CPU.
 #pragma once
 
 #include "kernels/backend.hpp"

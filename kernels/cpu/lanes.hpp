@@ -1,4 +1,4 @@
-// OneLane of kernels/blocks/lane.hpp, for `N` blocks side by side.
+// The SIMD version of OneLane in kernels/blocks/lane.hpp: one lane for each of `N` blocks.
 #pragma once
 
 #include "kernels/blocks/block_layout.hpp"
@@ -51,7 +51,7 @@ struct Lanes {
 
     CHHS_INLINE static void prefetch(const void* address) {
         __builtin_prefetch(address, 0, 2);
-        asm volatile("");  // GCC takes a function that only prefetches to do nothing, and drops the calls to it
+        asm volatile("");  // otherwise GCC takes a prefetch-only function for a no-op, and drops its calls
     }
 
     template <class T>

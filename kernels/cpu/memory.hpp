@@ -20,7 +20,7 @@ using Array = std::unique_ptr<T[], Free>;
 /// A vector loop may load so many bytes beyond the end of an array, and ignore them.
 inline constexpr std::size_t overrun = 1024;
 
-/// Not initialised. Large arrays ask for huge pages, which spare the TLB when a loop walks many rows at once.
+/// Not initialised. Large arrays use huge pages, which reduce TLB misses when a loop reads many rows at once.
 template <class T>
 Array<T> make_array(std::size_t count) {
     constexpr std::size_t huge_page = std::size_t{2} << 20;

@@ -70,7 +70,7 @@ private:
         }
     }
 
-    /// `kept` are the faces below the row and before it, which give way to those above and after it.
+    /// On entry, `kept` holds the row's lower faces along the other axes. They are replaced by its upper faces.
     CHHS_INLINE void run_row(int layer, int row, std::array<Values*, 2> kept) {
         const int width = mesh_.cells[x_axis], last_x = (width - 1) / site_cells * site_cells;
         const Index start = mesh_.line(layer, row) * width;

@@ -1,5 +1,5 @@
-// The grid is cut into blocks of whole rows. Their size is fixed and their tallies are added in order, so a sum does
-// not depend on which thread took which block.
+// The grid is cut into blocks of whole rows. The blocks are fixed and their partial sums are added in order, so a
+// reduction does not depend on which thread took which block.
 #include "kernels/cpu/operator_runner.hpp"
 
 #include <algorithm>

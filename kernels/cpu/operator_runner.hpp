@@ -1,4 +1,4 @@
-// Shares an operator out among the threads.
+// Distributes an operator's loop among the threads.
 #pragma once
 
 #include <vector>

@@ -1,4 +1,5 @@
-// The numbers of kernels/number.hpp for several cells side by side, in the vectors of GCC and Clang.
+// A pack is a SIMD vector with one lane for each cell: a number type of kernels/number.hpp, built on the vector
+// extensions of GCC and Clang.
 #pragma once
 
 #include <array>
@@ -54,7 +55,7 @@ struct Pack {
         for (int lane = 0; lane < count; ++lane) to[lane] = copy[lane];
     }
 
-    /// From N / 2 values for the even lanes and as many for the odd ones.
+    /// Interleaves N / 2 values for the even lanes with as many for the odd ones.
     CHHS_INLINE static Pack load_halves(const T* even, const T* odd) {
         using Half = Pack<T, N / 2>;
         const auto joined = [&]<int... I>(std::integer_sequence<int, I...>) {
@@ -72,7 +73,7 @@ struct Pack {
         (std::make_integer_sequence<int, N / 2>{});
     }
 
-    /// The even and the odd ones of 2 N values.
+    /// De-interleaves 2 N values into the even and the odd ones.
     CHHS_INLINE static std::array<Pack, 2> load_pairs(const T* from) {
         const Pack low = load(from), high = load(from + N);
         return {shuffled(low, high, [](int i) { return 2 * i; }), shuffled(low, high, [](int i) { return 2 * i + 1; })};
@@ -92,7 +93,7 @@ struct Pack {
         return shuffled(*this, -*this, [](int i) { return i % 2 == 0 ? N + i + 1 : i - 1; });
     }
 
-    /// The lanes before number `count`.
+    /// A mask of the first `count` lanes.
     CHHS_INLINE static Mask first(int count) {
         return [&]<int... I>(std::integer_sequence<int, I...>) {
             return Mask{decltype(Mask::lanes){I...} < Integer{count}};
@@ -129,7 +130,7 @@ struct Pack {
     CHHS_INLINE friend Pack magnitude(Pack x) { return larger(x, -x); }
     CHHS_INLINE friend Pack<double, N> widened(Pack x) { return x.template as<double>(); }
 
-    /// Of positive numbers.
+    /// The square root, for positive numbers only.
     CHHS_INLINE friend Pack root(Pack x) {
 #ifdef __AVX512F__  // Goldschmidt's iteration from 14 bits is five times as fast as the instruction
         const Pack guess(_mm512_maskz_rsqrt14_pd(0xff, x.lanes));
@@ -167,7 +168,7 @@ private:
     }
 };
 
-/// Calls `visit(i, pack)` on [first, end), with the type of a pack that ends within that range.
+/// Calls `visit(i, pack)` over [first, end). The type of `pack` is narrow enough not to pass `end`.
 template <class T, class Visit>
 CHHS_INLINE void for_each_pack(std::int64_t first, std::int64_t end, const Visit& visit) {
     for (; first + Pack<T>::size <= end; first += Pack<T>::size) visit(first, Pack<T>{});

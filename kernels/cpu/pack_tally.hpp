@@ -1,4 +1,4 @@
-// Tallies with a partial result in each lane.
+// Reductions (tallies) with a partial result in each SIMD lane.
 #pragma once
 
 #include "kernels/cpu/pack.hpp"
@@ -16,7 +16,7 @@ Tally total_of(const TallyOf<Pack<double, N>, Sums, Maxima>& packs) {
     return result;
 }
 
-/// Passes on only the first lanes: the others lie beyond the end of a row, and may hold anything.
+/// Masks the remainder of a row: only the first lanes count, since the others lie beyond its end and may hold anything.
 template <class Sums>
 class FirstLanes {
     using Number = Pack<double>;

@@ -1,4 +1,4 @@
-// The loop that takes most of the CPU's time: the equations of the cells in one half of a row.
+// The hot loop of the CPU back end: the equations of the cells of one colour in a row.
 #pragma once
 
 #include <array>
@@ -8,14 +8,14 @@
 
 namespace chhs::cpu {
 
-/// Where the pack that starts at `pair` is, in a row of a SplitArray. Pairs count on into the following rows.
+/// The address of the pack that starts at `pair`, in a row of a SplitArray. `pair` may run on into the following rows.
 template <int Components, class Value>
 CHHS_INLINE Value* pack_at(Value* row, Index pair, int half, int component) {
     const Index in_group = vector_bytes < group_pairs * sizeof(Value) ? pair & (group_pairs - 1) : 0;
     return row + ((pair - in_group) * 2 + half * group_pairs) * Components + component * group_pairs + in_group;
 }
 
-/// Memory to ask for while the core computes: four values for each pair.
+/// A software prefetch stream, of four values for each pair of cells.
 template <class Real>
 struct Prefetch {
     static constexpr int values = 4;
@@ -23,7 +23,7 @@ struct Prefetch {
     const Real* start = nullptr;
     Index values_per_pair = 0;
 
-    /// GCC takes a function that only prefetches to do nothing, and drops the calls to it.
+    /// Always inlined: GCC takes a function that only prefetches for a no-op, and drops the calls to it.
     __attribute__((always_inline)) void ask(Index pair) const {
         constexpr int line = 64 / sizeof(Real);
         if (start == nullptr) return;
@@ -34,7 +34,7 @@ struct Prefetch {
     }
 };
 
-/// The first of some consecutive rows that are all alike, and its neighbours across the other axes.
+/// The first of some consecutive rows with the same stencil, and its neighbours along the other axes.
 template <class Real, int Dims>
 struct RowView {
     Real* correction;
@@ -84,7 +84,7 @@ public:
             return Number::load(pack_at<dims>(row, pair, half, axis));
         };
 
-        // What lies beyond the two ends. Across a wall it is multiplied by zero.
+        // The neighbours beyond the two ends of the row. Across a wall they are multiplied by zero.
         const Real* first_cell = view.correction + start * 2 * parts;
         Correction before, after;
         for_each_index<parts>([&](int part) {

@@ -1,5 +1,7 @@
-// What a pass does to some rows of one layer: load them, relax one colour, tally them, or restrict them. Layers and
-// rows may lie beyond the ends of a periodic axis. kernels/cpu/wavefront.hpp says in which order all that is safe.
+// The work of a multigrid pass on some rows of one layer: prolongation, a half-sweep, reduction or restriction. Layers
+// and rows may lie beyond the ends of a periodic axis. kernels/cpu/wavefront.hpp gives the order that is safe.
+//
+// A seam is the boundary of a periodic axis with an odd number of cells, where two neighbours have the same colour.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +30,7 @@ class RowWork {
     static constexpr int dims = Equations::dims, parts = Equations::parts, terms = Equations::terms;
 
 public:
-    /// `lead` is how many layers ahead of the newest one memory is asked for; 0 for none.
+    /// `lead` is the prefetch distance, in layers ahead of the newest one; 0 for none.
     RowWork(const Level<Real>& level, const Level<Real>& coarse, const Pass& pass, RowScratch<Real> scratch, int lead)
         : level_(level),
           coarse_(coarse),
@@ -51,7 +53,7 @@ public:
         if (pass.source != Pass::zero && pass.source != pass.target) ask(level.corrections[pass.source], lead);
     }
 
-    /// target = source + weight * the coarse correction.
+    /// Prolongation: target = source + weight * the coarse correction.
     __attribute__((flatten, noinline)) void load(Layers layers, RowRange rows) const {
         for_each_row(layers, rows, [&](int layer, int row) {
             const int home = level_.mesh.home(layer);
@@ -144,7 +146,7 @@ public:
     }
 
 private:
-    /// Rows that follow one another in memory and are all alike: either one at an edge, or some inner ones.
+    /// Contiguous rows with the same stencil: either one boundary row, or several interior ones.
     struct Run {
         int layer;
         int index;  // of the layer, inside the grid
@@ -193,7 +195,7 @@ private:
         return {start(range.first), start(range.end)};
     }
 
-    /// For visit number `turn` to rows that lie `age` layers below the newest.
+    /// The prefetch stream for visit number `turn` to rows that lie `age` layers behind the newest.
     [[nodiscard]] CHHS_INLINE Prefetch<Real> prefetch(int turn, Run run, int age) const {
         const SplitArray<Real>& array = coming_[turn];
         if (array.data == nullptr) return {};
@@ -278,9 +280,9 @@ private:
     Pass pass_;
     SplitArray<Real> target_;
     RowScratch<Real> scratch_;
-    Index row_pairs_;  // with those that fill up the last group
+    Index row_pairs_;  // including the padding of the last group
     RowLoop<Equations, Finest> loop_;
-    std::array<SplitArray<Real>, 8> coming_{};  // what each visit to a row asks memory for
+    std::array<SplitArray<Real>, 8> coming_{};  // what each visit to a row prefetches
 };
 
 }  // namespace chhs::cpu

@@ -9,7 +9,7 @@ namespace chhs::cpu {
 
 inline constexpr int site_cells = Pack<double>::size;
 
-/// In cells. Without it, the core computes and waits for memory by turns.
+/// In cells. Without software prefetching, computation and memory access do not overlap.
 inline constexpr int prefetch_distance = 128;
 
 template <class T>
@@ -33,7 +33,7 @@ CHHS_INLINE void store_split(Values values, Real* row, Index x, int component, I
     values.store_halves(even, even + components * group_pairs);
 }
 
-/// The far side of a face.
+/// The neighbours across a face.
 struct NextCells {
     Index cell;
 
@@ -43,7 +43,7 @@ struct NextCells {
     }
 };
 
-/// The same in another row, which is new to the first-level cache.
+/// The same in another row, which is not yet in the L1 cache and is prefetched.
 struct ComingCells {
     Index cell;
 
@@ -106,7 +106,7 @@ struct Site : NextCells {
 
     template <class Real, class T>
     CHHS_INLINE void set(const SplitArray<Real>& array, int component, SiteValues<T> values) const {
-        const Index half = x / unsigned{site_cells} % 2;  // a group's sites take turns to ask for its two halves
+        const Index half = x / unsigned{site_cells} % 2;  // a group's sites alternate in prefetching its halves
         __builtin_prefetch(array.row(layer, row) + even_place(x, component, array.components) +
                            (prefetch_distance + half * group_pairs) * array.components);
         store_split(values.template as<Real>(), array.row(layer, row), x, component, array.components);

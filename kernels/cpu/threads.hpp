@@ -1,4 +1,4 @@
-// How the CPU back end shares out work.
+// How the CPU back end divides work among threads.
 #pragma once
 
 #include <omp.h>
@@ -36,7 +36,7 @@ inline int threads_worth_using(int threads, Index cells) {
     return static_cast<int>(std::clamp<Index>(cells / cells_per_thread, 1, threads));
 }
 
-/// Calls `work(thread, first, end)` on consecutive shares of the items [0, count).
+/// Calls `work(thread, first, end)` in parallel, on contiguous ranges of the items [0, count).
 template <class Work>
 void share_out(int threads, Index count, const Work& work) {
     const auto run = [&](int thread, int team) {

@@ -1,12 +1,12 @@
-// The order in which a pass works through a level, in place and in a single trip through memory.
+// Wavefront temporal blocking: a multigrid pass updates a level in place, in a single trip through memory.
 //
-// Its waves are the load, the half-sweeps, and the tally and restriction. A wave needs the one before it on the
-// neighbouring layers, so it trails that by one layer, and a window of a few layers stays in the cache. In 3D the
-// window is also only a few rows wide, and the waves trail by a row as well.
+// The waves are the prolongation, each half-sweep, and last the reduction and restriction. A wave needs the results of
+// the one before on the neighbouring layers, so it trails that by one layer. Only a window of a few layers must stay in
+// the cache. In 3D the rows are tiled too, and each wave also trails by a row.
 //
-// A thread's band of layers narrows by a layer a wave at each cut, so bands do not wait for one another. The wedges
-// that this leaves at the cuts are done afterwards. The end of a periodic axis is one more cut. Every cell sees the
-// values that plain red-black sweeps would give it, so threads change no bit.
+// Threads use split (trapezoidal) tiling. Each takes a band of layers that narrows by one layer per wave at each cut,
+// so the bands are independent. The wedges left at the cuts are done afterwards. The end of a periodic axis is one more
+// cut. Every cell sees the same values as in plain red-black sweeps, so the result does not depend on the threads.
 #pragma once
 
 #include <algorithm>
@@ -35,7 +35,7 @@ public:
 
     [[nodiscard]] int last_wave() const { return last_; }
 
-    /// How many layers ahead of the newest it pays to ask memory for.
+    /// The prefetch distance, in layers ahead of the newest.
     [[nodiscard]] int lead() const { return lead_; }
 
     [[nodiscard]] int most_bands() const { return std::max(mesh_.owned.count() / thinnest(), 1); }
@@ -54,7 +54,7 @@ public:
         });
     }
 
-    /// The one above band number `index`.
+    /// The wedge above band number `index`.
     [[nodiscard]] PerWave wedge(int index, int bands) const {
         const int cut = edge(index + 1, bands);
         return for_each_wave([&](int wave) {
@@ -86,11 +86,11 @@ public:
     }
 
 private:
-    /// Most of the second-level cache of a core. It is fixed, because the order of a tally follows from it.
+    /// Most of a core's L2 cache. It is a constant, because the summation order of the reductions depends on it.
     static constexpr Index window_bytes = 800 << 10;
     static constexpr Index fewest_rows = 8;
 
-    /// Short rows are taken several at a time, so that the work on one need not wait for that on the last.
+    /// Short rows are taken several at a time, so that a row need not wait for the results of the one just before.
     static constexpr Index cells_per_stride = 2048;
 
     template <class Range>
@@ -105,7 +105,7 @@ private:
     [[nodiscard]] int thinnest() const { return last_ + after_cut(last_); }
     [[nodiscard]] bool wraps() const { return mesh_.periodic[layer_axis] && mesh_.ghosts == 0; }
 
-    /// Whether the layers are too few for a band. They then go a whole wave at a time, and end beyond the seam.
+    /// Whether a periodic axis has too few layers for a band. Each wave then covers them all before the next starts.
     [[nodiscard]] bool is_ring() const { return wraps() && mesh_.owned.count() < thinnest(); }
 
     [[nodiscard]] int edge(int index, int bands) const {

@@ -1,15 +1,15 @@
 // The real transform of kernels/spectral.hpp along one axis, by cuFFT.
 //
-// cuFFT sees the lines as one batch. Lines along x lie one after another; other lines are interleaved, value i of all
-// of them side by side. Either way the kernels around the FFT read and write consecutive addresses. They reach a field
-// through a functor of the cell's number, so that the work before and after a transform needs no kernel of its own.
+// cuFFT sees the lines as one batch. Lines along x are contiguous; other lines are interleaved. Either way, the kernels
+// before and after the FFT have coalesced accesses. They read and write a field through a functor of the cell's index,
+// which fuses the neighbouring work into them.
 #pragma once
 
 #include "kernels/cuda/for_each.cuh"
 
 namespace chhs::cuda {
 
-/// Step `i` of a line, with the ways to address that line. A card holds fewer than 2^31 cells.
+/// Element `i` of a line, and its index in each layout. A card holds fewer than 2^31 cells.
 struct LinePlace {
     unsigned outer, length, inner;
     unsigned block, within, i;
@@ -96,7 +96,7 @@ public:
         for_each(context_, lines() * terms(), SpectrumToModes<Store>{spectrum(scratch), store});
     }
 
-    /// Turns the modes `load(cell)` into values(), times the length.
+    /// Turns the modes `load(cell)` into values(). The transform is unnormalised.
     template <class Load>
     void inverse(std::byte* scratch, const Load& load) const {
         for_each(context_, lines() * terms(), ModesToSpectrum<Load>{spectrum(scratch), load});

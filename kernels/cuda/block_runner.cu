@@ -1,4 +1,4 @@
-// A thread takes one slot at a time, so a launch serves all the blocks of all levels, and its loads are consecutive.
+// A thread takes one slot at a time, so one launch covers all the blocks of all levels, and its loads are coalesced.
 #include "kernels/cuda/block_runner.cuh"
 
 #include "kernels/cuda/reduce.cuh"
@@ -34,7 +34,7 @@ __device__ BlockSite<OneLane, Dims> site_of(const BlockLayout& layout, const Ite
     return {layout, layout.first_block[level] + (row >> bits) * group_blocks + item % group_blocks, level, at};
 }
 
-/// Passes a cell's sums on, times its volume.
+/// Weights a cell's contributions to the sums by its volume.
 template <class Sums>
 struct Weighted {
     Sums& sums;
@@ -44,7 +44,7 @@ struct Weighted {
     __device__ void raise(int which, double value) { sums.raise(which, value); }
 };
 
-/// The assembly takes about 110 registers here, so there is no tighter bound.
+/// The assembly takes about 110 registers here, so the launch bounds cannot be tighter.
 template <class Task, int Dims>
 __global__ void __launch_bounds__(threads, 2)
     run_task(const __grid_constant__ Task task, const __grid_constant__ BlockLayout layout,

@@ -1,4 +1,4 @@
-// Finds the cards, and tries them.
+// Finds the GPUs, and tests that they can run a kernel.
 #include <cuda_profiler_api.h>
 
 #include "kernels/cuda/context.cuh"
@@ -71,7 +71,7 @@ Cards find_cards() {
 std::string try_card(int index) {
     cudaError_t status = cudaSetDevice(index);
     if (status == cudaSuccess) {
-        cudaGetLastError();  // an earlier one may be another card's
+        cudaGetLastError();  // clears an earlier error, which may be another card's
         do_nothing<<<1, 1>>>();
         status = cudaGetLastError();
     }

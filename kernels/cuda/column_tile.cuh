@@ -1,8 +1,8 @@
 // One multigrid pass of at most one sweep over a tile of a 3D level.
 //
-// The tile is a column, and a window of four layers in shared memory marches up it: the newest is loaded, the next two
-// take a half-sweep each, and the oldest is stored and restricted. A thread has one pair of cells in every layer, so
-// the threads meet only once a layer. As in a PlaneTile, a margin repeats the work of the neighbouring tiles.
+// 2.5D blocking: the tile is a column, and a window of four layers in shared memory streams up it. The newest layer is
+// loaded, the next two take a half-sweep each, and the oldest is stored and restricted. A thread has one pair of cells
+// in every layer, so one barrier per layer is enough. As in a PlaneTile, the halo (`margin`) is computed redundantly.
 #pragma once
 
 #include "kernels/cuda/pass_view.cuh"
@@ -29,8 +29,8 @@ public:
         int height;
         int across, deep, count;
 
-        /// A tile is just so high that it loads less than twice what it owns. Small levels would then leave most of a
-        /// card idle, and take low tiles.
+        /// A tile is just high enough that, with its halo, it loads less than twice the cells that it owns. Small
+        /// levels would then have too few tiles to fill a card, so they use lower ones.
         explicit Tiling(const View& view) : row_margin(view.pass.restricts || view.pass.tallies ? 4 : 2) {
             constexpr int fewest_tiles = 64;
             const Mesh& mesh = view.level.mesh;
@@ -119,8 +119,8 @@ private:
                 at(layer, line_ + 1, half, place_.lane)};
     }
 
-    /// At a seam, neighbours have one colour. Within a layer all then read before any writes, and the first layer
-    /// reads what the last one has overwritten.
+    /// At a seam (the boundary of an odd periodic axis), neighbours have the same colour. So within a layer all threads
+    /// read before any writes, and the first layer reads the last one's value from before its update.
     __device__ void relax(int half_sweep, int layer, bool needed, Correction& overwritten) const {
         const int index = wrap(layer, mesh_.cells[layer_axis]), half = view_.pass.half(half_sweep, index, row_);
         const bool works = needed && relaxes_ && outside_ <= view_.pass.reach() - half_sweep && place_.has(half) &&

@@ -15,7 +15,7 @@ template <class Error = std::runtime_error>
 
 void check(cudaError_t status, const char* what) {
     if (status == cudaSuccess) return;
-    cudaGetLastError();  // or this thread's next launch, on whichever card, would be blamed
+    cudaGetLastError();  // clears it, or this thread's next launch on any card would report it
     if (status == cudaErrorMemoryAllocation) fail<OutOfMemory>(what, cudaGetErrorString(status));
     fail(what, cudaGetErrorString(status));
 }

@@ -19,7 +19,8 @@ void check(cudaError_t status, const char* what);
 void check(cufftResult status, const char* what);
 void check(cusparseStatus_t status, const char* what);
 
-/// Owns a handle that is a pointer. A failure to release it is dropped: it follows one that is being reported.
+/// The deleter of a handle. It ignores a failure to release, which only follows an error that is already being
+/// reported.
 template <class Handle, auto Release>
 struct Releaser {
     void operator()(Handle handle) const { Release(handle); }
@@ -27,13 +28,13 @@ struct Releaser {
 template <class Handle, auto Release>
 using Owner = std::unique_ptr<std::remove_pointer_t<Handle>, Releaser<Handle, Release>>;
 
-/// Most kernels loop over their work, and then need no more blocks than this, whatever the size of the grid.
+/// Most kernels use a grid-stride loop, and then need no more blocks than this, whatever the size of the grid.
 inline constexpr Index most_blocks = 16384;
 
-/// So many blocks fill over a third of a multiprocessor of any card. That leaves a thread 80 registers.
+/// The blocks per multiprocessor for an occupancy of over a third on any card. That leaves a thread 80 registers.
 constexpr int blocks_to_fill(int threads) { return 768 / threads; }
 
-/// How many steps it takes to cover an extent.
+/// ceil(extent / step).
 constexpr int cover(int extent, int step) { return (extent + step - 1) / step; }
 
 inline int blocks_for(Index items, int per_block) {
@@ -71,7 +72,7 @@ public:
 
     void wait();
 
-    /// Room for one tally from each block of a launch.
+    /// Room for the partial result of a reduction from each block of a launch.
     [[nodiscard]] Tally* block_tallies() const { return block_tallies_; }
     [[nodiscard]] Tallies* tallies() const { return tallies_; }
 

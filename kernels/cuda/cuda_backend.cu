@@ -10,7 +10,7 @@
 namespace chhs::cuda {
 namespace {
 
-/// Times activities by events in the stream, which are read only when the host has waited anyway.
+/// Times activities by events in the stream. They are read only after the host has synchronised for another reason.
 class ActivityClock {
 public:
     void begin(Activity activity, cudaStream_t stream) {

@@ -7,8 +7,8 @@
 
 namespace chhs::cuda {
 
-/// A 3D tile has no room in shared memory for the margin of more than one sweep. The scratch is three diagonals and
-/// cuSPARSE's buffer.
+/// A 3D tile has room in shared memory for the halo of only one sweep. The scratch is three diagonals and cuSPARSE's
+/// buffer.
 constexpr BackendTraits traits(int dims) {
     return {.sweeps_per_pass = dims == 2 ? 3 : 1,
             .smooths_in_place = false,

@@ -161,7 +161,7 @@ private:
         within_.back().forward(memory, store);
     }
 
-    /// Calls `visit(start, length, lines)` for the whole stretches, and for the rest.
+    /// Calls `visit(start, length, lines)` for the stretches of full length, and then for the remainder.
     template <class Visit>
     void for_each_batch(const Visit& visit) const {
         if (lines_.whole > 0) visit(0, Stretches::length, lines_.whole * lines_.modes);

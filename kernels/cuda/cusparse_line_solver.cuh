@@ -1,4 +1,4 @@
-// The transforms and lines of the pressure solve on the GPU.
+// The transforms and tridiagonal solves of the direct pressure solver on the GPU.
 #pragma once
 
 #include "kernels/cuda/context.cuh"

@@ -1,4 +1,4 @@
-// The kernel for work with no stencil and no tally.
+// The kernel for elementwise work, with no stencil and no reduction.
 #pragma once
 
 #include "kernels/cuda/context.cuh"

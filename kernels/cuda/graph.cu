@@ -47,7 +47,7 @@ Graph capture(const Context& context, const std::function<void()>& queue) {
         queue();
         return recording.finish();
     } catch (const std::runtime_error&) {
-        cudaGetLastError();  // drops that of ending a broken capture
+        cudaGetLastError();  // clears the error from ending a failed capture
         return nullptr;
     }
 }

@@ -1,4 +1,4 @@
-// Work that is queued once and replayed, to save the cost of its launches.
+// CUDA graphs: work that is captured once and replayed, to save the launch overhead.
 #pragma once
 
 #include <functional>
@@ -9,8 +9,8 @@ namespace chhs::cuda {
 
 using Graph = Owner<cudaGraphExec_t, cudaGraphExecDestroy>;
 
-/// What `queue` puts in the context's stream, none of which runs. Null if the driver, or a tool attached to it, cannot
-/// capture that: the caller then queues the work itself, and so meets any error that was not the capture's.
+/// Captures the work that `queue` puts in the context's stream, without running it. Null if the driver, or an attached
+/// tool, cannot capture it. The caller then queues the work directly, which also reveals any error in the work itself.
 Graph capture(const Context& context, const std::function<void()>& queue);
 
 }  // namespace chhs::cuda

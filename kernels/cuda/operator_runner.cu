@@ -1,5 +1,5 @@
-// A thread climbs a short column of cells and evaluates their upper faces. Its lower face along the layers is the one
-// that it last evaluated, and that along x comes from the thread before it.
+// Each thread marches up a short column of cells and evaluates their upper faces. It reuses its last result as the
+// lower face along the layers, and gets the lower face along x from the thread before it.
 #include "kernels/cuda/operator_runner.cuh"
 
 #include "kernels/cuda/reduce.cuh"
@@ -23,7 +23,7 @@ class Column {
     using Sums = typename S::Totals::template Of<double>;
 
 public:
-    /// The faces before the column of a warp's first thread.
+    /// The lower x faces of the column of a warp's first thread, which has no thread before it.
     using Edge = std::array<Values, column_height>;
 
     /// Columns past the last are empty.
@@ -41,7 +41,8 @@ public:
         const Index layer_cells = mesh_.layer_cells();
         if constexpr (!UsesFaces<S>) {
             for (int i = 0; i < height_; ++i, ++site.layer, site.cell += layer_cells) {
-                // Hoisting all that follows from the row would take more registers than sm_90 leaves.
+                // Stops the compiler from hoisting what depends on the row, which would take too many registers on
+                // sm_90.
                 if constexpr (Dims == 3) asm volatile("" : "+r"(site.row));
                 op_.on_cell(site, sums);
             }
@@ -85,7 +86,7 @@ private:
         return axis == x_axis ? 1 : axis == row_axis ? mesh_.cells[x_axis] : mesh_.layer_cells();
     }
 
-    /// The steps along an axis to the neighbour in `direction`. Only ghosts spare the way round at an end.
+    /// The offset along an axis to the neighbour in `direction`. At an end it wraps, unless there are ghost layers.
     __device__ int steps(int axis, bool at_end, int direction) const {
         return at_end && (axis != layer_axis || mesh_.ghosts == 0) ? direction * (1 - mesh_.cells[axis]) : direction;
     }
@@ -111,7 +112,7 @@ private:
         return evaluate(axis, below, site.cell, none);
     }
 
-    /// The first threads take one face each, so that the warp need not wait for one of them at every cell.
+    /// The first threads evaluate one face of the edge each, which avoids a divergent branch at every cell.
     __device__ void evaluate_edge(Edge& edge) const {
         const auto of_first = [](int value) { return __shfl_sync(whole_warp, value, 0); };
         const int lane = threadIdx.x % warp, height = of_first(height_);

@@ -1,4 +1,4 @@
-// What the kernels of a multigrid pass have in common: the pass, its two levels, and the ways to a cell's values.
+// What the kernels of a multigrid pass have in common: the pass, its two levels, and the addressing of their cells.
 #pragma once
 
 #include "kernels/cuda/reduce.cuh"
@@ -36,8 +36,8 @@ private:
     Vector value_;
 };
 
-/// Hides from the compiler that a value stays the same through a loop. It would work out all that follows from the
-/// value beforehand, and have too few registers to hold that.
+/// An optimisation barrier against loop-invariant code motion. The compiler would otherwise precompute everything that
+/// depends on the value, and run out of registers.
 template <class T>
 __device__ void forget(T& value) {
     if constexpr (std::is_same_v<T, float>) {
@@ -50,12 +50,12 @@ __device__ void forget(T& value) {
     }
 }
 
-/// A thread's pair of cells along x. The tiles of a row run on round its ends, be they walls or not: what is loaded
-/// beyond a wall is finite, and is multiplied by zero.
+/// A thread's pair of cells along x. Tiles wrap around the ends of a row even at walls. What is loaded beyond a wall is
+/// finite, and is multiplied by zero.
 struct PairPlace {
     int pair;
     bool inside;      ///< not beyond a wall
-    bool owned;       ///< not in the tile's margin
+    bool owned;       ///< not in the tile's halo
     bool has_second;  ///< the last pair of an odd row has none
     int x_before;     ///< the cell before its first
     int lane, lane_before, lane_after;
@@ -77,7 +77,7 @@ struct PairPlace {
         int half, lane;
     };
 
-    /// Across the seam of an odd row, two first cells meet.
+    /// `seam` marks a periodic row of odd length. Across its ends, two cells of half 0 are neighbours.
     __device__ Neighbour neighbour(int half, int side, bool seam) const {
         if (half == 1) return {0, side == 0 ? lane : lane_after};
         if (side == 0) return {seam && pair == 0 ? 0 : 1, lane_before};
@@ -85,7 +85,8 @@ struct PairPlace {
     }
 };
 
-/// The values of one pair of cells in the layers of a SplitArray. One instruction finds a layer, and none a component.
+/// One pair of cells in all layers of a SplitArray. A layer's address takes one instruction, and a component is a
+/// constant offset.
 template <class Real, int Components>
 struct PairColumn {
     Real* origin;  ///< in layer 0, which need not be stored
@@ -121,7 +122,7 @@ struct PassView {
         if (pass.baseline != Pass::zero) baseline = fine.corrections[pass.baseline];
     }
 
-    /// The source and the coarse correction, for both cells of a pair in some stored layers. A missing cell gets zeros.
+    /// Prolongation: source plus coarse correction, for both cells of a pair in some layers. A missing cell gets zeros.
     template <std::size_t Count>
     __device__ auto start(const std::array<int, Count>& layers, int row, const PairPlace& place) const {
         std::array<std::array<Correction, 2>, Count> x{};
@@ -150,7 +151,7 @@ struct PassView {
         return x;
     }
 
-    /// Stores the results of a pair, and tallies them.
+    /// Stores the results of a pair, and adds them to the reduction.
     template <class Sums>
     __device__ void finish(int layer, int row, const PairPlace& place, const std::array<Correction, 2>& x,
                            Sums& sums) const {
@@ -166,7 +167,7 @@ struct PassView {
         });
     }
 
-    /// Gives a coarse cell what some of its children add up to. The first of them must not add.
+    /// Restriction: accumulates the sums over some children in their coarse cell. The first call has `adds` false.
     __device__ void add_to_coarse(int layer, int row, int x, const std::array<Real, Equations::terms>& sums,
                                   bool adds) const {
         const int coarse_x = x >> level.halved[x_axis];

@@ -1,18 +1,19 @@
 // One multigrid pass over a tile of a 2D level, in shared memory.
 //
-// A tile loads a margin around the cells that it owns and repeats its neighbours' work there, so that the
-// prolongation, all the sweeps and the restriction are one trip through global memory. Each half-sweep spoils one more
-// cell of the margin. A thread has one pair of cells in each of a few layers.
+// Overlapped tiling (temporal blocking): a tile loads a halo (`margin`) around the cells that it owns, and computes it
+// redundantly. So the prolongation, all the sweeps and the restriction take one trip through global memory. Each
+// half-sweep invalidates one more cell of the halo. A thread has one pair of cells in each of a few layers.
 //
-// An odd number of layers is filled up with one that does not exist, as an odd row is with a cell. A cell's colour then
-// follows from its place in the tile, and a thread can keep its coefficients in registers.
+// An odd number of layers is padded with a dummy layer, as an odd row is with a dummy cell. A cell's colour then
+// follows from its position in the tile, and a thread can keep its coefficients in registers.
 #pragma once
 
 #include "kernels/cuda/pass_view.cuh"
 
 namespace chhs::cuda {
 
-/// A `Plain` tile is for a level without seams, and keeps its coefficients. Those of doubles would not fit.
+/// A `Plain` tile is for a level without seams (odd periodic axes), and keeps its coefficients in registers. Doubles
+/// would not fit.
 template <class Equations, bool Finest, bool Plain>
 class PlaneTile {
     static constexpr int height = Finest && !Plain ? 2 : 4;  // of a thread's part: what the registers allow
@@ -24,7 +25,7 @@ public:
 
     using Correction = typename View::Correction;
     using Shared = typename View::Shared;
-    /// The corrections. After them a plain tile has its first terms, for which the registers are too few.
+    /// The corrections. A plain tile also keeps its first terms here, for lack of registers.
     using Storage = Shared[Plain ? 2 : 1][layers][2][warp];
 
     struct Tiling {
@@ -60,7 +61,7 @@ public:
         const bool needed = first_ < mesh_.owned.end + margin_;
         if (needed) load();
         __syncthreads();
-        // Without a seam, the outermost layer of the margin is to spare.
+        // Without a seam, the outermost layer of the halo need not be relaxed.
         const int last_half_sweep = needed ? min(line_ + height - 1, layers - 1 - line_) - (Plain ? 1 : 0) : 0;
         for (int half_sweep = 1; half_sweep <= 2 * view_.pass.sweeps; ++half_sweep) {
             const bool works = half_sweep <= last_half_sweep;
@@ -84,7 +85,7 @@ private:
     using Known = Coefficients<Real, 2, terms>;
 
     struct Layer {
-        int home;   // where its values are stored. One that does not exist takes those of the layer below
+        int home;   // where its values are stored. A dummy layer uses those of the layer below
         int index;  // inside the grid
         bool exists;
     };
@@ -164,7 +165,7 @@ private:
     __device__ bool cell_exists(int i, int half) const { return (cells_exist_ & 2 << (half * (height + 1) + i)) != 0; }
     __device__ bool layer_exists(int i) const { return (layers_exist_ & 1 << (i + 1)) != 0; }
 
-    /// Registers cannot be indexed.
+    /// Selects without a dynamic index, which would move the array from registers to local memory.
     __device__ static int pick(const std::array<int, height + 1>& values, int index) {
         int result = 0;
         for_each_index<height + 1>([&](int i) { result = i == index ? values[i] : result; });
@@ -187,7 +188,7 @@ private:
 
     __device__ Known coefficients(int i, int half) {
         Known known = load_coefficients(i, half);
-        if constexpr (Plain) {  // of which only the widths are then used
+        if constexpr (Plain) {  // only the cell widths of the loaded coefficients are used
             const Correction first = cell(own_, layers + i, half);
             for_each_index<terms>(
                 [&](int k) { known.terms[k] = k < parts ? first[k] : kept_.terms[i][half][k - parts]; });
@@ -220,8 +221,8 @@ private:
         return next;
     }
 
-    /// The cells of half `First` in the thread's first layer, and those of their colour above. At a seam, neighbours
-    /// have one colour, and all must read before any writes.
+    /// Relaxes the cells of half `First` in the thread's first layer, and those of the same colour above. At a seam,
+    /// neighbours have the same colour, so all threads must read before any writes.
     template <int First>
     __device__ void relax(bool works) {
         std::array<Correction, height> relaxed;
@@ -241,7 +242,7 @@ private:
         if (works) for_each_index<height>(write);
     }
 
-    /// Of the thread's layers [first, end). Loaded coefficients leave registers for only one cell at a time.
+    /// Restricts the thread's layers [first, end). Loaded coefficients leave registers for only one cell at a time.
     __device__ void restrict_layers(int first, int end) {
         const PerAxis<bool>& halved = view_.level.halved;
         std::array<Real, Equations::terms> family{};  // the children of one coarse cell
@@ -268,13 +269,13 @@ private:
     int margin_;  // in cells
     PairPlace place_;
     int line_;   // the thread's first layer in the tile,
-    int first_;  // and in the grid that is filled up to an even number
+    int first_;  // and in the grid that is padded to an even number
 
     // Places in shared memory: of the thread's first cell, of its neighbours along x, and of those below and above.
     int own_;
     std::array<int, 2> beside_, beyond_;
 
-    // These start from the layer below the thread's first. The cells have a bit for each first half, then each second.
+    // The arrays start at the layer below the thread's first. `cells_exist_` has the bits of half 0, then of half 1.
     std::array<int, height + 1> homes_, indices_;
     unsigned layers_exist_ = 0, cells_exist_ = 0;
     struct {

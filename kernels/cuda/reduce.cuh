@@ -1,4 +1,5 @@
-// Tallies on the GPU: first over each block, then over the blocks. There are no atomics, so the order is fixed.
+// Reductions (tallies) on the GPU: within each block, then over the blocks. There are no atomics, so the order of
+// summation is fixed.
 #pragma once
 
 #include "kernels/cuda/context.cuh"
@@ -14,7 +15,8 @@ struct TallyStorage {
     double values[T::sums + T::maxima][Threads];
 };
 
-/// Every thread of the block calls it, once. Each value is then left to one warp: FP64 additions are dear.
+/// Every thread of the block calls it, once. Each value is then reduced by a single warp, since FP64 additions are
+/// slow.
 template <class T, int Threads>
 __device__ void store_block_tally(const typename T::template Of<double>& mine, TallyStorage<T, Threads>& shared,
                                   Tally* result) {
@@ -31,7 +33,7 @@ __device__ void store_block_tally(const typename T::template Of<double>& mine, T
     }
 }
 
-/// Once a rule has a verdict, the cycles that are still queued do nothing. There may be no rule.
+/// Once the stopping rule has a verdict, the cycles that are still queued return at once. `rule` may be null.
 __device__ inline bool is_called_off(const StoppingRule* rule) {
     return rule != nullptr && rule->verdict() != Verdict::go_on;
 }
@@ -51,7 +53,7 @@ __global__ void add_block_tallies(const Tally* block_tallies, int blocks, Tallie
     }
 }
 
-/// Adds up what the blocks of the last launch left, and has `rule` judge that.
+/// Reduces the blocks' partial results from the last launch, and applies the stopping rule to the total.
 template <class T>
 void finish_tally(const Context& context, const Tally* block_tallies, int blocks, StoppingRule* rule = nullptr) {
     launch(context, add_block_tallies<T>, 1, finishing_threads, block_tallies, blocks, context.tallies(), rule);

@@ -6,7 +6,7 @@
 
 namespace chhs::cuda {
 
-/// The far side of a face.
+/// The neighbour across a face.
 struct NextCell {
     Index cell;
 

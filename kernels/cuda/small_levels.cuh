@@ -1,5 +1,5 @@
-// All the passes of a solve on the smallest levels, by one block that keeps those levels in shared memory. A thread has
-// one pair of cells of the level at hand.
+// The coarse-grid solve: one thread block runs all the passes on the smallest levels, and keeps those levels in shared
+// memory. A thread has one pair of cells of the current level.
 #pragma once
 
 #include "kernels/cuda/reduce.cuh"

@@ -1,6 +1,6 @@
-// The lines of a slab, cut into short stretches so that cuSPARSE, which gives each line one thread, has enough of them.
-// Each stretch is solved as an open line, and they are joined as the slabs of ranks are: see
-// src/solver/pressure/poisson.hpp.
+// A partitioned tridiagonal solve. cuSPARSE gives each system one thread, so the lines of a slab are cut into short
+// segments ("stretches") for more parallelism. Each is solved as if its line were infinite. They are then joined as the
+// slabs of ranks are: see src/solver/pressure/poisson.hpp.
 #pragma once
 
 #include "kernels/cuda/context.cuh"
@@ -43,7 +43,7 @@ struct Stretches {
     }
 };
 
-/// Takes a mode as a right-hand side. cuSPARSE may overwrite the diagonals, so they are written with it.
+/// Stores a mode's right-hand side. cuSPARSE may overwrite the diagonals, so they are rewritten with it.
 struct OpenStretches {
     Stretches lines;
     double *lower, *diagonal, *upper;
@@ -61,8 +61,9 @@ struct OpenStretches {
     }
 };
 
-/// Goes along a line, upward or downward, and carries what each stretch adds to those that follow. At first the sources
-/// are the stretches, and what arrives at the end of the slab is left in `ends`. Later they are the `ends` themselves.
+/// A scan along a line, upward or downward, that finds the amplitude of the geometric tail entering each stretch. The
+/// first scan propagates the tails of the stretches, and leaves in `ends` what reaches the ends of the slab. The second
+/// (`FromEnds`) propagates the tails that enter from `ends`.
 template <bool FromEnds>
 struct CarryAlong {
     Stretches lines;

@@ -104,7 +104,7 @@ private:
         }
     }
 
-    /// The first passes, if they are a whole solve of a small level; else none.
+    /// The leading passes, if they form a whole solve of a small level; otherwise an empty span.
     [[nodiscard]] std::span<const Pass> small_solve_at(std::span<const Pass> passes) const {
         const Pass& first = passes.front();
         if (first.level < first_small_ || first.source != Pass::zero || first.coarse != Pass::zero) return {};

@@ -1,4 +1,5 @@
-// What the host does between the two halves of a pressure solve (src/solver/pressure/poisson.hpp), for a lone rank.
+// The boundary conditions of the tridiagonal systems (src/solver/pressure/poisson.hpp), applied on the device for a
+// single rank. With several ranks, the host does this between the two halves of the solve.
 #pragma once
 
 #include <cub/block/block_scan.cuh>
@@ -15,7 +16,7 @@ struct Closure {
     bool periodic;
 };
 
-/// -g'' = f - mean f, by summing twice. Each thread of the block has a few layers.
+/// Solves -g'' = f - mean f by two prefix sums. Each thread of the block has a few layers.
 __device__ inline void solve_constant_mode(const Stretches& lines, bool periodic) {
     using Scan = cub::BlockScan<double, closing_threads>;
     __shared__ Scan::TempStorage shared;
