@@ -23,8 +23,8 @@ target_link_libraries(chhs_core PUBLIC fmt::fmt Threads::Threads)
 add_library(chhs_app STATIC)
 target_link_libraries(chhs_app PUBLIC chhs_core)
 
-foreach(part kernels src/parallel src/hdf5 src/machine src/solver src/text src/case src/fields src/api src/analysis src/output
-        src/report src/movie src/run src/study src/cli)
+foreach(part kernels src/parallel src/hdf5 src/machine src/model src/solver src/text src/case src/fields src/api
+        src/analysis src/output src/report src/movie src/run src/study src/cli)
     add_subdirectory(${part})
 endforeach()
 

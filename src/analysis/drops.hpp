@@ -1,4 +1,4 @@
-// Counts the connected pieces of each phase while the layers of phi stream past.
+// Counts the connected pieces of each phase while the layers of the normalised phi stream past.
 #pragma once
 
 #include <cstdint>

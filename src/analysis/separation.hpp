@@ -5,13 +5,15 @@
 
 #include "analysis/measurements.hpp"
 #include "chhs/case.hpp"
+#include "model/mixture.hpp"
 
 namespace chhs {
 
 /// It refers to its arguments, and the measurements must hold a frame.
 class Separation {
 public:
-    Separation(const Case& setup, const Measurements& measured) : setup_(setup), measured_(measured) {}
+    Separation(const Case& setup, const Measurements& measured)
+        : setup_(setup), measured_(measured), mixture_(setup.model) {}
 
     /// Whether nothing is driven, and the run starts from a mixture or from many domains, as one that continues a
     /// quench does.
@@ -46,6 +48,7 @@ private:
 
     const Case& setup_;
     const Measurements& measured_;
+    Mixture mixture_;
 };
 
 }  // namespace chhs

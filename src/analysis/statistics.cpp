@@ -2,16 +2,18 @@
 
 #include <algorithm>
 #include <limits>
-#include <numbers>
 
 #include "analysis/drops.hpp"
 #include "analysis/spectrum.hpp"
+#include "model/mixture.hpp"
 #include "solver/spectrum.hpp"
 
 namespace chhs {
 namespace {
 
-DropCount count_drops(Solver& solver, const Grid& grid, Communicator& ranks) {
+DropCount count_drops(Solver& solver, const Case& setup, Communicator& ranks) {
+    const Grid& grid = setup.grid;
+    const Mixture mixture(setup.model);
     constexpr std::int64_t cells_per_read = 1 << 17;
     const std::int64_t layer_cells = cells_per_layer(grid);
     const std::int64_t layers_per_read = std::max<std::int64_t>(1, cells_per_read / layer_cells);
@@ -23,14 +25,15 @@ DropCount count_drops(Solver& solver, const Grid& grid, Communicator& ranks) {
         const Layers layers = layers_from(first, std::min(layers_per_read, slab.end - first));
         phi.resize(layers.count() * layer_cells);
         solver.read(Field::phi, layers, phi);
+        mixture.normalise(phi);
         counter.add(phi);
     }
     return std::move(counter).total(ranks);
 }
 
-/// The volume of the box over the area of the interfaces, of which a unit holds the energy 2 sqrt(2) eps / 3.
+/// The volume of the box over the area of the interfaces.
 double energy_length(const Case& setup, double surface_energy) {
-    return box_volume(setup.grid) * (2 * std::numbers::sqrt2 * setup.model.epsilon / 3) / surface_energy;
+    return box_volume(setup.grid) * Mixture(setup.model).interface_energy() / surface_energy;
 }
 
 }  // namespace
@@ -40,7 +43,7 @@ FrameStatistics measure_frame(Solver& solver, const Case& setup, Communicator& r
     solver.visit_modes([&](auto wavenumber, auto power) { spectrum.add(wavenumber, power); });
     spectrum.merge(ranks);
     ShellSpectrum::Shells shells = spectrum.shells();
-    const DropCount drops = count_drops(solver, setup.grid, ranks);
+    const DropCount drops = count_drops(solver, setup, ranks);
 
     // The spectrum of a uniform field is round-off, and any length made from it would be noise.
     const Diagnostics& state = solver.diagnostics();

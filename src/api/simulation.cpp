@@ -54,7 +54,7 @@ Simulation::Simulation(const Case& setup, const Execution& execution)
 
 Simulation::Simulation(const Case& setup, const Execution& execution, std::span<const double> phi)
     : implementation_(std::make_unique<Implementation>(setup)) {
-    implementation_->add(check_given_field(phi, setup.grid));
+    implementation_->add(check_given_field(phi, setup));
     const LayerSource given = [&](Layers layers, std::span<double> values) {
         std::ranges::copy(phi.subspan(layers.first * cells_per_layer(setup.grid), values.size()), values.begin());
     };

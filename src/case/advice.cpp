@@ -5,8 +5,8 @@
 
 #include "case/blockage.hpp"
 #include "case/case_file.hpp"
-#include "case/mixture.hpp"
 #include "grid/geometry.hpp"
+#include "model/mixture.hpp"
 #include "model/model.hpp"
 
 namespace chhs {
@@ -31,20 +31,21 @@ std::optional<std::string> mobility_advice(const Model& model) {
 /// A start that reaches into the spinodal anywhere, or across it, may separate from there.
 std::optional<std::string> spinodal_advice(const Case& setup, const LayerSource& start) {
     if (!start || is_driven(setup.flow)) return std::nullopt;
+    const Mixture mixture(setup.model);
     std::vector<double> phi(cells_per_layer(setup.grid));
     double lowest = HUGE_VAL, highest = -HUGE_VAL, mean = 0;
     for (std::int64_t layer = 0; layer < setup.grid.cells.back(); ++layer) {
         start(layers_from(layer, 1), phi);
         lowest = std::min(lowest, std::ranges::min(phi));
         highest = std::max(highest, std::ranges::max(phi));
-        if (lowest < spinodal_phi && highest > -spinodal_phi) return std::nullopt;
+        if (mixture.overlaps_spinodal(lowest, highest)) return std::nullopt;
         mean += std::reduce(phi.begin(), phi.end()) / static_cast<double>(cell_count(setup.grid));
     }
-    if (!is_mixture(mean)) return std::nullopt;
+    if (!mixture.has_both_phases(mean)) return std::nullopt;
     return fmt::format(
-        "the mixture is outside the spinodal: its mean phi is {:.3g}, and noise grows only where |phi| < {:.3g}; to "
-        "make it separate, start nearer to 0, or from drops of the other fluid",
-        mean, spinodal_phi);
+        "the mixture is outside the spinodal: its mean phi is {:.3g}, and noise grows only where {}; to "
+        "make it separate, start nearer to {:.3g}, or from drops of the other fluid",
+        mean, mixture.spinodal_text(), mixture.spinodal_centre());
 }
 
 }  // namespace
@@ -62,12 +63,12 @@ std::vector<std::string> advice(const Case& setup, const LayerSource& start) {
     constexpr double round_off = 1 + 1e-12;
 
     std::vector<std::string> warnings;
-    // phi = tanh(x / (sqrt(2) epsilon)) goes from -0.9 to 0.9 over 4.2 epsilon, and fewer than four cells pin it.
-    if (widest > setup.model.epsilon * round_off) {
-        warnings.push_back(fmt::format(
-            "the interface is thinner than the cells resolve: cells are {:.3g} wide, more than model.epsilon = {:.3g}; "
-            "use more cells or a larger epsilon",
-            widest, setup.model.epsilon));
+    // The normalised phi goes from -0.9 to 0.9 over about 4.2 widths. Fewer than four cells there pin the interface.
+    if (const Mixture mixture(setup.model); widest > mixture.interface_width() * round_off) {
+        warnings.push_back(
+            fmt::format("the interface is thinner than the cells resolve: cells are {:.3g} wide, more than {}; "
+                        "use more cells or a larger epsilon",
+                        widest, mixture.interface_width_text()));
     }
     if (widest > 4 * narrowest * round_off) {
         warnings.push_back(fmt::format(

@@ -67,7 +67,8 @@ FieldSurvey check_start_field(const Case& setup) {
     return {};
 }
 
-std::vector<std::string> check_given_field(std::span<const double> phi, const Grid& grid) {
+std::vector<std::string> check_given_field(std::span<const double> phi, const Case& setup) {
+    const Grid& grid = setup.grid;
     if (std::ssize(phi) != cell_count(grid)) {
         throw InputError(fmt::format("phi has {} values, but grid.cells = [{}] needs {}", phi.size(),
                                      fmt::join(grid.cells, ", "), cell_count(grid)));
@@ -80,12 +81,13 @@ std::vector<std::string> check_given_field(std::span<const double> phi, const Gr
     }
 
     const auto [lowest, highest] = std::ranges::minmax(phi);
-    const double extreme = std::max(-lowest, highest);
+    const Mixture mixture(setup.model);
+    const double extreme = mixture.extreme(lowest, highest);
     const bool like_a_mask = std::abs(lowest) < 0.1 && highest > 0.9;
-    if (extreme <= StartFile::largest_usual_phi && !like_a_mask) return {};
+    if (extreme <= largest_usual_phi && !like_a_mask) return {};
     const std::string doubt =
-        fmt::format("phi runs from {:.6g} to {:.6g}, but the two fluids are phi = -1 and 1; map the values onto those",
-                    lowest, highest);
+        fmt::format("phi runs from {:.6g} to {:.6g}, but the two fluids are {}; map the values onto those", lowest,
+                    highest, mixture.wells_text());
     if (extreme > StartFile::largest_phi) throw InputError(doubt);
     return {doubt};
 }

@@ -17,6 +17,6 @@ LayerSource start_field(const Case& setup);
 FieldSurvey check_start_field(const Case& setup);
 
 /// The warnings about a start that a program gives cell by cell. Throws InputError if it cannot be phi on this grid.
-std::vector<std::string> check_given_field(std::span<const double> phi, const Grid& grid);
+std::vector<std::string> check_given_field(std::span<const double> phi, const Case& setup);
 
 }  // namespace chhs

@@ -11,11 +11,8 @@
 namespace chhs {
 namespace {
 
-/// A field that stays beyond this is one fluid throughout.
-constexpr double pure_phi = 0.9;
-
-FieldRequest request_of(const Initial& initial) {
-    double pure_value = initial.range.empty() ? 1 : 0;
+FieldRequest request_of(const Initial& initial, const Mixture& mixture) {
+    double pure_value = initial.range.empty() ? mixture.largest_in_wells([](double phi) { return std::abs(phi); }) : 0;
     for (const double end : initial.range) pure_value = std::max(pure_value, std::abs(end));
     return {FieldRole::phi, initial.array, initial.resample, StartFile::largest_phi * pure_value};
 }
@@ -23,7 +20,9 @@ FieldRequest request_of(const Initial& initial) {
 }  // namespace
 
 StartFile::StartFile(const Case& setup)
-    : initial_(setup.initial), field_(initial_.file, setup.grid, request_of(initial_)) {}
+    : initial_(setup.initial),
+      mixture_(setup.model),
+      field_(initial_.file, setup.grid, request_of(initial_, mixture_)) {}
 
 void StartFile::read_finite(Layers layers, std::span<double> values) const {
     field_.read(
@@ -32,11 +31,12 @@ void StartFile::read_finite(Layers layers, std::span<double> values) const {
 
 double StartFile::to_phi(double value) const {
     const auto& range = initial_.range;
-    return range.empty() ? value : (2 * value - (range[0] + range[1])) / (range[1] - range[0]);
+    return range.empty() ? value
+                         : mixture_.from_normalised((2 * value - (range[0] + range[1])) / (range[1] - range[0]));
 }
 
 bool StartFile::is_far_from_phi(double value) const {
-    return initial_.range.empty() && !stored().of_a_run && std::abs(value) > largest_phi;
+    return initial_.range.empty() && !stored().of_a_run && std::abs(mixture_.normalised(value)) > largest_phi;
 }
 
 LayerSource StartFile::source() const {
@@ -68,22 +68,26 @@ void StartFile::refuse_values(const Spread& spread) const { throw InputError(dou
 std::string StartFile::doubt_about_values(const Spread& spread) const {
     const auto found = fmt::format("its values run from {:.6g} to {:.6g}", spread.lowest, spread.highest);
     const auto [least, most] = std::minmax({to_phi(spread.lowest), to_phi(spread.highest)});
-    const bool too_wide = std::max(-least, most) > largest_usual_phi;
-    if (initial_.range == std::vector{-1.0, 1.0} || (initial_.range.empty() && stored().of_a_run)) return {};
+    const double low = mixture_.normalised(least), high = mixture_.normalised(most);
+    const bool too_wide = mixture_.extreme(least, most) > largest_usual_phi;
+    const auto wells = mixture_.wells();
+    if (std::ranges::equal(initial_.range, wells) || (initial_.range.empty() && stored().of_a_run)) return {};
     if (!initial_.range.empty()) {
-        if (!too_wide && !stored().of_a_run && most > -pure_phi && least < pure_phi) return {};
+        const bool one_phase = high <= -domain_phi || low >= domain_phi;
+        if (!too_wide && !stored().of_a_run && !one_phase) return {};
         return fmt::format(
             "{}, which initial.range = [{}] makes phi from {:.3g} to {:.3g}; give the file's values for the two pure "
-            "fluids, or [-1, 1] if they are phi",
-            found, fmt::join(initial_.range, ", "), least, most);
+            "fluids, or [{}] if they are phi",
+            found, fmt::join(initial_.range, ", "), least, most, fmt::join(wells, ", "));
     }
     const bool of_one_sign = most > 0 && least > -0.1 * most;  // as a concentration or a mask is
     if (!too_wide && !of_one_sign) return {};
     const bool whole_range = too_wide && least < most;
     return fmt::format(
-        "{}, but the two fluids are phi = -1 and 1; give the file's values for them, such as initial.range = "
-        "[{:.6g}, {:.6g}], or [-1, 1] if they are phi",
-        found, whole_range ? least : 0, whole_range || too_wide ? most : 1);
+        "{}, but the two fluids are {}; give the file's values for them, such as initial.range = [{:.6g}, {:.6g}], or "
+        "[{}] if they are phi",
+        found, mixture_.wells_text(), whole_range ? least : 0, whole_range || too_wide ? most : 1,
+        fmt::join(wells, ", "));
 }
 
 FieldSurvey StartFile::survey() const {

@@ -2,14 +2,15 @@
 #pragma once
 
 #include "fields/fitted_field.hpp"
+#include "model/mixture.hpp"
 
 namespace chhs {
 
 /// Everything here throws InputError with the rule alone, and without the name of the key.
 class StartFile {
 public:
-    /// Curvature and steps take phi a little beyond 1. Ten times as far, the values must be of something else.
-    static constexpr double largest_usual_phi = 1.3, largest_phi = 10;
+    /// Values beyond this, when normalised, cannot be phi.
+    static constexpr double largest_phi = 10;
 
     explicit StartFile(const Case& setup);
 
@@ -34,6 +35,7 @@ private:
     [[nodiscard]] std::string doubt_about_values(const Spread& spread) const;
 
     Initial initial_;
+    Mixture mixture_;
     FittedField field_;
 };
 

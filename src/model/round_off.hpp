@@ -1,4 +1,4 @@
-// What is too small to be physics. Such a bound cannot be a share of the surface energy F alone: a pure fluid has none.
+// The thresholds of round-off. They cannot be fractions of the surface energy F alone, since a pure fluid has none.
 #pragma once
 
 #include "grid/geometry.hpp"

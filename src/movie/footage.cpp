@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "case/case_file.hpp"
+#include "kernels/free_energy.hpp"
 #include "output/layout.hpp"
 #include "output/state_file.hpp"
 #include "report/run_files.hpp"
@@ -16,15 +18,6 @@ namespace {
 std::string symbol_of(Field field) {
     constexpr std::array symbols{"φ", "μ", "p", "speed", "pressure"};
     return symbols.at(static_cast<std::size_t>(field));
-}
-
-/// With as many digits as tell it from the other end.
-std::string end_text(double value, double other) {
-    for (int digits = 3;; ++digits) {
-        const std::string text = fmt::format("{:.{}g}", std::abs(value), digits);
-        const bool distinct = value * other <= 0 || text != fmt::format("{:.{}g}", std::abs(other), digits);
-        if (distinct || digits == 17) return (value < 0 ? "−" : "") + text;
-    }
 }
 
 LayerSource speed_of(LayerSource velocity) {
@@ -45,7 +38,7 @@ LayerSource speed_of(LayerSource velocity) {
 Footage::Footage(std::filesystem::path folder, Field field, const std::vector<double>& range)
     : folder_(std::move(folder)),
       field_(field),
-      grid_(load_case(case_file_in(folder_)).grid),
+      setup_(load_case(case_file_in(folder_))),
       from_images_(field == Field::phi && range.empty()) {
     find_frames();
     if (from_images_ && times_.empty()) {
@@ -56,14 +49,15 @@ Footage::Footage(std::filesystem::path folder, Field field, const std::vector<do
         throw InputError(fmt::format("{0} has no frame that holds {1}; run the case with \"{1}\" in output.fields",
                                      folder_.string(), name_of(field)));
     }
-    planes_ = from_images_ ? pictured_planes(folder_, grid_, times_.size() + missing_) : planes_of(grid_);
+    planes_ = from_images_ ? pictured_planes(folder_, grid(), times_.size() + missing_) : planes_of(grid());
     if (!range.empty()) {
         std::tie(low_, high_) = std::pair(range.front(), range.back());
-    } else if (field != Field::phi) {
+    } else if (field == Field::phi) {
+        std::tie(low_, high_) = std::tuple_cat(FreeEnergy(setup_.model).wells());
+    } else {
         choose_range();
     }
-    key_ = {field == Field::phi ? Shades::phases : Shades::amount, symbol_of(field), end_text(low_, high_),
-            end_text(high_, low_)};
+    key_ = colour_key(field == Field::phi ? Shades::phases : Shades::amount, symbol_of(field), low_, high_);
 }
 
 void Footage::find_frames() {
@@ -105,7 +99,7 @@ void Footage::choose_range() {
 void Footage::read_planes_of(std::size_t frame, const std::function<void(Plane, std::span<double>)>& visit) const {
     try {
         const LayerSource stored = StateFileReader(folder_ / layout::frame(indices_[frame])).source(name_of(field_));
-        read_planes(field_ == Field::velocity ? speed_of(stored) : stored, grid_, visit);
+        read_planes(field_ == Field::velocity ? speed_of(stored) : stored, grid(), visit);
     } catch (const hdf5::Error& error) {
         refuse_file(error.what());
     }
@@ -124,7 +118,7 @@ std::vector<Raster> Footage::pictures(std::size_t frame) const {
     }
 
     std::vector<Picture> drawn;
-    for (const Plane plane : planes_) drawn.emplace_back(grid_of(plane, grid_));
+    for (const Plane plane : planes_) drawn.emplace_back(grid_of(plane, grid()));
     read_planes_of(frame, [&](Plane plane, std::span<double> rows) {
         for (double& value : rows) value = 2 * (value - low_) / (high_ - low_) - 1;
         drawn[static_cast<std::size_t>(plane)].add_rows(rows);

@@ -14,7 +14,7 @@ public:
     /// `range` is that of MovieOptions. Throws InputError if the folder has no frame of that field.
     Footage(std::filesystem::path folder, Field field, const std::vector<double>& range);
 
-    [[nodiscard]] const Grid& grid() const { return grid_; }
+    [[nodiscard]] const Grid& grid() const { return setup_.grid; }
     [[nodiscard]] const std::vector<Plane>& planes() const { return planes_; }
     [[nodiscard]] const ColourKey& key() const { return key_; }
 
@@ -32,13 +32,13 @@ private:
 
     std::filesystem::path folder_;
     Field field_;
-    Grid grid_;
+    Case setup_;
     std::vector<Plane> planes_;
     bool from_images_;
     std::vector<std::int64_t> indices_;
     std::vector<double> times_;
     std::size_t missing_ = 0;
-    double low_ = -1, high_ = 1;
+    double low_ = 0, high_ = 0;
     ColourKey key_;
 };
 

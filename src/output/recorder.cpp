@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "case/case_file.hpp"
+#include "model/mixture.hpp"
 #include "model/model.hpp"
 #include "output/layout.hpp"
 #include "output/state_file.hpp"
@@ -27,6 +28,14 @@ LayerSource stored(Solver& solver, const Grid& grid, Field field) {
     return [&solver, field, padded](Layers layers, std::span<double> values) {
         solver.read(field, layers, padded ? values.first(values.size() / 3 * 2) : values);
         if (padded) add_zero_component(values);
+    };
+}
+
+/// phi as a picture takes it.
+LayerSource normalised_phi(Solver& solver, const Model& model) {
+    return [&solver, mixture = Mixture(model)](Layers layers, std::span<double> values) {
+        solver.read(Field::phi, layers, values);
+        mixture.normalise(values);
     };
 }
 
@@ -66,8 +75,7 @@ void Recorder::add_step() {
 
 void Recorder::add_frame() {
     if (!setup_.output.fields.empty()) send_fields();
-    send_picture(stored(solver_, setup_.grid, Field::phi), Picture(setup_.grid), Shades::phases,
-                 layout::image(frames_));
+    send_picture(normalised_phi(solver_, setup_.model), Picture(setup_.grid), Shades::phases, layout::image(frames_));
     if (dimensions(setup_.grid) == 3) send_upright_pictures();
     if (is_refined(setup_)) send_mesh_picture();
     stream_.then([this, time = solver_.diagnostics().time, statistics = measure_frame(solver_, setup_, ranks_)] {
@@ -112,7 +120,7 @@ void Recorder::send_picture(const LayerSource& source, Picture blank, Shades sha
 
 void Recorder::send_upright_pictures() {
     const Grid& grid = setup_.grid;
-    auto values = upright_planes(stored(solver_, grid, Field::phi), grid, solver_.slab(), ranks_);
+    auto values = upright_planes(normalised_phi(solver_, setup_.model), grid, solver_.slab(), ranks_);
     for (const Plane plane : {Plane::xz, Plane::yz}) {
         stream_.then([this, plane, frame = frames_, rows = std::move(values[plane == Plane::xz ? 0 : 1])] {
             Picture picture(grid_of(plane, setup_.grid));

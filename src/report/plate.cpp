@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "kernels/free_energy.hpp"
+
 namespace chhs {
 namespace {
 
@@ -30,7 +32,25 @@ double scale_for(const Panels& rows, int side, int gap) {
 
 int whole_pixels(double length) { return std::max(1, static_cast<int>(std::lround(length))); }
 
+/// With as many digits as tell it from the other end.
+std::string end_text(double value, double other) {
+    for (int digits = 3;; ++digits) {
+        const std::string text = fmt::format("{:.{}g}", std::abs(value), digits);
+        const bool distinct = value * other <= 0 || text != fmt::format("{:.{}g}", std::abs(other), digits);
+        if (distinct || digits == 17) return (value < 0 ? "−" : "") + text;
+    }
+}
+
 }  // namespace
+
+ColourKey colour_key(Shades shades, std::string name, double low, double high) {
+    return {shades, std::move(name), end_text(low, high), end_text(high, low)};
+}
+
+ColourKey phase_key(const Model& model) {
+    const auto [low, high] = FreeEnergy(model).wells();
+    return colour_key(Shades::phases, "φ", low, high);
+}
 
 Panel panel_of(Plane plane, const Grid& grid) {
     const Grid flat = grid_of(plane, grid);

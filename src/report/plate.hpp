@@ -28,8 +28,14 @@ Panels panels_of(const Grid& grid, const std::vector<Plane>& planes);
 /// What the colours mean.
 struct ColourKey {
     Shades shades = Shades::phases;
-    std::string name = "φ", low = "−1", high = "1";
+    std::string name, low, high;
 };
+
+/// The ends of the range get as many digits as tell them apart.
+ColourKey colour_key(Shades shades, std::string name, double low, double high);
+
+/// That of a run's pictures of phi, which go from one well to the other.
+ColourKey phase_key(const Model& model);
 
 struct Rectangle {
     int x = 0, y = 0, width = 0, height = 0;

@@ -27,9 +27,9 @@ void read_columns(const std::filesystem::path& file, std::span<const char* const
         for (; frame < times.size() && times[frame] <= row.back(); ++frame) {
             const bool exact = times[frame] == row.back();
             if (!exact && before.empty()) continue;
-            const double share = exact ? 1 : (times[frame] - before.back()) / (row.back() - before.back());
+            const double weight = exact ? 1 : (times[frame] - before.back()) / (row.back() - before.back());
             for (std::size_t i = 0; i < names.size(); ++i) {
-                history[columns[i]][frame] = exact ? row[i] : std::lerp(before[i], row[i], share);
+                history[columns[i]][frame] = exact ? row[i] : std::lerp(before[i], row[i], weight);
             }
         }
         before.assign(row.begin(), row.end());

@@ -123,11 +123,11 @@ Plot structure_plot(const fs::path& folder, const std::vector<Snapshot>& picture
     return plot;
 }
 
-void add_mesh(Page& page, const fs::path& folder, const Grid& grid, const std::vector<double>& times) {
+void add_mesh(Page& page, const fs::path& folder, const Case& setup, const std::vector<double>& times) {
     page.heading("Mesh");
-    const Panel panel = panel_of(Plane::xy, grid);
+    const Panel panel = panel_of(Plane::xy, setup.grid);
     for (const std::size_t frame : spread_indices(times.size(), 2)) {
-        page.picture(Plate({{panel, panel}}, {}, {.side = 800, .font = whole_page.font}),
+        page.picture(Plate({{panel, panel}}, phase_key(setup.model), {.side = 800, .font = whole_page.font}),
                      {{data_uri(read_png(folder / layout::image(frame)), picture_side),
                        data_uri(read_png(folder / layout::mesh_image(frame)), picture_side)},
                       fmt::format("φ at t = {:.6g}, and its mesh; the finest cells are dark", times[frame])});
@@ -181,12 +181,13 @@ private:
     bool log_time_;
 };
 
-void add_evolution(Page& page, const fs::path& folder, const Grid& grid, const std::vector<double>& times,
+void add_evolution(Page& page, const fs::path& folder, const Case& setup, const std::vector<double>& times,
                    const Curves& curves) {
-    const std::vector<Plane> planes = pictured_planes(folder, grid, times.size());
+    const std::vector<Plane> planes = pictured_planes(folder, setup.grid, times.size());
     const std::vector<Snapshot> pictures = choose_pictures(folder, planes, times);
     page.heading("Evolution");
-    page.film(Plate(panels_of(grid, planes), {}, {.side = half_page.side, .font = half_page.font, .dated = true}),
+    page.film(Plate(panels_of(setup.grid, planes), phase_key(setup.model),
+                    {.side = half_page.side, .font = half_page.font, .dated = true}),
               pictures,
               {curves.one("Surface energy", "surface energy F", "surface_energy"), structure_plot(folder, pictures)});
     if (pictures.size() < times.size()) {
@@ -263,8 +264,8 @@ std::string write_run_report(const fs::path& folder, const std::vector<std::stri
 
     Page page(run.name, standing_of(run), "Cahn–Hilliard–Hele-Shaw run · " + provenance(run));
     add_outcome(page, run, growth);
-    add_evolution(page, folder, setup.grid, times, curves);
-    if (setup.amr.levels > 0 && !times.empty()) add_mesh(page, folder, setup.grid, times);
+    add_evolution(page, folder, setup, times, curves);
+    if (setup.amr.levels > 0 && !times.empty()) add_mesh(page, folder, setup, times);
     add_medium(page, folder, setup);
     if (curves.driven()) add_drive(page, curves);
     add_coarsening(page, curves, measured, growth);

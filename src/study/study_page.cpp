@@ -60,7 +60,8 @@ std::pair<Plate, Snapshot> strip_of(const Ensemble& ensemble) {
     }
     const double longest = std::max(panel.width * static_cast<double>(row.size()), panel.height);
     const double side = std::min<double>(whole_page.side, thumbnail_side * longest / panel.height);
-    return {Plate({row}, {}, {.side = static_cast<int>(side), .font = whole_page.font}), std::move(strip)};
+    return {Plate({row}, phase_key(ensemble.setup.model), {.side = static_cast<int>(side), .font = whole_page.font}),
+            std::move(strip)};
 }
 
 std::vector<std::size_t> collapse_frames(const Measurements& measured, const Growth& growth) {

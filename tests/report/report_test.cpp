@@ -192,7 +192,7 @@ TEST(Plate, KeepsShapesAndScalesTrueAndItsPartsApart) {
             grid.size.push_back(unit * std::exp(std::uniform_real_distribution(-2.0, 2.0)(random)));
             grid.boundary.push_back(Boundary::wall);
         }
-        const Plate plate(panels_of(grid, planes_of(grid)), {}, {.side = 800, .font = 20, .dated = true});
+        const Plate plate(panels_of(grid, planes_of(grid)), phase_key({}), {.side = 800, .font = 20, .dated = true});
         const Rectangle& first = plate.panels.front();
         const double scale = std::max(first.width, first.height) / std::max(grid.size[0], grid.size[1]);
         const double slack = 1.0 / std::max(first.width, first.height);

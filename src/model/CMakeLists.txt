@@ -1,0 +1,1 @@
+target_sources(chhs_core PRIVATE mixture.cpp)
