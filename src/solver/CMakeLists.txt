@@ -1,6 +1,6 @@
 target_sources(chhs_core PRIVATE
     footprint.cpp solver.cpp spectrum.cpp
-    control/clock_watch.cpp control/criteria.cpp control/headway.cpp control/integrator.cpp control/step_control.cpp
+    control/clock_watch.cpp control/criteria.cpp control/stall_detector.cpp control/integrator.cpp control/step_control.cpp
     control/watch.cpp
     scheme/energy_law.cpp scheme/medium.cpp scheme/monitor.cpp scheme/stepper.cpp
     pressure/poisson.cpp pressure/pressure_solver.cpp

@@ -4,13 +4,13 @@
 
 namespace chhs::control {
 
-// From one try to the next.
+// From one attempt to the next.
 
 inline constexpr double largest_growth = 2;    ///< Derived: variable-step BDF2 is zero-stable below 1 + sqrt(2).
 inline constexpr double largest_cut = 0.2;     ///< Fitted: the usual value.
 inline constexpr double safety = 0.9;          ///< Fitted: the usual value.
 inline constexpr int most_solves = 60;         ///< Fitted: with the largest cut, these shrink a step by 1e42.
-inline constexpr double landing_steps = 20;    ///< Fitted: so many steps share the way to an output time equally.
+inline constexpr double landing_steps = 20;    ///< Fitted: this many steps before an output time are made equal.
 inline constexpr double landing_slack = 1e-9;  ///< Derived: a step that misses a time by round-off lands on it.
 
 // The Courant number.
@@ -27,13 +27,13 @@ inline constexpr double rate_slack = 3;   ///< Fitted: such errors build up over
 inline constexpr double spinodal_rate_error = 7.5;
 
 /// Fitted to the roots of the step's recurrence in a uniform mixture. They leave the unit circle near
-/// dt K (depth + offset) / epsilon^2 = limit.
+/// dt K (depth + offset S) / epsilon^2 = limit.
 inline constexpr double spinodal_stability_limit = 1.8, spinodal_stability_offset = 0.05;
 
 /// Fitted: the relative error in the growth rate of a wave on a moving front, over (predictor error / change)^2.
 inline constexpr double front_error_factor = 7.5;
 
-/// Fitted: a front that moves s epsilon in a step has (predictor error / change)^2 = 0.4 s^2. Its fastest part is taken
+/// Fitted: a front that moves s widths in a step has (predictor error / change)^2 = 0.4 s^2. Its fastest part is taken
 /// to have ten times the mean s^2.
 inline constexpr double front_crossing_factor = 4;
 
@@ -55,9 +55,9 @@ inline constexpr double steady_energy = 0.01;
 /// Fitted: a steady run's (dt / t)^2, over tol. It follows a faint wave for its first five e-folds.
 inline constexpr double steady_step = 0.03;
 
-// A run without headway.
+// A stalled run.
 
-inline constexpr int stalled_steps = 1000;      ///< Fitted: the length of the stretches that are judged.
+inline constexpr int stalled_steps = 1000;      ///< Fitted: the length of the windows that are judged.
 inline constexpr double stalled_change = 1e-6;  ///< Fitted: the sum of the RMS changes of phi in one.
 inline constexpr double stalled_growth = 1.1;   ///< Fitted: of the step, and of its change, from first to last.
 inline constexpr double hopeless_steps = 1e8;   ///< Fitted: their rows of series.csv would take 30 GB.

@@ -1,15 +1,16 @@
 // An error in phi says nothing of a perturbation that is fainter than the tolerance, of a small event in a large box,
-// or of the velocity. So there are three kinds of criteria.
+// or of the velocity. So the criteria measure three things:
 //
-//  - Absolute: predictor() and courant().
-//  - Relative to what the step dissipates or changes, at any amplitude: drag(), splitting() and front().
-//  - From linear theory, for waves that cannot be seen yet: the spinodal ones and rayleigh_taylor().
+//  - An absolute error: predictor() and courant().
+//  - An error relative to what the step dissipates or changes, at any amplitude: drag(), splitting() and front().
+//  - The error that linear theory predicts for waves too faint to see: the spinodal ones and rayleigh_taylor().
 //
-// M = m / Pe is the diffusivity. K = (gamma / epsilon) c^2 w is the diffusivity with which stage 1 stabilises the
-// capillary flow.
+// M = m / Pe is the diffusivity. K = (gamma / epsilon) c^2 w is the capillary diffusivity, with which stage 1
+// stabilises the flow. S is the stabilisation of the convex split. The table of the criteria is at the end.
 #include "solver/control/criteria.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -20,6 +21,7 @@
 
 namespace chhs {
 namespace {
+namespace criteria {
 
 double squared(double x) { return x * x; }
 
@@ -39,120 +41,179 @@ double highest_wavenumber_squared(const Grid& grid) {
     return sum;
 }
 
-}  // namespace
-
-Criteria::Criteria(const Case& setup)
-    : setup_(setup),
-      fluid_(make_fluid(setup)),
-      volume_(box_volume(setup.grid)),
-      lowest_wavenumber_(lowest_wavenumber(setup.grid)),
-      highest_wavenumber_squared_(highest_wavenumber_squared(setup.grid)),
-      rate_tolerance_(control::rate_error * setup.time.tolerance) {}
-
-double Criteria::predictor(const Trial& trial) const {
-    return std::sqrt(trial.step.estimate.error_squared / volume_) / setup_.time.tolerance;
+/// K
+double capillary_diffusivity(const Fluid& fluid, double phi) {
+    return fluid.capillarity * (squared(fluid.carried(phi)) * fluid.darcy(phi));
 }
 
-double Criteria::courant(const Trial& trial) const {
-    const double limit = is_driven(setup_.flow) ? control::driven_courant : control::capillary_courant;
-    return squared(trial.dt * trial.step.flow.fastest_crossing / limit);
+/// The larger K of the two phases.
+double bulk_capillary_diffusivity(const Problem& problem) {
+    return problem.mixture.largest_in_wells([&](double phi) { return capillary_diffusivity(problem.fluid, phi); });
 }
 
-// The convex split adds the predictor error to mu, which does work over the step's change. Half the square of the error
-// is always lost. The rest of the work has either sign, and must not cancel that part.
-//
-// The work is compared with the dissipation. But a source can change phi while nothing is dissipated yet. So the
-// dissipation is taken as at least what the diffusion of the shortest wave would need to make the same change.
-double Criteria::drag(const Trial& trial) const {
-    const ErrorEstimate& estimate = trial.step.estimate;
-    if (is_round_off(estimate)) return 0;
-    const double lost = estimate.error_squared / 2;
-    const double work = lost + std::abs(estimate.error_times_change - lost);
-    const double diffusivity = std::max(fluid_.diffusivity(0.0), fluid_.diffusivity(1.0)) + stabilisation(1);
-    const double least = estimate.change_squared / (trial.dt * diffusivity * highest_wavenumber_squared_);
-    return work / std::max(trial.dt * trial.dissipation, least) / rate_tolerance_;
-}
-
-// Where no flow can take up the splitting flux J, diffusion must: grad mu is then wrong by J / M. So J^2 / M is the
-// dissipation of the error in mu. It also bounds what a ringing wave dissipates, by diffusion or by flow.
-//
-// J does not vanish with one step, since it holds what the last ones left. The bound from linear theory does.
-double Criteria::splitting(const Trial& trial) const {
-    const StepReport& step = trial.step;
-    if (!step.splitting || trial.dissipation == 0 || is_round_off(step.estimate)) return 0;
-    const double diffusive = step.flow.diffusive_dissipation, viscous = trial.dissipation - diffusive;
-    const double allowed =
-        squared(control::splitting_error_viscous) * viscous + squared(control::splitting_error_diffusive) * diffusive;
-    const double measured = std::sqrt(step.splitting->by_diffusion / allowed) / setup_.time.tolerance;
-
-    const double k_squared = highest_wavenumber_squared_;
-    const double fastest_rate = stabilisation(1) * k_squared * (2 + fluid_.epsilon_squared * k_squared);
-    return std::min(measured, squared(trial.dt * fastest_rate) / rate_tolerance_);
-}
-
-// The three terms are the errors of the convex split, of BDF2 and of the splitting.
-double Criteria::spinodal_growth(const Trial& trial) const {
-    const SpinodalWave wave = fastest_wave(trial.step.estimate);
-    const double error = squared(trial.dt) * wave.rate *
-                         (wave.diffusivity * squared(wave.wavenumber) + wave.rate / 3 +
-                          wave.rate * wave.stabilisation / wave.diffusivity);
-    return error / (control::spinodal_rate_error * setup_.time.tolerance);
-}
-
-double Criteria::spinodal_stability(const Trial& trial) const {
-    const SpinodalWave wave = fastest_wave(trial.step.estimate);
-    return squared(trial.dt * wave.stabilisation * (wave.depth + control::spinodal_stability_offset) /
-                   (control::spinodal_stability_limit * fluid_.epsilon_squared));
-}
-
-// A wave k grows at the rate k (speed - stiffness k^2). The drag slows it by the fraction (speed dt / (2 epsilon))^2.
-double Criteria::rayleigh_taylor(const Trial& trial) const {
-    using std::numbers::sqrt2;
-    const double epsilon = setup_.model.epsilon;
-    const double speed = sqrt2 * epsilon * trial.step.estimate.steepest_overhang * fluid_.mean_darcy;
-    const double stiffness = sqrt2 / 3 * (setup_.model.gamma * fluid_.mean_darcy + epsilon * fluid_.diffusivity(1.0));
-    if (speed <= stiffness * squared(lowest_wavenumber_)) return 0;
-    return squared(speed * trial.dt / (2 * epsilon)) / rate_tolerance_;
-}
-
-// The dissipation of a stream dwarfs the drag on its front, so drag() cannot see it. The front's speed follows from the
-// predictor error. A decaying wave has such an error too, but moves no front: so the speed is also bounded by the
-// change for each area of interface.
-double Criteria::front(const Trial& trial) const {
-    const ErrorEstimate& estimate = trial.step.estimate;
-    if (!is_driven(setup_.flow) || !estimate.extrapolates || is_round_off(estimate)) return 0;
-    const double mean_crossing_squared = estimate.change_squared / trial.step.state.interface_energy();
-    const double relative_error_squared = std::min(estimate.error_squared / estimate.change_squared,
-                                                   control::front_crossing_factor * mean_crossing_squared);
-    return control::front_error_factor * relative_error_squared / rate_tolerance_;
-}
-
-// A wave k grows at the rate M k^2 (depth - epsilon^2 k^2). There is none unless the mixture has room for it.
-Criteria::SpinodalWave Criteria::fastest_wave(const ErrorEstimate& estimate) const {
-    const double depth = estimate.deepest_quench;
-    if (depth <= 0) return {};
-    const double k = std::max(std::sqrt(depth / 2) / setup_.model.epsilon, lowest_wavenumber_);
-    double half_wave_volume = 1;
-    for (const double length : setup_.grid.size) half_wave_volume *= std::min(length, std::numbers::pi / k);
-    if (estimate.unstable_volume < half_wave_volume / 2) return {};
-
-    const double phi = std::sqrt((1 - depth) / 3), diffusivity = fluid_.diffusivity(phi);
-    return {.depth = depth,
-            .wavenumber = k,
-            .rate = std::max(diffusivity * k * k * (depth - fluid_.epsilon_squared * k * k), 0.0),
-            .diffusivity = diffusivity,
-            .stabilisation = stabilisation(phi)};
-}
-
-/// The larger K of phi and -phi.
-double Criteria::stabilisation(double phi) const {
-    const auto at = [&](double value) { return squared(fluid_.carried(value)) * fluid_.darcy(value); };
-    return fluid_.capillarity * std::max(at(phi), at(-phi));
+/// The larger M of the two phases.
+double bulk_diffusivity(const Problem& problem) {
+    return problem.mixture.largest_in_wells([&](double phi) { return problem.fluid.diffusivity(phi); });
 }
 
 /// Whether the step changed so little that a relative error means nothing.
-bool Criteria::is_round_off(const ErrorEstimate& estimate) const {
-    return estimate.change_squared <= volume_ * squared(least_change);
+bool is_round_off(const Problem& problem, const ErrorEstimate& estimate) {
+    return estimate.change_squared <= problem.volume * squared(least_change);
 }
+
+struct SpinodalWave {
+    double depth = 0;  ///< -f''
+    double wavenumber = 0, rate = 0;
+    double diffusivity = 1, capillary_diffusivity = 0;
+};
+
+/// The fastest wave of a uniform mixture, if the mixture has room for it. A wave k grows at the rate
+/// M k^2 (depth - epsilon^2 k^2).
+SpinodalWave fastest_wave(const Problem& problem, const ErrorEstimate& estimate) {
+    const double depth = estimate.deepest_quench;
+    if (depth <= 0) return {};
+    const double k = std::max(std::sqrt(depth / 2) / problem.setup.model.epsilon, problem.lowest_wavenumber);
+    double half_wave_volume = 1;
+    for (const double length : problem.setup.grid.size) half_wave_volume *= std::min(length, std::numbers::pi / k);
+    if (estimate.unstable_volume < half_wave_volume / 2) return {};
+
+    // The depth does not tell on which side of the spinodal's centre the mixture lies. So K is the larger of the two.
+    const Fluid& fluid = problem.fluid;
+    const double phi = problem.mixture.phi_at_second_derivative(-depth);
+    const double mirrored = 2 * problem.mixture.spinodal_centre() - phi;
+    const double diffusivity = fluid.diffusivity(phi);
+    return {
+        .depth = depth,
+        .wavenumber = k,
+        .rate = std::max(diffusivity * k * k * (depth - fluid.epsilon_squared * k * k), 0.0),
+        .diffusivity = diffusivity,
+        .capillary_diffusivity = std::max(capillary_diffusivity(fluid, phi), capillary_diffusivity(fluid, mirrored))};
+}
+
+/// The RMS distance of phi from its prediction.
+double predictor(const Problem& problem, const Trial& trial) {
+    return std::sqrt(trial.step.estimate.error_squared / problem.volume) / problem.setup.time.tolerance;
+}
+
+/// The most cells that the flow crosses.
+double courant(const Problem& problem, const Trial& trial) {
+    const double limit = is_driven(problem.setup.flow) ? control::driven_courant : control::capillary_courant;
+    return squared(trial.dt * trial.step.flow.fastest_crossing / limit);
+}
+
+/// The error in mu, and so in the velocity, from solving for phi and the pressure in turn.
+///
+/// Where no flow can cancel the splitting flux J, diffusion must. Then grad mu is wrong by J / M, and this error
+/// dissipates J^2 / M. That also bounds what a grid-scale oscillation dissipates, by diffusion or by flow.
+///
+/// J holds what earlier steps left, so it does not vanish with dt. The bound from linear theory does.
+double splitting(const Problem& problem, const Trial& trial) {
+    const StepReport& step = trial.step;
+    if (!step.splitting || trial.dissipation == 0 || is_round_off(problem, step.estimate)) return 0;
+    const double diffusive = step.flow.diffusive_dissipation, viscous = trial.dissipation - diffusive;
+    const double allowed =
+        squared(control::splitting_error_viscous) * viscous + squared(control::splitting_error_diffusive) * diffusive;
+    const double measured = std::sqrt(step.splitting->by_diffusion / allowed) / problem.setup.time.tolerance;
+
+    const Mixture& mixture = problem.mixture;
+    const double curvature = mixture.largest_in_wells([&](double phi) { return mixture.second_derivative(phi); });
+    const double k_squared = problem.highest_wavenumber_squared;
+    const double fastest_rate =
+        bulk_capillary_diffusivity(problem) * k_squared * (curvature + problem.fluid.epsilon_squared * k_squared);
+    return std::min(measured, squared(trial.dt * fastest_rate) / problem.rate_tolerance);
+}
+
+/// The fraction by which the convex split slows the run.
+///
+/// The split adds S times the predictor error to mu, which does work over the step's change. One part of that work is
+/// always lost: S times half the square of the error. The rest has either sign, and must not cancel that part.
+///
+/// The work is compared with the dissipation. But a source can change phi while nothing is dissipated yet. So the
+/// dissipation is taken as at least what the diffusion of the shortest wave would need to make the same change.
+double drag(const Problem& problem, const Trial& trial) {
+    const ErrorEstimate& estimate = trial.step.estimate;
+    if (is_round_off(problem, estimate)) return 0;
+    const double lost = estimate.error_squared / 2;
+    const double work = problem.mixture.stabilisation() * (lost + std::abs(estimate.error_times_change - lost));
+    const double diffusivity =
+        std::max(problem.fluid.diffusivity(0.0), bulk_diffusivity(problem)) + bulk_capillary_diffusivity(problem);
+    const double least = estimate.change_squared / (trial.dt * diffusivity * problem.highest_wavenumber_squared);
+    return work / std::max(trial.dt * trial.dissipation, least) / problem.rate_tolerance;
+}
+
+/// The error in the growth rate of the fastest wave of an unstable mixture, however faint that wave still is.
+double spinodal_growth(const Problem& problem, const Trial& trial) {
+    const SpinodalWave wave = fastest_wave(problem, trial.step.estimate);
+    const double of_convex_split = problem.mixture.stabilisation() * wave.diffusivity * squared(wave.wavenumber);
+    const double of_bdf2 = wave.rate / 3;
+    const double of_splitting = wave.rate * wave.capillary_diffusivity / wave.diffusivity;
+    const double error = squared(trial.dt) * wave.rate * (of_convex_split + of_bdf2 + of_splitting);
+    return error / (control::spinodal_rate_error * problem.setup.time.tolerance);
+}
+
+/// The step over the longest that is stable in such a mixture, at any tolerance.
+double spinodal_stability(const Problem& problem, const Trial& trial) {
+    const SpinodalWave wave = fastest_wave(problem, trial.step.estimate);
+    const double offset = control::spinodal_stability_offset * problem.mixture.stabilisation();
+    return squared(trial.dt * wave.capillary_diffusivity * (wave.depth + offset) /
+                   (control::spinodal_stability_limit * problem.fluid.epsilon_squared));
+}
+
+/// The error in the growth rate of waves where the heavy fluid lies over the light one.
+///
+/// A wave k grows at the rate k (speed - stiffness k^2). The drag slows it by the fraction (speed dt / (2 width))^2.
+double rayleigh_taylor(const Problem& problem, const Trial& trial) {
+    const Model& model = problem.setup.model;
+    const Mixture& mixture = problem.mixture;
+    const double width = mixture.interface_width(), darcy = problem.fluid.mean_darcy;
+    const double speed = std::numbers::sqrt2 * width * trial.step.estimate.steepest_overhang * darcy;
+    const double by_diffusion = model.epsilon * bulk_diffusivity(problem) / squared(mixture.amplitude());
+    const double stiffness = mixture.tension() / 2 * (model.gamma * darcy + by_diffusion);
+    if (speed <= stiffness * squared(problem.lowest_wavenumber)) return 0;
+    return squared(speed * trial.dt / (2 * width)) / problem.rate_tolerance;
+}
+
+/// The error in the growth rate of waves on a driven front.
+///
+/// A driven flow dissipates far more than the drag on its front, so drag() cannot detect this error. It follows from
+/// the front's speed, which the predictor error gives. A decaying wave has a predictor error too, but moves no front.
+/// So the speed is also bounded by the change of phi per area of interface.
+double front(const Problem& problem, const Trial& trial) {
+    const ErrorEstimate& estimate = trial.step.estimate;
+    if (!is_driven(problem.setup.flow) || !estimate.extrapolates || is_round_off(problem, estimate)) return 0;
+    const double widths_moved_squared =
+        estimate.change_squared / trial.step.state.interface_energy() / squared(problem.mixture.width());
+    const double relative_error_squared = std::min(estimate.error_squared / estimate.change_squared,
+                                                   control::front_crossing_factor * widths_moved_squared);
+    return control::front_error_factor * relative_error_squared / problem.rate_tolerance;
+}
+
+using Kind = Criterion::Kind;
+constexpr bool relaxed_if_steady = true, never_relaxed = false;
+
+constexpr auto table = std::to_array<Criterion>({
+    {StepLimit::predictor, Kind::absolute, never_relaxed, predictor},
+    {StepLimit::courant, Kind::absolute, never_relaxed, courant},
+    {StepLimit::splitting, Kind::lagging, relaxed_if_steady, splitting},
+    {StepLimit::drag, Kind::rate, relaxed_if_steady, drag},
+    {StepLimit::spinodal_growth, Kind::rate, never_relaxed, spinodal_growth},
+    {StepLimit::spinodal_stability, Kind::rate, never_relaxed, spinodal_stability},
+    {StepLimit::rayleigh_taylor, Kind::rate, never_relaxed, rayleigh_taylor},
+    {StepLimit::front, Kind::rate, never_relaxed, front},
+});
+
+}  // namespace criteria
+}  // namespace
+
+Problem::Problem(const Case& given)
+    : setup(given),
+      fluid(make_fluid(given)),
+      mixture(given.model),
+      volume(box_volume(given.grid)),
+      lowest_wavenumber(criteria::lowest_wavenumber(given.grid)),
+      highest_wavenumber_squared(criteria::highest_wavenumber_squared(given.grid)),
+      rate_tolerance(control::rate_error * given.time.tolerance) {}
+
+std::span<const Criterion> step_criteria() { return criteria::table; }
 
 }  // namespace chhs

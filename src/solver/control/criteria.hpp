@@ -1,8 +1,12 @@
-// The criteria that bound an adaptive step. docs/model.md lists them.
+// The criteria that bound an adaptive step. criteria.cpp holds their table, and docs/model.md their formulas.
 #pragma once
+
+#include <span>
 
 #include "chhs/case.hpp"
 #include "kernels/fluid.hpp"
+#include "model/mixture.hpp"
+#include "solver/control/step_limit.hpp"
 #include "solver/scheme/measures.hpp"
 
 namespace chhs {
@@ -15,53 +19,35 @@ struct Trial {
     StepReport step;
 };
 
-/// Each criterion gives an error over what time.tolerance allows of it. The error grows about as dt^2, and it always
-/// vanishes with the step, so that some step meets every criterion.
-class Criteria {
-public:
-    explicit Criteria(const Case& setup);
+/// What the criteria know of a case.
+struct Problem {
+    explicit Problem(const Case& given);
 
-    /// The RMS distance of phi from its prediction.
-    [[nodiscard]] double predictor(const Trial& trial) const;
+    Case setup;
+    Fluid fluid;
+    Mixture mixture;
+    double volume;
+    double lowest_wavenumber, highest_wavenumber_squared;  ///< that the grid holds
+    double rate_tolerance;                                 ///< the relative error that a rate may have
+};
 
-    /// The most cells that the flow crosses.
-    [[nodiscard]] double courant(const Trial& trial) const;
-
-    /// By what fraction the convex split slows the run.
-    [[nodiscard]] double drag(const Trial& trial) const;
-
-    /// The error in mu, and so in the velocity, from solving for phi and the pressure in turn.
-    [[nodiscard]] double splitting(const Trial& trial) const;
-
-    /// The error in the growth rate of the fastest wave of an unstable mixture, however faint that wave still is.
-    [[nodiscard]] double spinodal_growth(const Trial& trial) const;
-
-    /// The step over the longest that is stable in such a mixture, at any tolerance.
-    [[nodiscard]] double spinodal_stability(const Trial& trial) const;
-
-    /// The error in the growth rate of waves where the heavy fluid lies over the light one.
-    [[nodiscard]] double rayleigh_taylor(const Trial& trial) const;
-
-    /// The error in the growth rate of waves on a driven front.
-    [[nodiscard]] double front(const Trial& trial) const;
-
-private:
-    /// The fastest wave of a uniform mixture.
-    struct SpinodalWave {
-        double depth = 0;  ///< 1 - 3 phi^2
-        double wavenumber = 0, rate = 0;
-        double diffusivity = 1, stabilisation = 0;  ///< M and K
+struct Criterion {
+    enum class Kind {
+        absolute,  ///< An error above 1 rejects the step. It also judges a first-order fallback.
+        rate,      ///< The error builds up over many steps, so only one above control::rate_slack rejects the step.
+        lagging,   ///< The error follows the step with the splitting's delay, so the step changes as slowly.
     };
 
-    [[nodiscard]] SpinodalWave fastest_wave(const ErrorEstimate& estimate) const;
-    [[nodiscard]] double stabilisation(double phi) const;
-    [[nodiscard]] bool is_round_off(const ErrorEstimate& estimate) const;
+    StepLimit limit;
+    Kind kind;
+    bool relaxed_if_steady;
 
-    Case setup_;
-    Fluid fluid_;
-    double volume_;
-    double lowest_wavenumber_, highest_wavenumber_squared_;  // that the grid holds
-    double rate_tolerance_;                                  // the relative error that a rate may have
+    /// An error, over what time.tolerance allows of it. It should grow about as dt^2. It must vanish with dt, so that
+    /// some step meets every criterion.
+    double (*error)(const Problem& problem, const Trial& trial);
 };
+
+/// Where two propose the same step, the earlier one is named as its limit.
+std::span<const Criterion> step_criteria();
 
 }  // namespace chhs

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "kernels/free_energy.hpp"
 #include "model/model.hpp"
 #include "solver/control/constants.hpp"
 
@@ -17,14 +18,17 @@ bool is_guarded(const Case& setup) {
     return !is_adaptive(setup.time) || (setup.model.buoyancy == 0 && !is_driven(setup.flow));
 }
 
-/// What the stream dissipates hides the drag of a first-order step from the energy balance. So that drag, a pressure
-/// of dt tension / epsilon^2 for each unit of speed, is set against the (M1 + M2) / k that resists a wave k.
+/// The fraction by which a first-order step slows the longest wave on a driven front. The energy balance does not show
+/// it, because the driven flow dissipates far more. The convex split resists the front with a pressure of
+/// S dt tension / epsilon^2 per unit of speed. Viscosity resists a wave k with the two fluids' resistivities over k.
 double front_drag(const Case& setup, double dt) {
     if (!is_driven(setup.flow) || is_second_order(setup.time)) return 0;
     const Model& model = setup.model;
-    const double tension = 2 * std::numbers::sqrt2 / 3 * model.gamma;
+    const FreeEnergy free_energy(model);
+    const double tension = free_energy.tension() * model.gamma;
     const double k = 2 * std::numbers::pi / *std::max_element(setup.grid.size.begin(), setup.grid.size.end() - 1);
-    return dt * tension / (model.epsilon * model.epsilon) * k * make_fluid(setup).mean_darcy / 2;
+    return free_energy.stabilisation() * dt * tension / (model.epsilon * model.epsilon) * k *
+           make_fluid(setup).mean_darcy / 2;
 }
 
 }  // namespace
@@ -74,7 +78,7 @@ void Integrator::advance_fixed(double limit) {
 }
 
 void Integrator::advance_adaptive(double limit) {
-    if (const auto reason = headway_.failure()) fail(proposed_.dt, *reason);
+    if (const auto reason = stalls_.failure()) fail(proposed_.dt, *reason);
     const double now = diagnostics_.time, left = limit - now;
     Attempts attempts;
     for (Proposal proposal = proposed_;;) {
@@ -88,7 +92,7 @@ void Integrator::advance_adaptive(double limit) {
             accept(attempts, {step.dt, regular_since_, step.limit});
             proposed_ = next;
             const double change = std::sqrt(attempts.last.estimate.change_squared / box_volume(setup_.grid));
-            return headway_.add(step, change, limit - regular_since_);
+            return stalls_.add(step, change, limit - regular_since_);
         }
         if (stuck || attempts.solves >= control::most_solves) {
             fail(step.dt, failure(attempts.last)

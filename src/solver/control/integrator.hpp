@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "solver/control/headway.hpp"
+#include "solver/control/stall_detector.hpp"
 #include "solver/control/step_control.hpp"
 #include "solver/scheme/energy_law.hpp"
 #include "solver/scheme/stepper.hpp"
@@ -72,7 +72,7 @@ private:
     Stepper stepper_;
     EnergyLaw law_;
     StepControl control_;
-    Headway headway_;
+    StallDetector stalls_;
     StateMeasures state_;
     std::optional<double> decline_;  // of the surface energy, by the law, at the end of the last step
     Diagnostics diagnostics_;

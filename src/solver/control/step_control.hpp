@@ -19,12 +19,12 @@ struct Judgement {
 
 class StepControl {
 public:
-    explicit StepControl(const Case& setup) : criteria_(setup), tolerance_(setup.time.tolerance) {}
+    explicit StepControl(const Case& setup) : problem_(setup), tolerance_(setup.time.tolerance) {}
 
     /// `proposed_dt` is the trial's length before it was shortened for an output time.
     [[nodiscard]] Judgement judge(const Trial& trial, double proposed_dt) const;
 
-    /// For the first-order step that replaces one which the guard refused. `refused` followed from that one.
+    /// For the first-order step that replaces one which the energy guard refused. `refused` is that one's proposal.
     [[nodiscard]] Judgement judge_fallback(const Trial& trial, Proposal refused) const;
 
     /// For a step that could not be solved.
@@ -39,12 +39,12 @@ private:
         double value;
     };
 
-    [[nodiscard]] Judgement judge_absolute(const Trial& trial) const;
-    [[nodiscard]] Judgement judge_splitting(const Trial& trial, double proposed_dt) const;
+    [[nodiscard]] Judgement judge_by(const Criterion& criterion, const Trial& trial, double proposed_dt) const;
+    [[nodiscard]] Judgement judge_lagging(Error lagging, const Trial& trial, double proposed_dt) const;
     [[nodiscard]] Error relaxed_if_steady(Error error, const Trial& trial) const;
     [[nodiscard]] double activity(const Trial& trial) const;
 
-    Criteria criteria_;
+    Problem problem_;
     double tolerance_;
 };
 

@@ -28,13 +28,23 @@ enum class StepLimit {
     failed_solve = 13,
 };
 
-inline constexpr std::array<std::string_view, 14> step_limit_names{"time.step",          "output time",
-                                                                   "step doubling",      "predictor error",
-                                                                   "Courant number",     "drag",
-                                                                   "splitting error",    "spinodal growth",
-                                                                   "spinodal stability", "Rayleigh-Taylor growth",
-                                                                   "waves on a front",   "steady state",
-                                                                   "energy guard",       "failed solve"};
+/// In the same order.
+inline constexpr auto step_limit_names = std::to_array<std::string_view>({
+    "time.step",
+    "output time",
+    "step doubling",
+    "predictor error",
+    "Courant number",
+    "drag",
+    "splitting error",
+    "spinodal growth",
+    "spinodal stability",
+    "Rayleigh-Taylor growth",
+    "waves on a front",
+    "steady state",
+    "energy guard",
+    "failed solve",
+});
 
 inline std::string_view name_of(StepLimit limit) { return step_limit_names.at(static_cast<std::size_t>(limit)); }
 

@@ -3,45 +3,61 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <numbers>
+#include <stdexcept>
 
 #include "solver/control/trial.hpp"
 
 namespace chhs::test {
 namespace {
 
+double error_of(StepLimit limit, const Case& setup, const Trial& trial) {
+    for (const Criterion& criterion : step_criteria()) {
+        if (criterion.limit == limit) return criterion.error(Problem(setup), trial);
+    }
+    throw std::logic_error("the table has no " + describe(limit));
+}
+
+TEST(Criteria, EachHasALimitOfItsOwnWithAName) {
+    for (const Criterion& criterion : step_criteria()) {
+        EXPECT_EQ(std::ranges::count(step_criteria(), criterion.limit, &Criterion::limit), 1);
+        EXPECT_EQ(step_limit_of(static_cast<int>(criterion.limit)), criterion.limit);
+    }
+}
+
 TEST(Criteria, PredictorIsTheRmsErrorOverTheTolerance) {
     Case setup = unit_square();
     setup.grid.size = {2, 2};
     Trial trial = flawless_trial(0.01);
     trial.step.estimate.error_squared = 4 * 3e-3 * 3e-3;
-    EXPECT_NEAR(Criteria(setup).predictor(trial), 3, 1e-12);
+    EXPECT_NEAR(error_of(StepLimit::predictor, setup, trial), 3, 1e-12);
 }
 
 TEST(Criteria, CourantAllowsACellAndHalfOfOneInADrivenFlow) {
     Case setup = unit_square();
     Trial trial = flawless_trial(0.01);
     trial.step.flow.fastest_crossing = 100;
-    EXPECT_DOUBLE_EQ(Criteria(setup).courant(trial), 1);
+    EXPECT_DOUBLE_EQ(error_of(StepLimit::courant, setup, trial), 1);
     setup.flow.inflow = 1;
-    EXPECT_DOUBLE_EQ(Criteria(setup).courant(trial), 4);
+    EXPECT_DOUBLE_EQ(error_of(StepLimit::courant, setup, trial), 4);
 }
 
 TEST(Criteria, DragIsTheWorkOfTheErrorOverTheDissipationWhateverItsSign) {
-    const Criteria criteria(unit_square());
+    const Case setup = unit_square();
     Trial trial = flawless_trial(0.01);
     for (const double work : {3e-4, -3e-4}) {
         trial.step.estimate.error_times_change = work;
-        EXPECT_NEAR(criteria.drag(trial), 0.03 / 0.015, 1e-9);
+        EXPECT_NEAR(error_of(StepLimit::drag, setup, trial), 0.03 / 0.015, 1e-9);
     }
 }
 
 // As a well starts in a pure fluid, the change and its error go as dt, and the dissipation as dt^2.
 TEST(Criteria, DragVanishesWithTheStepThoughTheDissipationDoesToo) {
-    const auto drag = [criteria = Criteria(unit_square())](double dt) {
+    const auto drag = [setup = unit_square()](double dt) {
         Trial trial{.time = 0, .dt = dt, .dissipation = dt * dt, .step = {}};
         trial.step.estimate = {.error_squared = dt * dt, .change_squared = dt * dt, .error_times_change = dt * dt};
-        return criteria.drag(trial);
+        return error_of(StepLimit::drag, setup, trial);
     };
     EXPECT_LT(drag(1e-6), 1);
     EXPECT_NEAR(drag(1e-7) / drag(1e-6), 0.1, 1e-6);
@@ -50,13 +66,12 @@ TEST(Criteria, DragVanishesWithTheStepThoughTheDissipationDoesToo) {
 TEST(Criteria, SplittingIsStricterWhereTheFlowDissipatesLittle) {
     Case setup = unit_square();
     setup.model.gamma = 0.1;
-    const Criteria criteria(setup);
     Trial trial = flawless_trial(0.01);
-    EXPECT_EQ(criteria.splitting(trial), 0);
+    EXPECT_EQ(error_of(StepLimit::splitting, setup, trial), 0);
     trial.step.splitting = {.by_diffusion = 1e-4, .by_flow = 1e-6};
-    EXPECT_NEAR(criteria.splitting(trial), 1, 1e-9);
+    EXPECT_NEAR(error_of(StepLimit::splitting, setup, trial), 1, 1e-9);
     trial.step.flow.diffusive_dissipation = 0;
-    EXPECT_NEAR(criteria.splitting(trial), 1.0 / 12, 1e-9);
+    EXPECT_NEAR(error_of(StepLimit::splitting, setup, trial), 1.0 / 12, 1e-9);
 }
 
 TEST(Criteria, SplittingVanishesWithTheStepThoughTheFluxStays) {
@@ -64,7 +79,7 @@ TEST(Criteria, SplittingVanishesWithTheStepThoughTheFluxStays) {
     setup.model.gamma = 0.1;
     Trial trial = flawless_trial(1e-6);
     trial.step.splitting = {.by_diffusion = 1, .by_flow = 0.01};
-    EXPECT_LT(Criteria(setup).splitting(trial), 0.01);
+    EXPECT_LT(error_of(StepLimit::splitting, setup, trial), 0.01);
 }
 
 Trial in_a_mixture(double dt, double volume) {
@@ -76,10 +91,11 @@ Trial in_a_mixture(double dt, double volume) {
 
 // At phi = 0 the fastest wave has k^2 = 1 / (2 epsilon^2) = 50, and grows at the rate 25.
 TEST(Criteria, SpinodalGrowthFollowsTheFastestWaveIfThereIsRoomForIt) {
-    const Criteria criteria(unit_square());
-    EXPECT_NEAR(criteria.spinodal_growth(in_a_mixture(0.01, 1)), 1e-4 * 25 * (50 + 25.0 / 3) / 7.5e-3, 1e-9);
-    EXPECT_EQ(criteria.spinodal_growth(in_a_mixture(0.01, 0.05)), 0);
-    EXPECT_EQ(criteria.spinodal_growth(flawless_trial(0.01)), 0);
+    const Case setup = unit_square();
+    EXPECT_NEAR(error_of(StepLimit::spinodal_growth, setup, in_a_mixture(0.01, 1)),
+                1e-4 * 25 * (50 + 25.0 / 3) / 7.5e-3, 1e-9);
+    EXPECT_EQ(error_of(StepLimit::spinodal_growth, setup, in_a_mixture(0.01, 0.05)), 0);
+    EXPECT_EQ(error_of(StepLimit::spinodal_growth, setup, flawless_trial(0.01)), 0);
 }
 
 // At phi^2 = 1/6 the depth is 1/2, and K = (gamma / epsilon) phi^2 = 1.
@@ -87,11 +103,11 @@ TEST(Criteria, SpinodalStabilityDoesNotDependOnTheTolerance) {
     Case setup = unit_square();
     Trial trial = in_a_mixture(1.8 * 0.01 / 0.55, 1);
     trial.step.estimate.deepest_quench = 0.5;
-    EXPECT_EQ(Criteria(setup).spinodal_stability(trial), 0);
+    EXPECT_EQ(error_of(StepLimit::spinodal_stability, setup, trial), 0);
     setup.model.gamma = 0.6;
     for (const double tolerance : {1e-5, 0.1}) {
         setup.time.tolerance = tolerance;
-        EXPECT_NEAR(Criteria(setup).spinodal_stability(trial), 1, 1e-9);
+        EXPECT_NEAR(error_of(StepLimit::spinodal_stability, setup, trial), 1, 1e-9);
     }
 }
 
@@ -101,9 +117,9 @@ TEST(Criteria, RayleighTaylorActsOnlyIfTheLongestWaveGrows) {
     setup.model.peclet = 100;
     Trial trial = flawless_trial(0.01);
     trial.step.estimate.steepest_overhang = 2 / (std::numbers::sqrt2 * 0.1);
-    EXPECT_NEAR(Criteria(setup).rayleigh_taylor(trial), 0.1 * 0.1 / 0.015, 1e-9);
+    EXPECT_NEAR(error_of(StepLimit::rayleigh_taylor, setup, trial), 0.1 * 0.1 / 0.015, 1e-9);
     setup.model.gamma = 1;
-    EXPECT_EQ(Criteria(setup).rayleigh_taylor(trial), 0);
+    EXPECT_EQ(error_of(StepLimit::rayleigh_taylor, setup, trial), 0);
 }
 
 TEST(Criteria, FrontActsOnlyOnADrivenFrontThatMoves) {
@@ -111,27 +127,26 @@ TEST(Criteria, FrontActsOnlyOnADrivenFrontThatMoves) {
     Trial trial = flawless_trial(0.01);
     trial.step.estimate.change_squared = 0.01;
     trial.step.estimate.error_squared = 2e-5;
-    EXPECT_EQ(Criteria(setup).front(trial), 0);
+    EXPECT_EQ(error_of(StepLimit::front, setup, trial), 0);
 
     setup.flow.inflow = 1;
-    const Criteria criteria(setup);
-    EXPECT_NEAR(criteria.front(trial), 1, 1e-9);
+    EXPECT_NEAR(error_of(StepLimit::front, setup, trial), 1, 1e-9);
     trial.step.estimate.change_squared = trial.step.estimate.error_squared = 1e-6;
-    EXPECT_LT(criteria.front(trial), 0.01);
+    EXPECT_LT(error_of(StepLimit::front, setup, trial), 0.01);
     trial.step.estimate.extrapolates = false;
-    EXPECT_EQ(criteria.front(trial), 0);
+    EXPECT_EQ(error_of(StepLimit::front, setup, trial), 0);
 }
 
 TEST(Criteria, RelativeOnesIgnoreRoundOff) {
     Case setup = unit_square();
     setup.model.gamma = 0.1;
     setup.flow.inflow = 1;
-    const Criteria criteria(setup);
     Trial trial{.time = 1, .dt = 1, .dissipation = 1e-32, .step = {}};
     trial.step.estimate = {
         .extrapolates = true, .error_squared = 1e-32, .change_squared = 1e-32, .error_times_change = 1e-32};
     trial.step.splitting = {.by_diffusion = 1e-32, .by_flow = 1e-32};
-    for (const double error : {criteria.drag(trial), criteria.splitting(trial), criteria.front(trial)})
+    for (const double error : {error_of(StepLimit::drag, setup, trial), error_of(StepLimit::splitting, setup, trial),
+                               error_of(StepLimit::front, setup, trial)})
         EXPECT_EQ(error, 0);
 }
 

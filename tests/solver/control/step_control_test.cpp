@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "solver/control/headway.hpp"
+#include "solver/control/stall_detector.hpp"
 #include "solver/control/trial.hpp"
 
 namespace chhs::test {
@@ -94,15 +94,15 @@ TEST(StepControl, ReachesAnOutputTimeInEqualSteps) {
 
 /// Why a run stops after 3,000 steps, each of which is `growth` times as long as the last.
 std::string verdict(double growth, double change, double change_growth, double time_left) {
-    Headway headway;
+    StallDetector detector;
     for (int step = 0; step < 3000; ++step) {
-        headway.add({1e-14 * std::pow(growth, step), StepLimit::drag}, change * std::pow(change_growth, step),
-                    time_left);
+        detector.add({1e-14 * std::pow(growth, step), StepLimit::drag}, change * std::pow(change_growth, step),
+                     time_left);
     }
-    return headway.failure().value_or("");
+    return detector.failure().value_or("");
 }
 
-TEST(Headway, StopsOnlyARunThatNeitherMovesNorSpeedsUpNorEnds) {
+TEST(StallDetector, StopsOnlyARunThatNeitherMovesNorSpeedsUpNorEnds) {
     EXPECT_THAT(verdict(1, 1e-13, 1, 0.1), AllOf(HasSubstr("no headway"), HasSubstr("step_limit 5 (drag)")));
     EXPECT_EQ(verdict(1.001, 1e-13, 1, 0.1), "");
     EXPECT_EQ(verdict(1, 1e-13, 1.002, 0.1), "");
@@ -110,7 +110,7 @@ TEST(Headway, StopsOnlyARunThatNeitherMovesNorSpeedsUpNorEnds) {
     EXPECT_EQ(verdict(1, 1e-13, 1, 1e-8), "");
 }
 
-TEST(Headway, EndsAnEndlessStreamWithTheStateKept) {
+TEST(StallDetector, EndsAnEndlessStreamWithTheStateKept) {
     Case setup = unit_square();
     setup.initial.phi = "-1";
     setup.flow.inflow = 1;

@@ -14,7 +14,7 @@ inline Case unit_square() {
     return setup;
 }
 
-/// A lively step that its prediction met exactly.
+/// A step without predictor error, in a run that is far from steady.
 inline Trial flawless_trial(double dt) {
     Trial trial{.time = 1e6, .dt = dt, .dissipation = 1, .step = {}};
     trial.step.state.surface_energy = 1;
