@@ -35,7 +35,7 @@ struct Simulation::Implementation {
 
     const Diagnostics& advance(double limit) {
         const Diagnostics& now = solver->advance(limit);
-        add(watch->inspect(now, solver->health(), warnings));
+        add(watch->inspect(now, solver->health()));
         return now;
     }
 

@@ -24,7 +24,7 @@ Journal::Journal(const Case& setup, const RunOptions& options, const Solver& sol
       record_(std::move(past)),
       pace_(0, solver.diagnostics().time, setup.time.end),
       progress_(solver.diagnostics().time / setup.time.end),
-      watch_(setup, solver.diagnostics()) {
+      watch_(setup, solver.diagnostics(), record_.warnings) {
     if (!active_) return;
     record_.status = RunStatus::running;
     if (record_.name.empty()) record_.name = options.name;
@@ -65,7 +65,7 @@ void Journal::add_warning(const std::string& text) {
 void Journal::step_done() {
     if (!active_) return;
     const Diagnostics& now = solver_.diagnostics();
-    for (const std::string& text : watch_.inspect(now, solver_.health(), record_.warnings)) add_warning(text);
+    for (const std::string& text : watch_.inspect(now, solver_.health())) add_warning(text);
     if (options_.on_step) options_.on_step(now.time);
     if (!options_.quiet) show_progress(now);
 }

@@ -1,7 +1,7 @@
 target_sources(chhs_core PRIVATE
     footprint.cpp solver.cpp spectrum.cpp
-    control/clock_watch.cpp control/criteria.cpp control/stall_detector.cpp control/integrator.cpp control/step_control.cpp
-    control/watch.cpp
+    control/criteria.cpp control/dissipation_watch.cpp control/integrator.cpp control/stall_detector.cpp
+    control/step_control.cpp control/warning.cpp control/watch.cpp
     scheme/energy_law.cpp scheme/medium.cpp scheme/monitor.cpp scheme/stepper.cpp
     pressure/poisson.cpp pressure/pressure_solver.cpp
     multigrid/block_passes.cpp multigrid/cycle.cpp multigrid/hierarchy.cpp multigrid/multigrid.cpp

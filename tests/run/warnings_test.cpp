@@ -1,11 +1,10 @@
 // The warnings of a run: that they come when it is wrong, that they are right, and that they do not come otherwise.
-#include "solver/control/watch.hpp"
-
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>
 
+#include "output/run_record.hpp"
 #include "run/program.hpp"
 #include "support/cases.hpp"
 
@@ -120,7 +119,7 @@ TEST_F(Warnings, NoneComesFromTheRoundOffOfAPureFluid) {
     EXPECT_EQ(of("pure", {"time.end=0.3"}), "");
 }
 
-TEST_F(Warnings, NoneComesFromAnInterfaceThatRingsAsItSettles) {
+TEST_F(Warnings, NoneComesFromAnInterfaceThatOscillatesAsItSettles) {
     scratch_.write("layers.toml", to_toml(shipped("checks/ripple", {"model.buoyancy=-1", "time.end=30"})));
     EXPECT_EQ(of("layers", {"output.every=30"}), "");
 }
@@ -155,18 +154,14 @@ TEST_F(Warnings, TheSeriesAndTheReportSayWhatSetTheSteps) {
                                            ">predictor error</td><td[^>]*>3</td><td[^>]*>{}<", by_predictor)));
 }
 
-TEST(Watch, NamesEachKindOfTroubleOnce) {
-    const Case setup = shipped("convergence");
-    Watch watch(setup, {});
-    EXPECT_TRUE(watch.inspect({.step = 20, .phi_min = -1.29, .phi_max = 1.29}, {.courant = 0.99}, {}).empty());
-
-    const Diagnostics step{.step = 21, .phi_min = -1.31};
-    const Health bad{.energy_rise = 1e-3, .courant = 1.01, .pressure_lag = 0.9, .retried = true};
-    const std::vector<std::string> given = watch.inspect(step, bad, {});
-    EXPECT_THAT(given, ElementsAre(StartsWith("the energy rose at step 21"), StartsWith("|phi| is above 1.3"),
-                                   StartsWith("the flow crosses"), StartsWith("the pressure lags"),
-                                   StartsWith("the multigrid stalled")));
-    EXPECT_TRUE(watch.inspect(step, bad, given).empty());
+TEST_F(Warnings, AResumedRunGivesANewKindUnderAnEarlierHeadline) {
+    of("quench", {"time.end=0.05"});
+    RunRecord record = read_record(scratch_ / "a");
+    record.warnings = {"the steps are too long at step 11 (t = 0.1): waves on the front grow about 20% too slowly"};
+    write_record(scratch_ / "a", record);
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=2")));
+    EXPECT_THAT(read_record(scratch_ / "a").warnings,
+                ElementsAre(record.warnings[0], AllOf(StartsWith("the steps are too long"), HasSubstr("evolve"))));
 }
 
 }  // namespace

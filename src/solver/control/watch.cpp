@@ -11,23 +11,21 @@ namespace chhs {
 namespace {
 
 constexpr double usual_tolerance = 1e-3;
-constexpr double largest_phi = 1.3;
 constexpr double largest_pressure_lag = 0.5;
 constexpr double largest_front_drag = 0.1;
 
-/// The share of the dissipation that ringing waves may hold. Up to there they change the pace by a few percent.
-constexpr double harmless_ringing = 0.5;
+/// Up to this fraction of the dissipation, grid-scale oscillations change the run's speed by only a few percent.
+constexpr double harmless_oscillations = 0.5;
 
-constexpr std::string_view exact_pressure = R"(set solver.pressure = "exact")";
+constexpr std::string_view exact_pressure_advice = R"(set solver.pressure = "exact")";
 
-/// A rough start flows fast for a few steps, and a pressure that starts from zero needs some to catch up.
+/// A noisy start flows fast for a few steps. A pressure that starts from zero also needs a few to converge.
 constexpr int settling_steps = 10;
 
-double extreme_phi(const Diagnostics& state) { return std::max(-state.phi_min, state.phi_max); }
-
-/// The steps are not to blame for what the first state holds.
-double phi_limit(const Diagnostics& start) {
-    return std::max(largest_phi, extreme_phi(start) * (start.step == 0 ? largest_phi : 1));
+/// An overshoot that the first state already has is not due to the steps.
+double phi_limit(const Mixture& mixture, const Diagnostics& start) {
+    const double extreme = mixture.extreme(start.phi_min, start.phi_max);
+    return std::max(largest_usual_phi, extreme * (start.step == 0 ? largest_usual_phi : 1));
 }
 
 std::string shorter_steps(const Time& time) {
@@ -37,8 +35,8 @@ std::string shorter_steps(const Time& time) {
                        time.order == 1 ? "time.order = 2 and " : "");
 }
 
-/// Adaptive steps at the usual tolerance do not overshoot, but cells that are too wide for the flow do. It is fastest
-/// where it converges on a drain or leaves a well.
+/// With adaptive steps at the usual tolerance, an overshoot comes from cells that are too wide for the flow. The flow
+/// is fastest at a drain or a well.
 std::string overshoot_advice(const Case& setup) {
     std::string advice = "use more cells";
     if (is_driven(setup.flow) && varies(setup.flow.drain)) advice += ", or a wider flow.drain";
@@ -48,82 +46,91 @@ std::string overshoot_advice(const Case& setup) {
     return advice;
 }
 
-std::string pace(double share) {
-    if (share >= 1) return fmt::format("about {:.{}f} times too slowly", 1 + share, share < 9 ? 1 : 0);
-    return fmt::format("about {:.0f}% too {}", 100 * std::abs(share), share > 0 ? "slowly" : "fast");
+/// Of a run that is 1 + drag times too slow.
+std::string speed_error_text(double drag) {
+    if (drag >= 1) return fmt::format("about {:.{}f} times too slowly", 1 + drag, drag < 9 ? 1 : 0);
+    return fmt::format("about {:.0f}% too {}", 100 * std::abs(drag), drag > 0 ? "slowly" : "fast");
 }
 
 }  // namespace
 
-Watch::Watch(const Case& setup, const Diagnostics& start)
-    : shorter_steps_(shorter_steps(setup.time)),
+Watch::Watch(const Case& setup, const Diagnostics& start, const std::vector<std::string>& earlier)
+    : mixture_(setup.model),
+      shorter_steps_(shorter_steps(setup.time)),
       overshoot_advice_(overshoot_advice(setup)),
       // Without capillarity, the drag acts on the diffusion and not on the flow.
-      what_moves_(setup.model.gamma == 0 && has_flow(setup) ? "diffusion works" : "the fluids evolve"),
+      what_evolves_(setup.model.gamma == 0 && has_flow(setup) ? "diffusion works" : "the fluids evolve"),
       exact_pressure_(has_exact_pressure(setup)),
       pressure_can_lag_(!exact_pressure_ && viscosity_ratio(setup.model) > 1),
-      should_gain_(varies(setup.flow.injection)),
-      follows_(setup.amr.follow),
-      phi_limit_(phi_limit(start)),
-      clock_(setup, start) {}
+      injects_by_formula_(varies(setup.flow.injection)),
+      mesh_follows_(setup.amr.follow),
+      phi_limit_(phi_limit(mixture_, start)),
+      dissipation_(setup, start) {
+    for (const std::string& text : earlier) {
+        if (const auto kind = warning_kind(text)) given_.insert(*kind);
+    }
+}
 
-std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& health,
-                                        const std::vector<std::string>& given) {
+std::optional<Watch::Finding> Watch::diagnose(const DissipationRatios& ratios) const {
+    const double drag = ratios.numerical;
+    if (ratios.shows_oscillations()) {
+        if (-drag <= harmless_oscillations) return std::nullopt;
+        return Finding{WarningKind::oscillations, fmt::format("so that {:.0f}% of the dissipation has no effect; {}",
+                                                              100 * std::min(-drag, 1.0), shorter_steps_)};
+    }
+    const bool lags = drag < 0 && pressure_can_lag_;
+    return Finding{
+        lags ? WarningKind::pressure_lag : WarningKind::drag,
+        fmt::format("{} {}; {}", what_evolves_, speed_error_text(drag), lags ? exact_pressure_advice : shorter_steps_)};
+}
+
+std::vector<std::string> Watch::inspect(const Diagnostics& step, const Health& health) {
     std::vector<std::string> warnings;
-    const auto once = [&](std::string_view kind, const std::string& detail) {
-        if (std::ranges::any_of(given, [&](const std::string& text) { return text.starts_with(kind); })) return;
-        warnings.push_back(fmt::format("{} at step {} (t = {:.6g}): {}", kind, step.step, step.time, detail));
+    const auto once = [&](WarningKind kind, std::string_view detail) {
+        if (given_.insert(kind).second) warnings.push_back(warning_text(kind, step, detail));
     };
+    const bool settled = step.step > settling_steps;
 
-    if (const auto distortion = clock_.lasting_distortion(step, health)) {
-        const double share = distortion->numerical;
-        if (!distortion->is_ringing()) {
-            const bool lags = share < 0 && pressure_can_lag_;
-            once(lags ? "the pressure lags" : "the steps are too long",
-                 fmt::format("{} {}; {}", what_moves_, pace(share), lags ? exact_pressure : shorter_steps_));
-        } else if (-share > harmless_ringing) {
-            once("the steps are too long",
-                 fmt::format("short waves ring, so that {:.0f}% of the dissipation has no effect; {}",
-                             100 * std::min(-share, 1.0), shorter_steps_));
-        }
+    if (const auto ratios = dissipation_.lasting_error(step, health)) {
+        if (const auto finding = diagnose(*ratios)) once(finding->kind, finding->detail);
     }
-    if (health.front_drag > largest_front_drag && step.phi_min * step.phi_max < 0 && step.step > settling_steps) {
-        once("the steps are too long",
-             fmt::format("waves on the front grow {}, or worse; {}", pace(health.front_drag), shorter_steps_));
+    const bool has_front = mixture_.normalised(step.phi_min) * mixture_.normalised(step.phi_max) < 0;
+    if (health.front_drag > largest_front_drag && has_front && settled) {
+        once(WarningKind::front_drag,
+             fmt::format("{}, or worse; {}", speed_error_text(health.front_drag), shorter_steps_));
     }
-    if (should_gain_ && step.gained_volume == 0) {
-        once("nothing flows in", "flow.injection is 0 at the centre of every cell; make a well wider than a cell");
+    if (injects_by_formula_ && step.gained_volume == 0) {
+        once(WarningKind::no_injection,
+             "flow.injection is 0 at the centre of every cell; make a well wider than a cell");
     }
     if (health.energy_rise > 0) {
-        once("the energy rose", fmt::format("by {:.3g}, which the model forbids; {}", health.energy_rise,
-                                            exact_pressure_ ? shorter_steps_ : "lower solver.tolerance"));
+        once(WarningKind::energy_rise, fmt::format("by {:.3g}, which the model forbids; {}", health.energy_rise,
+                                                   exact_pressure_ ? shorter_steps_ : "lower solver.tolerance"));
     }
-    if (extreme_phi(step) > phi_limit_) {
-        once("|phi| is above 1.3", fmt::format("it reached {:.3g}; {}", extreme_phi(step), overshoot_advice_));
+    if (const double extreme = mixture_.extreme(step.phi_min, step.phi_max); extreme > phi_limit_) {
+        once(WarningKind::overshoot, fmt::format("it reached {:.3g}; {}", extreme, overshoot_advice_));
     }
-
-    if (health.courant > 1 && step.step > settling_steps) {
-        once("the flow crosses more than a cell in a step",
-             fmt::format("{:.3g} cells; {}", health.courant, shorter_steps_));
+    if (health.courant > 1 && settled) {
+        once(WarningKind::courant, fmt::format("{:.3g} cells; {}", health.courant, shorter_steps_));
     }
 
-    // In a fluid at rest, all of the velocity is error, and it moves nothing.
-    const bool lags = pressure_can_lag_ && health.pressure_lag > largest_pressure_lag && step.step > settling_steps;
-    crossed_while_lagging_ = lags ? crossed_while_lagging_ + health.courant : 0;
-    if (crossed_while_lagging_ > 1) {
-        once("the pressure lags",
-             fmt::format("its correction is {:.0f}% of the velocity; {}", 100 * health.pressure_lag, exact_pressure));
+    // In a fluid at rest, all of the velocity is error. So a lag counts only once the flow has crossed a cell.
+    const bool lags = pressure_can_lag_ && health.pressure_lag > largest_pressure_lag && settled;
+    cells_crossed_while_lagging_ = lags ? cells_crossed_while_lagging_ + health.courant : 0;
+    if (cells_crossed_while_lagging_ > 1) {
+        once(WarningKind::pressure_correction,
+             fmt::format("{:.0f}% of the velocity; {}", 100 * health.pressure_lag, exact_pressure_advice));
     }
 
     if (health.unresolved) {
-        once("an interface is in wide cells",
-             follows_ ? "it outran the fine ones; " + shorter_steps_ : "widen amr.region, or set amr.follow = true");
+        once(WarningKind::unresolved_interface, mesh_follows_ ? "it outran the fine ones; " + shorter_steps_
+                                                              : "widen amr.region, or set amr.follow = true");
     }
     if (health.coarse_medium) {
-        once("the cells are too wide for the permeability or the sources",
+        once(WarningKind::unresolved_medium,
              "the flow may be wrong; widen amr.region, lower amr.levels, or set amr.follow = true");
     }
-    if (health.retried) once("the multigrid stalled", "a stronger cycle solved the step, at a higher cost");
+    if (health.retried) once(WarningKind::multigrid_stall, "a stronger cycle solved the step, at a higher cost");
     return warnings;
 }
 
