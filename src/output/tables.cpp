@@ -6,14 +6,11 @@
 #include <array>
 
 #include "output/layout.hpp"
+#include "solver/columns.hpp"
 
 namespace chhs {
 namespace {
 
-constexpr std::string_view series_header =
-    "step,time,dt,mass,energy,modified_energy,surface_energy,phi_min,phi_max,cycles,"
-    "rms_velocity,viscous_dissipation,diffusive_dissipation,order,solves,numerical_dissipation,"
-    "pressure_drop,outlet_phi,gained_volume,wall_energy,cells,step_limit";
 constexpr std::string_view lengths_header =
     "time,length_moment,length_correlation,length_energy,drops_plus,drops_minus";
 constexpr std::string_view structure_header = "time,k,S";
@@ -21,6 +18,14 @@ constexpr std::string_view structure_header = "time,k,S";
 template <class... Numbers>
 std::string row(Numbers... numbers) {
     return fmt::format("{}\n", fmt::join(std::array{fmt::to_string(numbers)...}, ","));
+}
+
+/// The text that `cell` gives for each column of series.csv, with commas between.
+template <class Cell>
+std::string series_line(const Cell& cell) {
+    std::string line;
+    for (const Column& column : column_table()) line.append(line.empty() ? "" : ",").append(cell(column));
+    return line;
 }
 
 CsvExtent require_rows(const std::filesystem::path& file, double last, std::int64_t expected) {
@@ -39,16 +44,15 @@ TableExtents tables_up_to(const std::filesystem::path& folder, const CheckpointH
 }
 
 Tables::Tables(const std::filesystem::path& folder, const TableExtents& kept)
-    : series_(folder / layout::series, series_header, kept.series),
+    : series_(folder / layout::series, series_line([](const Column& column) { return column.name; }), kept.series),
       lengths_(folder / layout::lengths, lengths_header, kept.lengths),
       structure_(folder / layout::structure, structure_header, kept.structure) {}
 
 void Tables::add_step(const Diagnostics& step) {
-    series_.append(row(step.step, step.time, step.dt, step.mass, step.energy, step.modified_energy, step.surface_energy,
-                       step.phi_min, step.phi_max, step.cycles, step.rms_velocity, step.viscous_dissipation,
-                       step.diffusive_dissipation, step.order, step.solves, step.numerical_dissipation,
-                       step.pressure_drop, step.outlet_phi, step.gained_volume, step.wall_energy, step.cells,
-                       step.step_limit));
+    series_.append(series_line([&](const Column& column) {
+                       return std::visit([&](auto member) { return fmt::to_string(step.*member); }, column.member);
+                   }) +
+                   '\n');
 }
 
 void Tables::add_frame(double time, const FrameStatistics& frame) {

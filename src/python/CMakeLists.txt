@@ -11,6 +11,7 @@ get_target_property(nanobind_library chhs_python LINK_LIBRARIES)
 set_target_properties(${nanobind_library} PROPERTIES SYSTEM ON)  # nanobind 2.4 has no NB_SUPPRESS_WARNINGS
 target_compile_options(chhs_python PRIVATE ${project_options})
 target_compile_definitions(chhs_python PRIVATE CHHS_VERSION="${PROJECT_VERSION}")
+target_include_directories(chhs_python PRIVATE ${PROJECT_SOURCE_DIR}/src)  # for the table of columns
 target_link_libraries(chhs_python PRIVATE chhs OpenMP::OpenMP_CXX)
 set_target_properties(chhs_python PROPERTIES OUTPUT_NAME _core INSTALL_RPATH $ORIGIN)
 

@@ -8,6 +8,7 @@
 #include <pthread.h>
 
 #include "chhs/simulation.hpp"
+#include "solver/columns.hpp"
 
 namespace chhs {
 namespace {
@@ -29,30 +30,14 @@ nb::ndarray<nb::numpy, double, nb::ndim<1>> field_of(const Simulation& simulatio
     return {kept.data(), {kept.size()}, owner};
 }
 
-void bind_diagnostics(nb::module_& module) {
-    nb::class_<Diagnostics>(module, "Diagnostics")
-        .def_ro("step", &Diagnostics::step)
-        .def_ro("time", &Diagnostics::time)
-        .def_ro("dt", &Diagnostics::dt)
-        .def_ro("mass", &Diagnostics::mass)
-        .def_ro("energy", &Diagnostics::energy)
-        .def_ro("modified_energy", &Diagnostics::modified_energy)
-        .def_ro("surface_energy", &Diagnostics::surface_energy)
-        .def_ro("phi_min", &Diagnostics::phi_min)
-        .def_ro("phi_max", &Diagnostics::phi_max)
-        .def_ro("cycles", &Diagnostics::cycles)
-        .def_ro("rms_velocity", &Diagnostics::rms_velocity)
-        .def_ro("viscous_dissipation", &Diagnostics::viscous_dissipation)
-        .def_ro("diffusive_dissipation", &Diagnostics::diffusive_dissipation)
-        .def_ro("order", &Diagnostics::order)
-        .def_ro("solves", &Diagnostics::solves)
-        .def_ro("numerical_dissipation", &Diagnostics::numerical_dissipation)
-        .def_ro("pressure_drop", &Diagnostics::pressure_drop)
-        .def_ro("outlet_phi", &Diagnostics::outlet_phi)
-        .def_ro("gained_volume", &Diagnostics::gained_volume)
-        .def_ro("wall_energy", &Diagnostics::wall_energy)
-        .def_ro("cells", &Diagnostics::cells)
-        .def_ro("step_limit", &Diagnostics::step_limit);
+/// The values by their names, in the order of the columns.
+nb::dict dict_of(const Diagnostics& row) {
+    nb::dict values;
+    for (const Column& column : column_table()) {
+        const nb::str name(column.name.data(), column.name.size());
+        std::visit([&](auto member) { values[name] = row.*member; }, column.member);
+    }
+    return values;
 }
 
 void bind_case(nb::module_& module) {
@@ -90,7 +75,7 @@ void bind_simulation(nb::module_& module) {
             "step_towards", [](Simulation& simulation, double time) { simulation.step_towards(time); }, WithoutGil())
         .def("has_reached", &Simulation::has_reached)
         .def("finished", &Simulation::finished)
-        .def("diagnostics", &Simulation::diagnostics)
+        .def("diagnostics", [](const Simulation& simulation) { return dict_of(simulation.diagnostics()); })
         .def("warnings", &Simulation::warnings)
         .def("execution", &Simulation::execution)
         .def("field", &field_of);
@@ -123,7 +108,7 @@ NB_MODULE(_core, module) {
                            PyExc_ValueError);
     bind_error<NumericalError>(module, "NumericalError", "A step failed. The state before it is kept.",
                                PyExc_ArithmeticError);
-    bind_diagnostics(module);
+    module.attr("blank_diagnostics") = dict_of({});
     bind_case(module);
     bind_simulation(module);
 

@@ -8,5 +8,5 @@ configure_file(assets.cpp.in assets.cpp @ONLY)
 
 target_sources(chhs_app PRIVATE
     ${CMAKE_CURRENT_BINARY_DIR}/assets.cpp csv_reader.cpp medium_picture.cpp page.cpp plate.cpp plot.cpp
-    run_files.cpp run_report.cpp step_limits.cpp)
+    run_files.cpp run_report.cpp series_plots.cpp step_limits.cpp)
 target_link_libraries(chhs_app PRIVATE nlohmann_json::nlohmann_json)

@@ -176,7 +176,7 @@ void Page::parameters(const std::string& case_text) {
     body_ += "</div>\n";
 }
 
-void Page::time_shares(const std::vector<std::pair<std::string, double>>& seconds) {
+void Page::time_fractions(const std::vector<std::pair<std::string, double>>& seconds) {
     double total = 0;
     for (const auto& part : seconds) total += part.second;
     if (total <= 0) return;

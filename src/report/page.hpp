@@ -44,7 +44,7 @@ public:
     void parameters(const std::string& case_text);
 
     /// How a total divides into named parts, in seconds.
-    void time_shares(const std::vector<std::pair<std::string, double>>& seconds);
+    void time_fractions(const std::vector<std::pair<std::string, double>>& seconds);
 
     /// Plots without a point are left out.
     void plots(const std::vector<Plot>& plots);

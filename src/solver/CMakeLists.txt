@@ -1,5 +1,5 @@
 target_sources(chhs_core PRIVATE
-    footprint.cpp solver.cpp spectrum.cpp
+    columns.cpp footprint.cpp solver.cpp spectrum.cpp
     control/criteria.cpp control/dissipation_watch.cpp control/integrator.cpp control/stall_detector.cpp
     control/step_control.cpp control/warning.cpp control/watch.cpp
     scheme/energy_law.cpp scheme/medium.cpp scheme/monitor.cpp scheme/stepper.cpp

@@ -2,6 +2,7 @@ import csv
 import dataclasses
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
@@ -138,6 +139,17 @@ def test_ctrl_c_stops_a_run_that_can_then_go_on(drop):
     while unbroken.diagnostics.step < simulation.diagnostics.step:
         unbroken.step()
     np.testing.assert_array_equal(simulation.phi, unbroken.phi)
+
+
+def test_diagnostics_are_a_frozen_dataclass_of_ints_and_floats(drop):
+    row = chhs.Simulation(chhs.load_case(drop), backend="cpu").step()
+    counts = {"step", "cycles", "order", "solves", "cells", "step_limit"}
+    for field in dataclasses.fields(chhs.Diagnostics):
+        assert field.type is type(getattr(row, field.name)) is (int if field.name in counts else float)
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        row.time = 1
+    assert pickle.loads(pickle.dumps(row)) == row
+    assert chhs.Diagnostics(*dataclasses.astuple(row)[:21]).step_limit == 0
 
 
 def final_energy(case):

@@ -156,7 +156,7 @@ TEST(Page, KeepsAUsersTextAsText) {
     page.facts({{text, text}});
     page.table({text}, {{text}}, {text});
     page.parameters(text + "\n[" + text);
-    page.time_shares({{text, 1}});
+    page.time_fractions({{text, 1}});
     const Plate plate({{{1, 1, text}}}, {Shades::amount, text, text, text}, half_page);
     page.film(plate, {{{text}, text}}, {{text, text, text, false, false, {{text, {{1, 2}}}}}});
     page.picture(plate, {{text}, text});

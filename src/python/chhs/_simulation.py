@@ -3,7 +3,7 @@
 import dataclasses
 import threading
 import warnings
-from typing import Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -18,32 +18,35 @@ class SimulationWarning(UserWarning):
     """A result may be wrong, as when the steps are too long. The message says what helps."""
 
 
-@dataclasses.dataclass(frozen=True)
-class Diagnostics:
-    """A state and the step that led to it: a row of series.csv."""
+def _diagnostics_class() -> type:
+    """It has a field for each column of the library's table.
 
-    step: int
-    time: float
-    dt: float
-    mass: float
-    energy: float
-    modified_energy: float
-    surface_energy: float
-    phi_min: float
-    phi_max: float
-    cycles: int
-    rms_velocity: float
-    viscous_dissipation: float
-    diffusive_dissipation: float
-    order: int
-    solves: int
-    numerical_dissipation: float
-    pressure_drop: float
-    outlet_phi: float
-    gained_volume: float
-    wall_energy: float
-    cells: int
-    step_limit: int = 0
+    The fields from step_limit on default to 0, so that a new column breaks no call of the constructor.
+    """
+    columns = list(_core.blank_diagnostics.items())
+    required = list(_core.blank_diagnostics).index("step_limit")
+    return dataclasses.make_dataclass(
+        "Diagnostics",
+        [
+            *((name, type(zero)) for name, zero in columns[:required]),
+            *((name, type(zero), zero) for name, zero in columns[required:]),
+        ],
+        namespace={"__module__": __name__, "__doc__": "A state and the step that led to it: a row of series.csv."},
+        frozen=True,
+    )
+
+
+if TYPE_CHECKING:
+
+    @dataclasses.dataclass(frozen=True)
+    class Diagnostics:
+        """A state and the step that led to it: a row of series.csv. Each column is an int or a float."""
+
+        def __init__(self, *values: float, **named_values: float) -> None: ...
+        def __getattr__(self, column: str) -> Any: ...  # noqa: ANN401
+
+else:
+    Diagnostics = _diagnostics_class()
 
 
 class Simulation:
@@ -114,8 +117,7 @@ class Simulation:
     @property
     def diagnostics(self) -> Diagnostics:
         with self._lock:
-            now = self._core.diagnostics()
-            return Diagnostics(*(getattr(now, field.name) for field in dataclasses.fields(Diagnostics)))
+            return Diagnostics(**self._core.diagnostics())
 
     @property
     def warnings(self) -> list[str]:

@@ -42,18 +42,19 @@ Integrator::Integrator(const Domain& domain, const Medium& medium)
       proposed_{.dt = setup_.time.step} {}
 
 void Integrator::start() {
-    record_sources(stepper_.start());
-    record_state(stepper_.measure_present(), setup_.time.step);
-    if (!std::isfinite(diagnostics_.surface_energy))
-        throw NumericalError("the energy of the first state is not finite");
+    kept_.report.flow = stepper_.start();
+    measure_again();
+    if (!std::isfinite(state().surface_energy)) throw NumericalError("the energy of the first state is not finite");
 }
 
 void Integrator::measure_again() {
-    record_state(stepper_.measure_present(), diagnostics_.step == 0 ? setup_.time.step : diagnostics_.dt);
+    kept_.report.state = stepper_.measure_present();
+    kept_.report.tallies = domain_.tallies();
+    record(Describes::state);
 }
 
 void Integrator::advance(double limit) {
-    if (!(limit > diagnostics_.time)) throw std::logic_error("a step must go forward in time");
+    if (!(limit > kept_.time)) throw std::logic_error("a step must go forward in time");
     is_adaptive(setup_.time) ? advance_adaptive(limit) : advance_fixed(limit);
 }
 
@@ -62,12 +63,12 @@ void Integrator::advance_fixed(double limit) {
                   StepLimit::given};
     const double slack = control::landing_slack * stride.dt + 1e-15 * limit;
     const bool shortened = stride.time > limit + slack;
-    if (shortened) stride = {limit - diagnostics_.time, limit, StepLimit::output_time};
+    if (shortened) stride = {limit - kept_.time, limit, StepLimit::output_time};
     if (stride.time > limit - slack) stride.time = limit;
 
     Attempts attempts;
     attempt(attempts, stride.dt, stepper_.order_for(stride.dt));
-    if (attempts.order == 2 && (failure(attempts.last) || !law_.allows(state_, attempts.last, stride.dt))) {
+    if (attempts.order == 2 && (failure(attempts.last) || !law_.allows(state(), attempts.last, stride.dt))) {
         attempt(attempts, stride.dt, 1);
     }
     if (const auto reason = failure(attempts.last)) fail(stride.dt, *reason);
@@ -79,7 +80,7 @@ void Integrator::advance_fixed(double limit) {
 
 void Integrator::advance_adaptive(double limit) {
     if (const auto reason = stalls_.failure()) fail(proposed_.dt, *reason);
-    const double now = diagnostics_.time, left = limit - now;
+    const double now = kept_.time, left = limit - now;
     Attempts attempts;
     for (Proposal proposal = proposed_;;) {
         const Proposal step = fit_to_output(proposal, left);
@@ -108,21 +109,21 @@ Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt, double pr
     attempt(attempts, dt, stepper_.order_for(dt));
     if (failure(step)) return StepControl::judge_failure(dt);
     const Judgement judgement = control_.judge(trial_of(step, dt), proposed_dt);
-    if (!judgement.keep || attempts.order == 1 || !is_guarded(setup_) || law_.allows(state_, step, dt))
+    if (!judgement.keep || attempts.order == 1 || !is_guarded(setup_) || law_.allows(state(), step, dt))
         return judgement;
 
     attempt(attempts, dt, 1);
-    if (failure(step) || law_.rise(state_, step, dt) > 0) return StepControl::judge_failure(dt);
+    if (failure(step) || law_.rise(state(), step, dt) > 0) return StepControl::judge_failure(dt);
     return control_.judge_fallback(trial_of(step, dt), judgement.next);
 }
 
 Trial Integrator::trial_of(const StepReport& step, double dt) const {
-    return {.time = diagnostics_.time, .dt = dt, .dissipation = law_.dissipation(step.flow), .step = step};
+    return {.time = kept_.time, .dt = dt, .dissipation = law_.dissipation(step.flow), .step = step};
 }
 
 void Integrator::attempt(Attempts& attempts, double dt, int order) {
     attempts.last =
-        stepper_.attempt({.dt = dt, .order = order, .largest_phi = std::max(state_.phi_max, -state_.phi_min)});
+        stepper_.attempt({.dt = dt, .order = order, .largest_phi = std::max(state().phi_max, -state().phi_min)});
     attempts.order = order;
     attempts.solves += 1;
     attempts.cycles += attempts.last.phase.cycles;
@@ -144,14 +145,14 @@ std::optional<std::string> Integrator::failure(const StepReport& step) const {
 
 void Integrator::fail(double dt, const std::string& reason) const {
     throw NumericalError(
-        fmt::format("step {} (t = {:g}, dt = {:g}) failed: {}", diagnostics_.step + 1, diagnostics_.time, dt, reason));
+        fmt::format("step {} (t = {:g}, dt = {:g}) failed: {}", kept_.number + 1, kept_.time, dt, reason));
 }
 
 void Integrator::accept(const Attempts& attempts, Stride stride) {
     const StepReport& step = attempts.last;
     FlowMeasures flow = step.flow;
     if (step.splitting) flow.viscous_dissipation = step.splitting->viscous_dissipation;
-    health_ = {.energy_rise = is_guarded(setup_) ? law_.rise(state_, step, stride.dt) : 0,
+    health_ = {.energy_rise = is_guarded(setup_) ? law_.rise(state(), step, stride.dt) : 0,
                .courant = flow.fastest_crossing * stride.dt,
                .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
                .retried = attempts.retried,
@@ -166,45 +167,30 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     decline_ = decline;
 
     stepper_.accept();
-    record_state(step.state, stride.dt);
-    record_sources(flow);
-    diagnostics_.step += 1;
-    diagnostics_.time = stride.time;
-    diagnostics_.dt = stride.dt;
-    diagnostics_.cycles = attempts.cycles;
-    diagnostics_.rms_velocity =
-        std::sqrt(std::max(flow.speed_squared - flow.correction_squared, 0.0) / box_volume(setup_.grid));
-    diagnostics_.viscous_dissipation = flow.viscous_dissipation;
-    diagnostics_.diffusive_dissipation = flow.diffusive_dissipation;
-    diagnostics_.order = attempts.order;
-    diagnostics_.solves = attempts.solves;
-    diagnostics_.step_limit = static_cast<int>(stride.limit);
-    diagnostics_.numerical_dissipation = -step.surface_change / stride.dt - expected;
+    kept_ = {.number = kept_.number + 1,
+             .time = stride.time,
+             .dt = stride.dt,
+             .limit = stride.limit,
+             .order = attempts.order,
+             .solves = attempts.solves,
+             .cycles = attempts.cycles,
+             .expected_decline = expected,
+             .report = step};
+    kept_.report.flow = flow;
+    record(Describes::state);
+    record(Describes::step);
 }
 
-void Integrator::record_sources(const FlowMeasures& flow) {
-    diagnostics_.pressure_drop = flow.pressure_drop;
-    diagnostics_.outlet_phi = flow.outlet_phi;
-    diagnostics_.gained_volume = stepper_.past().budget.gained_volume.value;
-}
-
-void Integrator::record_state(const StateMeasures& state, double dt) {
-    state_ = state;
-    diagnostics_.cells = domain_.refined() ? domain_.refined()->map().cells() : cell_count(setup_.grid);
-    diagnostics_.mass = state.mass;
-    diagnostics_.energy = capillarity(setup_.model) * state.surface_energy;
-    diagnostics_.modified_energy = law_.modified_energy(state, dt);
-    diagnostics_.surface_energy = state.surface_energy;
-    diagnostics_.wall_energy = state.wall_energy;
-    diagnostics_.phi_min = state.phi_min;
-    diagnostics_.phi_max = state.phi_max;
+void Integrator::record(Describes which) {
+    const MassBudget budget = stepper_.past().budget;
+    fill_columns(which, {setup_, domain_, law_, budget, kept_}, diagnostics_);
 }
 
 SavedNumbers Integrator::saved_numbers() const {
     const Stepper::Past past = stepper_.past();
     const MassBudget& budget = past.budget;
-    SavedNumbers numbers{{"step", static_cast<double>(diagnostics_.step)},
-                         {"time", diagnostics_.time},
+    SavedNumbers numbers{{"step", static_cast<double>(kept_.number)},
+                         {"time", kept_.time},
                          {"last_dt", past.steps[0]},
                          {"earlier_dt", past.steps[1]},
                          {"earlier_states", past.earlier},
@@ -239,10 +225,9 @@ void Integrator::restore(const SavedNumbers& numbers) {
     if (numbers.contains("proposed_limit") && is_adaptive(setup_.time))
         proposed_.limit = step_limit_of(number("proposed_limit")).value_or(StepLimit::given);
     if (numbers.contains("decline")) decline_ = number("decline");
-    diagnostics_.step = static_cast<std::int64_t>(number("step"));
-    diagnostics_.time = regular_since_ = number("time");
-    diagnostics_.dt = number("last_dt");
-    record_sources({});
+    kept_.number = static_cast<std::int64_t>(number("step"));
+    kept_.time = regular_since_ = number("time");
+    kept_.dt = diagnostics_.dt = number("last_dt");  // a checkpoint holds nothing else of the last step
     if (is_adaptive(setup_.time) || number("proposed_dt") == setup_.time.step) {
         proposed_.dt = number("proposed_dt");
         regular_steps_ = static_cast<std::int64_t>(number("regular_steps"));

@@ -3,8 +3,10 @@
 
 #include <optional>
 
+#include "solver/columns.hpp"
 #include "solver/control/stall_detector.hpp"
 #include "solver/control/step_control.hpp"
+#include "solver/row_inputs.hpp"
 #include "solver/scheme/energy_law.hpp"
 #include "solver/scheme/stepper.hpp"
 #include "solver/solver.hpp"
@@ -25,10 +27,10 @@ public:
     [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
     [[nodiscard]] const Health& health() const { return health_; }
 
-    /// Follows the upload of the first phi.
+    /// Call it once the first phi is uploaded.
     void start();
 
-    /// Follows a change of the grid, which moves the energy a little.
+    /// Call it after a change of the grid, which moves the energy a little.
     void measure_again();
 
     /// As Solver::advance().
@@ -36,7 +38,7 @@ public:
 
     [[nodiscard]] SavedNumbers saved_numbers() const;
 
-    /// Follows the upload of the saved fields.
+    /// Call it once the saved fields are uploaded.
     void restore(const SavedNumbers& numbers);
 
 private:
@@ -59,13 +61,13 @@ private:
     void advance_fixed(double limit);
     void advance_adaptive(double limit);
     Judgement attempt_and_judge(Attempts& attempts, double dt, double proposed_dt);
+    [[nodiscard]] const StateMeasures& state() const { return kept_.report.state; }
     [[nodiscard]] Trial trial_of(const StepReport& step, double dt) const;
     void attempt(Attempts& attempts, double dt, int order);
     [[nodiscard]] std::optional<std::string> failure(const StepReport& step) const;
     [[noreturn]] void fail(double dt, const std::string& reason) const;
     void accept(const Attempts& attempts, Stride stride);
-    void record_sources(const FlowMeasures& flow);
-    void record_state(const StateMeasures& state, double dt);
+    void record(Describes which);
 
     const Domain& domain_;
     const Case& setup_;
@@ -73,7 +75,7 @@ private:
     EnergyLaw law_;
     StepControl control_;
     StallDetector stalls_;
-    StateMeasures state_;
+    KeptStep kept_;
     std::optional<double> decline_;  // of the surface energy, by the law, at the end of the last step
     Diagnostics diagnostics_;
     Health health_;
