@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "case/case_file.hpp"
 #include "kernels/free_energy.hpp"
@@ -53,7 +52,8 @@ Footage::Footage(std::filesystem::path folder, Field field, const std::vector<do
     if (!range.empty()) {
         std::tie(low_, high_) = std::pair(range.front(), range.back());
     } else if (field == Field::phi) {
-        std::tie(low_, high_) = std::tuple_cat(FreeEnergy(setup_.model).wells());
+        const auto wells = FreeEnergy(setup_.model).wells();
+        std::tie(low_, high_) = std::pair(wells.front(), wells.back());
     } else {
         choose_range();
     }

@@ -49,10 +49,10 @@ Tables::Tables(const std::filesystem::path& folder, const TableExtents& kept)
       structure_(folder / layout::structure, structure_header, kept.structure) {}
 
 void Tables::add_step(const Diagnostics& step) {
-    series_.append(series_line([&](const Column& column) {
-                       return std::visit([&](auto member) { return fmt::to_string(step.*member); }, column.member);
-                   }) +
-                   '\n');
+    const auto cell = [&](const Column& column) {
+        return std::visit([&](auto member) { return fmt::to_string(step.*member); }, column.member);
+    };
+    series_.append(series_line(cell) + '\n');
 }
 
 void Tables::add_frame(double time, const FrameStatistics& frame) {
