@@ -41,7 +41,7 @@ protected:
 
     [[nodiscard]] Plate plate() const {
         const Grid grid = load_case(scratch_ / "a/case.toml").grid;
-        return {panels_of(grid, planes_of(grid)), {}, {.side = 408, .font = 12, .dated = true}};
+        return {panels_of(grid, planes_of(grid)), phase_key({}), {.side = 408, .font = 12, .dated = true}};
     }
 
     /// A launcher under which `ffmpeg` lists these encoders, and otherwise is this script. Within it, `ffmpeg` is the
