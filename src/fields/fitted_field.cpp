@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "chhs/errors.hpp"
+#include "fields/array_choice.hpp"
 #include "fields/cell.hpp"
 #include "fields/read_ahead.hpp"
 
@@ -57,6 +58,12 @@ void FittedField::require_fit() const {
     std::string way_out = ": save one field of the grid's axes, without one of layers, time or colour";
     if (std::equal(found.rbegin(), found.rend(), needed.begin(), needed.end())) {
         way_out = ": transpose it";
+    } else if (found.size() == 2 && needed.size() == 2 && !has_two_axes(found)) {
+        way_out = fmt::format(
+            ": if it lists the cells of another grid, change grid.cells to that grid, or save it with a row for each "
+            "y; "
+            "only if it is a profile along {}, {}",
+            found[0] == 1 ? "x" : "y", resample);
     } else if (found.size() == needed.size()) {
         way_out = ": change grid.cells, or " + resample;
     } else if (found.size() == 1) {

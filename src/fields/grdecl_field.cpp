@@ -69,8 +69,10 @@ void follow_pillars(const Keywords& keywords, const Shape& shape, FileAxis& i, F
         return Vector{x * x_unit[0] + y * y_unit[0], x * x_unit[1] + y * y_unit[1]};
     };
     const Vector along_i = on_map(shape[2]), along_j = on_map(shape[1] * (shape[2] + 1));
-    i.opposite = along_i[0] < -std::abs(along_i[1]);
-    j.opposite = (along_i[0] * along_j[1] - along_i[1] * along_j[0] < 0) != i.opposite;
+    const bool runs_west = along_i[0] < -std::abs(along_i[1]);
+    const bool left_handed = along_i[0] * along_j[1] - along_i[1] * along_j[0] < 0;
+    if (runs_west) i.direction = FileAxis::Direction::opposite;
+    if (left_handed != runs_west) j.direction = FileAxis::Direction::opposite;
 }
 
 /// Notes the data of the file that chhs ignores.
@@ -150,7 +152,8 @@ std::optional<StoredField> open_grdecl(std::istream& bytes, const std::string& n
     }
     if (!declared && dimensions(grid) == 2) stored.remarks.emplace_back("with no SPECGRID, it was read as one layer");
 
-    std::vector<FileAxis> axes{{"K", FileAxis::Kind::z, true}, {"J", FileAxis::Kind::y}, {"I", FileAxis::Kind::x}};
+    std::vector<FileAxis> axes{
+        {"K", FileAxis::Kind::z, FileAxis::Direction::opposite}, {"J", FileAxis::Kind::y}, {"I", FileAxis::Kind::x}};
     follow_pillars(keywords, stored.shape, axes[2], axes[1]);
     drop_single_axes(stored.shape, axes, dimensions(grid));
     stored.source = property_source(keywords, property, stored.shape);

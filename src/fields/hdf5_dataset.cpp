@@ -42,15 +42,19 @@ Handle open_dataset(hid_t file, const std::string& name) {
     return dataset;
 }
 
-bool is_list(hid_t file, const std::string& name) {
+bool holds_numbers(hid_t file, const std::string& name) {
     if (call(reading, H5Lexists, file, name.c_str(), H5P_DEFAULT) == 0) return false;
     H5L_info_t link{};
     call(reading, H5Lget_info, file, name.c_str(), &link, H5P_DEFAULT);
     if (link.type != H5L_TYPE_HARD) return false;
     const Handle object = open(reading, H5Oopen, file, name.c_str(), H5P_DEFAULT);
-    if (call(reading, H5Iget_type, object) != H5I_DATASET || extents_of(object).size() != 1) return false;
+    if (call(reading, H5Iget_type, object) != H5I_DATASET) return false;
     const H5T_class_t kind = call(reading, H5Tget_class, open(reading, H5Dget_type, object));
     return kind == H5T_FLOAT || kind == H5T_INTEGER;
+}
+
+bool is_list(hid_t file, const std::string& name) {
+    return holds_numbers(file, name) && extents_of(open(reading, H5Oopen, file, name.c_str(), H5P_DEFAULT)).size() == 1;
 }
 
 Shape extents_of(hid_t dataset) {

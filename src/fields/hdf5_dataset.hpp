@@ -12,7 +12,10 @@ inline constexpr std::string_view reading = "read it as HDF5";
 /// Refuses a dataset whose values are kept in other files, because a copy of this file would not hold them.
 Handle open_dataset(hid_t file, const std::string& name);
 
-/// Whether the file itself holds a dataset of numbers with this name and one axis.
+/// Whether the file itself holds a dataset of numbers with this name.
+bool holds_numbers(hid_t file, const std::string& name);
+
+/// The same, for a dataset with one axis.
 bool is_list(hid_t file, const std::string& name);
 
 Shape extents_of(hid_t dataset);

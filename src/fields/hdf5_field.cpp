@@ -6,10 +6,13 @@
 
 #include "chhs/errors.hpp"
 #include "fields/array_choice.hpp"
+#include "fields/coordinate_arrays.hpp"
 #include "fields/formats.hpp"
 #include "fields/netcdf_conventions.hpp"
+#include "fields/orientation.hpp"
 #include "fields/read_ahead.hpp"
 #include "fields/refined_checkpoint.hpp"
+#include "text/text.hpp"
 
 namespace chhs {
 namespace {
@@ -76,28 +79,6 @@ StoredField as_matlab_shows(StoredField stored) {
     return rearranged(std::move(stored), order, std::vector(order.size(), false));
 }
 
-StoredField open_array(hid_t file, const std::string& name, int dimensions) {
-    const auto dataset = std::make_shared<const Handle>(hdf5::open_dataset(file, name));
-    const Handle creation = hdf5::open(reading, H5Dget_create_plist, *dataset);
-    require_real_numbers(*dataset);
-    require_known_filters(creation);
-    Shape shape = hdf5::extents_of(*dataset);
-    std::vector<FileAxis> axes = axes_of_dataset(file, name, *dataset);
-    const std::size_t layer_axis = drop_single_axes(shape, axes, dimensions);
-    require_field_shape(shape);
-
-    const Packing packing(*dataset);
-    const auto read = [=](Layers layers, std::span<double> values) {
-        hdf5::read_slab(*dataset, name, layer_axis, layers, values);
-        packing.unpack(values);
-    };
-    const auto layers_per_block = std::min(layers_per_chunk(creation, layer_axis), most_layers_per_block(shape));
-    StoredField stored{shape, in_blocks(read, shape, layers_per_block)};
-    packing.note(stored);
-    if (call(reading, H5Aexists, *dataset, "MATLAB_class") > 0) return as_matlab_shows(std::move(stored));
-    return oriented(std::move(stored), axes, dimensions);
-}
-
 /// A file that HDF5 cannot read is bad input here, not a fault of the machine.
 template <class Work>
 auto as_input(const Work& work) {
@@ -106,6 +87,77 @@ auto as_input(const Work& work) {
     } catch (const hdf5::Error& error) {
         throw InputError(error.what());
     }
+}
+
+bool is_from_matlab(hid_t dataset) { return call(reading, H5Aexists, dataset, "MATLAB_class") > 0; }
+
+/// The unpacked values of a dataset, in the order of the file. `shape` is its own, less any axes of length 1.
+StoredField open_values(hid_t file, const std::string& name, const Shape& shape) {
+    const auto dataset = std::make_shared<const Handle>(hdf5::open_dataset(file, name));
+    const Handle creation = hdf5::open(reading, H5Dget_create_plist, *dataset);
+    require_real_numbers(*dataset);
+    require_known_filters(creation);
+    require_field_shape(shape);
+    const Shape extents = hdf5::extents_of(*dataset);
+    const auto layer_axis = static_cast<std::size_t>(std::ranges::find(extents, shape[0]) - extents.begin());
+    const auto read = [=](Layers layers, std::span<double> values) {
+        as_input([&] { hdf5::read_slab(*dataset, name, layer_axis, layers, values); });
+    };
+    const auto layers_per_block = std::min(layers_per_chunk(creation, layer_axis), most_layers_per_block(shape));
+    StoredField stored = Packing(*dataset).applied_to({shape, in_blocks(read, shape, layers_per_block)});
+    return is_from_matlab(*dataset) ? as_matlab_shows(std::move(stored)) : stored;
+}
+
+/// MATLAB has no lists: it saves a vector as a row or a column.
+StoredField open_coordinate(hid_t file, const std::string& name) {
+    const Handle dataset = hdf5::open_dataset(file, name);
+    Shape shape = hdf5::extents_of(dataset);
+    if (is_from_matlab(dataset) && !has_two_axes(shape)) std::erase(shape, 1);
+    return open_values(file, name, shape);
+}
+
+/// Whether the array `other` is in the group of the field, above it, or in a group that is meant for coordinates.
+bool lies_beside(const std::string& other, const std::string& field) {
+    const std::string group = other.substr(0, other.rfind('/') + 1);
+    constexpr std::array shared{"grid/", "mesh/", "axes/", "coords/", "coordinates/", "geometry/"};
+    return other != field && (field.starts_with(group) || std::ranges::count(shared, lowercase(group)) > 0);
+}
+
+/// `named` is whether the field has dimensions. Then a list that belongs to another dimension is not its coordinate.
+std::vector<ArrayBeside> arrays_beside(hid_t file, const std::string& field, const std::vector<std::string>& names,
+                                       bool named) {
+    std::vector<ArrayBeside> arrays;
+    for (const std::string& name : names) {
+        if (!lies_beside(name, field) || !hdf5::holds_numbers(file, name)) continue;
+        const Handle variable = hdf5::open(reading, H5Oopen, file, name.c_str(), H5P_DEFAULT);
+        if (is_bare_dimension(variable)) continue;
+        // The long name of a field, such as "water depth", does not make it a coordinate.
+        const bool is_list = !has_two_axes(hdf5::extents_of(variable));
+        FileAxis axis = axis_named(name.substr(name.rfind('/') + 1));
+        if (is_list || axis.kind != FileAxis::Kind::unknown) axis = axis_described_by(variable, name);
+        arrays.push_back({axis, [=] { return as_input([&] { return open_coordinate(file, name); }); },
+                          named ? dimension_of(variable, name) : ""});
+    }
+    return arrays;
+}
+
+StoredField open_array(hid_t file, const std::string& name, const std::vector<std::string>& names, int dimensions) {
+    const Handle dataset = hdf5::open_dataset(file, name);
+    Shape shape = hdf5::extents_of(dataset);
+    std::vector<FileAxis> axes = axes_of_dataset(file, name, dataset);
+    const bool named = !std::ranges::all_of(axes, &std::string::empty, &FileAxis::name);
+    drop_single_axes(shape, axes, dimensions);
+    require_field_shape(shape);
+
+    const bool from_matlab = is_from_matlab(dataset);
+    if (from_matlab) std::ranges::reverse(shape);
+    const auto doubts = add_coordinates(axes, shape, arrays_beside(file, name, names, named));
+    drop_single_axes(shape, axes, dimensions);  // a coordinate may have named one
+    if (from_matlab) std::ranges::reverse(shape);
+
+    StoredField stored = open_values(file, name, shape);
+    std::ranges::copy(doubts, back_inserter(stored.doubts));
+    return oriented(std::move(stored), axes, dimensions);
 }
 
 }  // namespace
@@ -117,8 +169,8 @@ StoredField open_hdf5(const std::filesystem::path& path, const Grid& grid, const
         call(reading, H5Lvisit, file, H5_INDEX_NAME, H5_ITER_INC, add_name, &names);
         const std::string name = choose_array(names, std::bind_front(is_field_of, hid_t{file}), request);
 
-        StoredField stored =
-            is_refined_checkpoint(file) ? open_refined_field(file, name) : open_array(file, name, dimensions(grid));
+        StoredField stored = is_refined_checkpoint(file) ? open_refined_field(file, name)
+                                                         : open_array(file, name, names, dimensions(grid));
         note_array(stored, name, names, request);
         stored.of_a_run = name.starts_with("phi") && call(reading, H5Aexists, file, "format_version") > 0 &&
                           call(reading, H5Aexists, file, "step") > 0;

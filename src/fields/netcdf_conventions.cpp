@@ -21,9 +21,6 @@ using hdf5::number_attribute;
 using hdf5::reading;
 using hdf5::text_attribute;
 
-/// netCDF's default fill values, used where there is no _FillValue: for floats, and for 16, 32 and 64-bit integers.
-constexpr std::array default_fill_values{9.9692099683868690e36, -32767.0, -2147483647.0, -9223372036854775806.0};
-
 double single_number(hid_t dataset, const char* name, double otherwise) {
     const std::vector<double> numbers = number_attribute(dataset, name);
     if (numbers.empty()) return otherwise;
@@ -34,6 +31,30 @@ double single_number(hid_t dataset, const char* name, double otherwise) {
 }
 
 bool is_real(hid_t type) { return call(reading, H5Tget_class, type) == H5T_FLOAT; }
+
+/// What netCDF stores for a masked or unwritten value of this type, where there is no _FillValue.
+double default_fill_value(hid_t type) {
+    if (is_real(type)) return 9.9692099683868690e36;
+    const double span = std::ldexp(1, 8 * static_cast<int>(call(reading, H5Tget_size, type)));
+    // The 64-bit values lie one further inside, which a double does not resolve.
+    return call(reading, H5Tget_sign, type) == H5T_SGN_NONE ? span - 1 : 1 - span / 2;
+}
+
+/// Whether a field holds this value, and is not just a mask of it and 0.
+bool holds_among_data(const StoredField& field, double wanted) {
+    std::vector<double> values(values_per_layer(field.shape));
+    bool found = false, has_data = false;
+    for (std::int64_t layer = 0; layer < field.shape[0] && !(found && has_data); ++layer) {
+        field.source(layers_from(layer, 1), values);
+        for (const double value : values) {
+            found = found || value == wanted;
+            has_data = has_data || (value != wanted && value != 0);
+        }
+    }
+    return found && has_data;
+}
+
+std::string last_name_in(const std::string& path) { return path.substr(path.rfind('/') + 1); }
 
 /// An attribute may be more precise than the values that it is compared with.
 double rounded_to(hid_t type, double number) {
@@ -71,7 +92,7 @@ std::string label_of(hid_t dataset, unsigned axis) {
 std::vector<double> coordinates_at(hid_t file, const std::string& path) {
     if (!hdf5::is_list(file, path)) return {};
     const Handle list = hdf5::open_dataset(file, path);
-    if (text_attribute(list, "NAME").starts_with("This is a netCDF dimension but not a netCDF variable")) return {};
+    if (is_bare_dimension(list)) return {};
     std::vector<double> coordinates = hdf5::read_list(list);
     Packing(list).unpack(coordinates);
     const auto differ = [](double left, double right) { return left < right || left > right; };
@@ -85,27 +106,19 @@ FileAxis::Kind kind_by_attributes(hid_t variable) {
     const auto says = [&](const char* attribute, std::string_view part) {
         return lowercase(text_attribute(variable, attribute)).find(part) != std::string::npos;
     };
-    if (says("axis", "x") || says("standard_name", "x_coordinate") || says("units", "_east")) return FileAxis::Kind::x;
-    if (says("axis", "y") || says("standard_name", "y_coordinate") || says("units", "_north")) return FileAxis::Kind::y;
-    if (says("axis", "z") || says("positive", "up") || says("positive", "down")) return FileAxis::Kind::z;
-    if (says("axis", "t") || says("units", " since ")) return FileAxis::Kind::time;
+    const auto is_axis = [&](std::string_view letter) {
+        return says("axis", letter) || says("cartesian_axis", letter);
+    };
+    if (is_axis("x") || says("standard_name", "x_coordinate") || says("units", "_east")) return FileAxis::Kind::x;
+    if (is_axis("y") || says("standard_name", "y_coordinate") || says("units", "_north")) return FileAxis::Kind::y;
+    if (is_axis("z") || says("positive", "up") || says("positive", "down")) return FileAxis::Kind::z;
+    if (is_axis("t") || says("units", " since ")) return FileAxis::Kind::time;
     return FileAxis::Kind::unknown;
 }
 
-/// The axis that a coordinate variable describes. Its attributes take precedence over its names.
 FileAxis axis_at(hid_t file, const std::string& path) {
-    const Handle variable = hdf5::open_dataset(file, path);
-    const std::vector<double> coordinates = coordinates_at(file, path);
-    FileAxis axis = axis_named(path.substr(path.rfind('/') + 1), coordinates);
-    for (const char* attribute : {"standard_name", "NAME"}) {
-        const FileAxis other = axis_named(text_attribute(variable, attribute), coordinates);
-        if (other.kind != FileAxis::Kind::unknown && (axis.kind == FileAxis::Kind::unknown || other.opposite))
-            axis = other;
-    }
-    if (const auto kind = kind_by_attributes(variable); kind != FileAxis::Kind::unknown) axis.kind = kind;
-    if (const std::string positive = lowercase(text_attribute(variable, "positive")); !positive.empty()) {
-        axis.opposite = positive == "down";
-    }
+    FileAxis axis = axis_described_by(hdf5::open_dataset(file, path), path);
+    axis.coordinates = coordinates_at(file, path);
     return axis;
 }
 
@@ -146,13 +159,18 @@ void Packing::find_fill_values(hid_t dataset, hid_t type) {
     const Handle creation = hdf5::open(reading, H5Dget_create_plist, dataset);
     H5D_fill_value_t status{};
     call(reading, H5Pfill_value_defined, creation, &status);
-    double fill = default_fill_values[0];
-    if (status == H5D_FILL_VALUE_USER_DEFINED && !is_real(type)) {
-        call(reading, H5Pget_fill_value, creation, H5T_NATIVE_DOUBLE, &fill);
+    const bool declared = status == H5D_FILL_VALUE_USER_DEFINED;
+    if (unsigned_span_ > 0 || call(reading, H5Tget_class, type) == H5T_ENUM) return;
+    const double fill = default_fill_value(type);
+    if (!is_real(type)) {
+        double of_hdf5 = 0;
+        if (declared) call(reading, H5Pget_fill_value, creation, H5T_NATIVE_DOUBLE, &of_hdf5);
+        if (of_hdf5 != fill) return;
+        of_bytes_ = call(reading, H5Tget_size, type) == 1;
+        if (!is_packed() && (of_bytes_ || fill > 0)) plausible_fill_ = fill;
     }
-    if (std::ranges::count(default_fill_values, fill) == 0 || unsigned_span_ > 0) return;
-    fill_values_.push_back(fill);
-    if (status == H5D_FILL_VALUE_USER_DEFINED) marks_.emplace_back("netCDF's default fill value");
+    if (!plausible_fill_) fill_values_.push_back(fill);
+    if (declared && !(plausible_fill_ && of_bytes_)) marks_.emplace_back("netCDF's default fill value");
 }
 
 void Packing::find_valid_range(hid_t dataset, hid_t type) {
@@ -168,7 +186,7 @@ void Packing::find_valid_range(hid_t dataset, hid_t type) {
 }
 
 void Packing::unpack(std::span<double> values) const {
-    const bool packed = scale_ != 1 || offset_ != 0;
+    const bool packed = is_packed();
     for (double& value : values) {
         const double stored = without_sign(value), unpacked = packed ? stored * scale_ + offset_ : stored;
         // Packing rounds a value at the end of the range by up to half of a step.
@@ -180,14 +198,65 @@ void Packing::unpack(std::span<double> values) const {
     }
 }
 
-void Packing::note(StoredField& field) const {
+StoredField Packing::applied_to(StoredField field) const {
+    Packing settled = *this;
+    if (plausible_fill_ && holds_among_data(field, *plausible_fill_)) {
+        if (of_bytes_) {  // netCDF's guide tells readers to assume no default fill value for bytes
+            field.doubts.push_back(
+                fmt::format("its value {} is read as data, but netCDF also writes it for a masked byte; give the "
+                            "variable a _FillValue, or save it as floats",
+                            *plausible_fill_));
+        } else {
+            settled.fill_values_.push_back(*plausible_fill_);
+        }
+    }
+    field.source = [settled, stored = std::move(field.source)](Layers layers, std::span<double> values) {
+        stored(layers, values);
+        settled.unpack(values);
+    };
     field.missing_mark = fmt::to_string(fmt::join(marks_, " or "));
-    const bool packed = scale_ != 1 || offset_ != 0;
-    if (packed) {
+    if (is_packed()) {
         field.remarks.push_back(
             fmt::format("it was unpacked with scale_factor = {:.6g} and add_offset = {:.6g}", scale_, offset_));
     }
-    field.interpreted = field.interpreted || packed || unsigned_span_ > 0;
+    field.interpreted = field.interpreted || is_packed() || unsigned_span_ > 0;
+    return field;
+}
+
+// Its attributes take precedence over its names.
+FileAxis axis_described_by(hid_t variable, const std::string& path) {
+    using Kind = FileAxis::Kind;
+    using enum FileAxis::Direction;
+    FileAxis axis = axis_named(last_name_in(path));
+    for (const std::string attribute : {"standard_name", "NAME", "long_name"}) {
+        const std::string text = lowercase(text_attribute(variable, attribute.c_str()));
+        FileAxis other = axis_named(text);
+        if (text.find("depth") != std::string::npos) other = axis_named("depth");
+        if (other.kind == Kind::unknown || (other.kind == Kind::time && attribute == "long_name")) continue;
+        if (axis.kind == Kind::unknown) {
+            axis.kind = other.kind;
+            axis.direction = other.direction;
+        } else if (other.kind == Kind::z && (axis.direction == uncertain || other.direction == depth)) {
+            if (axis.kind != Kind::x) axis.direction = other.direction;
+        }
+    }
+    if (const Kind kind = kind_by_attributes(variable); kind != Kind::unknown && kind != axis.kind) {
+        if (axis.direction != depth) axis.direction = kind == Kind::z && axis.kind == Kind::unknown ? uncertain : along;
+        axis.kind = kind;
+    }
+    if (const std::string positive = lowercase(text_attribute(variable, "positive")); !positive.empty()) {
+        axis.direction = positive == "down" ? opposite : along;
+    }
+    return axis;
+}
+
+bool is_bare_dimension(hid_t dataset) {
+    return text_attribute(dataset, "NAME").starts_with("This is a netCDF dimension but not a netCDF variable");
+}
+
+std::string dimension_of(hid_t variable, const std::string& path) {
+    if (hdf5::extents_of(variable).size() != 1) return {};
+    return last_name_in(call(reading, H5DSis_scale, variable) > 0 ? path : scale_path(variable, 0));
 }
 
 std::vector<FileAxis> axes_of_dataset(hid_t file, const std::string& name, hid_t dataset) {
@@ -207,8 +276,7 @@ std::vector<FileAxis> axes_of_dataset(hid_t file, const std::string& name, hid_t
         }
         if (std::ssize(axis.coordinates) < shape[index]) axis.coordinates.clear();
     }
-    const bool unnamed = std::ranges::all_of(axes, &std::string::empty, &FileAxis::name);
-    return unnamed ? axes_from_lists(shape, list_beside) : axes;
+    return axes;
 }
 
 }  // namespace chhs

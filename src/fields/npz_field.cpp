@@ -7,6 +7,7 @@
 
 #include "chhs/errors.hpp"
 #include "fields/array_choice.hpp"
+#include "fields/coordinate_arrays.hpp"
 #include "fields/formats.hpp"
 #include "fields/orientation.hpp"
 
@@ -136,26 +137,21 @@ Shape shape_of_member(const std::filesystem::path& file, const std::string& arra
     }
 }
 
-std::vector<double> list_in_archive(const std::filesystem::path& file, const std::string& array) {
-    const Shape shape = shape_of_member(file, array);
-    if (shape.size() != 1) return {};
-    std::vector<double> values(shape[0]);
-    open_member(file, array).source(layers_from(0, shape[0]), values);
-    return values;
-}
-
 }  // namespace
 
 StoredField open_npz(const std::filesystem::path& file, const Grid& grid, const FieldRequest& request) {
     const std::vector<std::string> arrays = arrays_in(open_archive(file).get());
     const auto is_field = [&](const std::string& array) { return has_two_axes(shape_of_member(file, array)); };
-    const auto list = [&](const std::string& array) {
-        return std::ranges::count(arrays, array) > 0 ? list_in_archive(file, array) : std::vector<double>{};
-    };
     const std::string chosen = choose_array(arrays, is_field, request);
     StoredField stored = open_member(file, chosen);
     note_array(stored, chosen, arrays, request);
-    const std::vector<FileAxis> axes = axes_from_lists(stored.shape, list);
+
+    std::vector<ArrayBeside> others;
+    for (const std::string& array : arrays) {
+        if (array != chosen) others.push_back({axis_named(array), std::bind_front(open_member, file, array)});
+    }
+    std::vector<FileAxis> axes(stored.shape.size());
+    std::ranges::move(add_coordinates(axes, stored.shape, std::move(others)), back_inserter(stored.doubts));
     return oriented(std::move(stored), axes, dimensions(grid));
 }
 

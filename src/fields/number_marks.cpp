@@ -60,6 +60,7 @@ void NumberMarks::add(std::string_view entry, const std::function<std::string()>
         has_integers_ = has_integers_ || marks.decimal == 0;
         return;
     }
+    if (entry.ends_with('0')) uses_of(marks.doubtful).ends_in_zero = true;
     const double grouped = parse_entry(entry, marks.doubtful).value_or(0);
     largest_if_grouped_ = std::max(largest_if_grouped_, std::abs(grouped));
     if (std::string& doubt = uses_of(marks.doubtful).doubt; doubt.empty()) {
@@ -67,22 +68,28 @@ void NumberMarks::add(std::string_view entry, const std::function<std::string()>
     }
 }
 
-char NumberMarks::thousands_mark(bool has_semicolons, double largest_value) const {
-    char found = 0;
+NumberMarks::Reading NumberMarks::reading(char separator, double largest_value) const {
+    constexpr std::string_view remedy =
+        "save the table without a thousands separator, and with more or fewer than three decimals";
+    Reading found;
     for (std::size_t index = 0; index < uses_.size(); ++index) {
         const Uses &own = uses_[index], &other = uses_[1 - index];
+        const char mark = point_and_comma[index];
         if (own.doubt.empty()) continue;
         if (own.grouping && !own.decimal && !other.grouping) {
-            found = point_and_comma[index];
+            found.thousands_mark = mark;
             continue;
         }
-        const bool shown = own.decimal || other.grouping || largest_if_grouped_ > largest_value;
-        // A format with three decimals gives them to every number. One with thousands separators leaves small numbers
-        // as plain integers.
-        const bool customary = has_semicolons ? !has_integers_ : point_and_comma[index] == '.';
-        if (!own.grouping && (shown || (customary && !other.decimal && other.doubt.empty()))) continue;
-        throw InputError(own.doubt +
-                         "; save the table without a thousands separator, and with more or fewer than three decimals");
+        if (!own.grouping && (own.decimal || other.grouping || largest_if_grouped_ > largest_value)) continue;
+        // A format that writes 125 without decimals would write 1.25 without a last zero.
+        const bool looks_grouped = has_integers_ && own.ends_in_zero;
+        // Semicolons are the custom where the comma is the decimal mark.
+        if (own.grouping || other.decimal || !other.doubt.empty() ||
+            (looks_grouped && mark == ',' && separator != ';')) {
+            throw InputError(fmt::format("{}; {}", own.doubt, remedy));
+        }
+        if (mark == '.' && separator == ',' && !looks_grouped) continue;  // the comma has another job
+        found.doubt = fmt::format("{}, and is read as the latter; to settle it, {}", own.doubt, remedy);
     }
     return found;
 }

@@ -19,14 +19,20 @@ public:
     /// `entry` must be a number. `place` is called only if it is ambiguous.
     void add(std::string_view entry, const std::function<std::string()>& place);
 
-    /// The mark that groups thousands in the ambiguous numbers, or 0. Throws InputError if the table does not decide
-    /// it. Semicolons between the numbers suggest a decimal comma.
-    [[nodiscard]] char thousands_mark(bool has_semicolons, double largest_value) const;
+    struct Reading {
+        char thousands_mark = 0;  ///< of the ambiguous numbers; 0 if their mark is the decimal mark
+        std::string doubt{};      ///< a warning, if the table itself did not decide that
+    };
+
+    /// Where the table leaves it open, the mark is the decimal mark. Throws InputError if that is implausible.
+    /// `separator` stands between the numbers.
+    [[nodiscard]] Reading reading(char separator, double largest_value) const;
 
 private:
     struct Uses {
         bool decimal = false, grouping = false;
-        std::string doubt{};  ///< about the first number in which it may be either
+        bool ends_in_zero = false;  ///< some ambiguous number does, as "1,250"
+        std::string doubt{};        ///< about the first number in which it may be either
     };
 
     std::array<Uses, 2> uses_;  ///< of the point and the comma

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <map>
 
 #include "chhs/errors.hpp"
 #include "fields/read_ahead.hpp"
@@ -18,25 +17,6 @@ using AxisKind = FileAxis::Kind;
 
 /// Coordinates further than this from an even spacing, in cells, get a warning.
 constexpr double most_displacement = 0.1;
-
-AxisKind kind_by_name(const std::string& name) {
-    static const std::map<AxisKind, std::vector<std::string>> words{
-        {AxisKind::x, {"lon", "longitude", "rlon", "east", "easting", "west_east", "nx", "col", "column"}},
-        {AxisKind::y, {"lat", "latitude", "rlat", "north", "northing", "south_north", "ny", "row"}},
-        {AxisKind::z, {"depth", "height", "altitude", "elevation", "lev", "level", "layer", "bottom_top", "nz"}},
-        {AxisKind::time, {"time"}}};
-    // A unit or a position may follow: "depth_m", "x (m)", "xc".
-    const std::string stem = name.substr(0, name.find_first_not_of("abcdefghijklmnopqrstuvwxyz"));
-    for (const auto& [kind, names] : words) {
-        if (std::ranges::count(names, name) > 0 || std::ranges::count(names, stem) > 0) return kind;
-    }
-    constexpr std::array endings{"", "c", "s", "t", "dim", "coord", "axis"};
-    if (stem.empty() || std::ranges::count(endings, stem.substr(1)) == 0) return AxisKind::unknown;
-    return stem[0] == 'x'   ? AxisKind::x
-           : stem[0] == 'y' ? AxisKind::y
-           : stem[0] == 'z' ? AxisKind::z
-                            : AxisKind::unknown;
-}
 
 std::string names_of(const std::vector<FileAxis>& axes) {
     std::vector<std::string> names;
@@ -66,13 +46,26 @@ std::vector<std::size_t> order_of(const std::vector<FileAxis>& axes) {
     return order;
 }
 
-bool runs_backwards(const FileAxis& axis) {
-    if (!is_monotonic(axis.coordinates)) {
-        throw InputError(fmt::format("its coordinate {} neither rises nor falls throughout; sort the field by it",
-                                     shorten(axis.name)));
+/// Warns of named axes whose place or direction is a guess. A single unknown axis that comes last can only be x.
+void note_guesses(const std::vector<FileAxis>& axes, const std::vector<std::size_t>& order, StoredField& stored) {
+    bool has_unknown = false;
+    for (std::size_t index = 0; index < axes.size(); ++index) {
+        const FileAxis& axis = axes[index];
+        if (stored.shape[index] == 1) continue;
+        if (axis.kind == AxisKind::unknown && !is_placeholder(axis.name) && index != order.back()) has_unknown = true;
+        if (axis.direction != FileAxis::Direction::uncertain) continue;
+        stored.doubts.push_back(
+            fmt::format("its axis {} may count from the top, as MODFLOW's layers do, but is read with the first at the "
+                        "bottom; name it depth or height, or give it the attribute positive = \"down\" or \"up\"",
+                        shorten(axis.name)));
     }
-    const bool falls = axis.coordinates.size() > 1 && axis.coordinates.back() < axis.coordinates.front();
-    return falls != axis.opposite;
+    if (!has_unknown) return;
+    std::vector<FileAxis> placed;
+    placed.reserve(order.size());
+    for (const std::size_t index : order) placed.push_back(axes[index]);
+    stored.doubts.push_back(
+        fmt::format("its axes {} are read as {}, which their names do not confirm; name them x, y, and z or depth",
+                    names_of(placed), axes.size() == 2 ? "(y, x)" : "(z, y, x)"));
 }
 
 /// The largest deviation of the coordinates from an even spacing, in cells.
@@ -119,52 +112,14 @@ struct Rearrangement {
 
 }  // namespace
 
-FileAxis axis_named(std::string_view name, std::vector<double> coordinates) {
-    const std::string lower = lowercase(name);
-    const AxisKind kind = kind_by_name(lower);
-    // A "depth" that is nowhere positive is an elevation.
-    const bool is_depth =
-        kind == AxisKind::z && lower.starts_with("depth") && (coordinates.empty() || std::ranges::max(coordinates) > 0);
-    return {std::string(name), kind, is_depth, std::move(coordinates)};
-}
-
-bool is_monotonic(const std::vector<double>& coordinates) {
-    return std::ranges::adjacent_find(coordinates, std::not_fn(std::less{})) == coordinates.end() ||
-           std::ranges::adjacent_find(coordinates, std::not_fn(std::greater{})) == coordinates.end();
-}
-
-std::vector<FileAxis> axes_from_lists(const Shape& shape,
-                                      const std::function<std::vector<double>(const std::string&)>& list) {
-    if (shape.size() < 2 || shape.size() > 3) return std::vector<FileAxis>(shape.size());
-    std::vector<FileAxis> usual;
-    for (const char* name : {"z", "y", "x"}) usual.push_back(axis_named(name, list(name)));
-    if (shape.size() == 2) usual.erase(usual.begin() + (usual[1].coordinates.empty() ? 1 : 0));
-
-    const auto fits = [](const FileAxis& axis, std::int64_t extent) {
-        return std::ssize(axis.coordinates) == extent && is_monotonic(axis.coordinates);
-    };
-    std::vector<FileAxis> axes = usual;
-    do {
-        if (std::ranges::equal(axes, shape, fits)) return axes;
-    } while (std::ranges::prev_permutation(axes, {}, &FileAxis::kind).found);
-    for (std::size_t index = 0; index < shape.size(); ++index) {
-        if (!fits(usual[index], shape[index])) usual[index] = {};
-    }
-    return usual;
-}
-
-std::size_t drop_single_axes(Shape& shape, std::vector<FileAxis>& axes, int dimensions) {
-    std::vector<std::size_t> kept(shape.size());
-    std::iota(kept.begin(), kept.end(), 0);
+void drop_single_axes(Shape& shape, std::vector<FileAxis>& axes, int dimensions) {
     for (const AxisKind kind : {AxisKind::time, AxisKind::unknown, AxisKind::z, AxisKind::y, AxisKind::x}) {
         for (auto index = std::ssize(shape); index-- > 0 && std::ssize(shape) > dimensions;) {
             if (shape[index] != 1 || axes[index].kind != kind || axes[index].name.empty()) continue;
             shape.erase(shape.begin() + index);
             axes.erase(axes.begin() + index);
-            kept.erase(kept.begin() + index);
         }
     }
-    return kept.empty() ? 0 : kept[0];
 }
 
 StoredField oriented(StoredField stored, const std::vector<FileAxis>& axes, int dimensions) {
@@ -172,6 +127,7 @@ StoredField oriented(StoredField stored, const std::vector<FileAxis>& axes, int 
         throw InputError(fmt::format("has the axes {}: save the field of one time, without that axis", names_of(axes)));
     }
     const std::vector<std::size_t> order = order_of(axes);
+    note_guesses(axes, order, stored);
     const bool transposed = !std::ranges::is_sorted(order);
     if (transposed) stored.remarks.push_back(fmt::format("its axes {} were transposed", names_of(axes)));
 

@@ -8,14 +8,26 @@
 #include <map>
 
 #include "chhs/errors.hpp"
-#include "fields/orientation.hpp"
+#include "fields/file_axis.hpp"
 
 namespace chhs {
 namespace {
 
-bool are_two_axes(std::string_view name, std::string_view other_name) {
-    const auto kind = axis_named(name).kind, other = axis_named(other_name).kind;
-    return kind != FileAxis::Kind::unknown && other != FileAxis::Kind::unknown && kind != other;
+/// What a line that starts with the names of two axes stands above.
+enum class Heading {
+    other,
+    points,  ///< "x, y, permeability"
+    grid     ///< "y, x0, x1, x2"
+};
+
+Heading heading_of(const std::vector<std::string_view>& entries) {
+    if (entries.size() < 3) return Heading::other;
+    const auto first = axis_named(entries[0]).kind;
+    if (first == FileAxis::Kind::unknown) return Heading::other;
+    const auto second = axis_named(entries[1]).kind;
+    if (second == FileAxis::Kind::unknown || second == first) return Heading::other;
+    const auto is_like_second = [&](std::string_view name) { return axis_named(name).kind == second; };
+    return std::all_of(entries.begin() + 2, entries.end(), is_like_second) ? Heading::grid : Heading::points;
 }
 
 /// What is kept of a line that may be a title, the column labels or a row.
@@ -25,12 +37,10 @@ struct Line {
     std::vector<double> numbers;  ///< of all entries that are finite numbers
     std::size_t missing = 0;      ///< entries that stand for a number which is missing or not finite
     std::string fault;            ///< of the first entry that is no finite number
-    bool names_coordinates;       ///< as "x, y, permeability" does
+    Heading heading;
 
     explicit Line(const TableLines& lines)
-        : width(lines.entries().size()),
-          first(lines.entries().front()),
-          names_coordinates(width > 2 && are_two_axes(first, lines.entries()[1])) {
+        : width(lines.entries().size()), first(lines.entries().front()), heading(heading_of(lines.entries())) {
         for (std::size_t index = 0; index < width; ++index) {
             const auto number = parse_entry(lines.entries()[index]);
             if (number && std::isfinite(*number)) {
@@ -74,7 +84,7 @@ bool heads_labelled_rows(const Line& top, const Line& row, const Line& next) {
 
     if (top.width == width - 1) return start_with_labels(row, next);
     if (top.width != width) return false;
-    if (top.first.empty()) return true;
+    if (top.first.empty() || top.heading == Heading::grid) return true;
     if (numbered && axis_named(top.first).kind != FileAxis::Kind::unknown) return true;
     // A word in the corner names the row labels, unless the line is a header above columns with no row labels.
     return top.starts_with_a_word() && start_with_labels(row, next) && (numbered || row.starts_with_a_word());
@@ -102,7 +112,8 @@ TableBody find_body(TableLines lines) {
             if (spoilt_rows.contains(line.width)) throw InputError(spoilt_rows.at(line.width));
             return body;
         }
-        if (line.names_coordinates && ahead.size() > 1 && ahead[1].fault.empty() && ahead[1].width == line.width) {
+        if (line.heading == Heading::points && ahead.size() > 1 && ahead[1].fault.empty() &&
+            ahead[1].width == line.width) {
             throw InputError(
                 "lists points with their coordinates, and not a grid; keep only the column of values, sorted with x "
                 "varying fastest and the bottom first");

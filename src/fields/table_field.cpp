@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "chhs/errors.hpp"
+#include "fields/array_choice.hpp"
 #include "fields/formats.hpp"
 #include "fields/orientation.hpp"
 #include "fields/table_rows.hpp"
@@ -22,28 +23,27 @@ struct TableSurvey {
     std::int64_t count = 0;
     std::string ragged;              ///< describes the first line whose length is not that of the first
     std::int64_t other_lengths = 0;  ///< the number of such lines
-    char thousands_mark = 0;
+    NumberMarks marks;
+    char separator = ' ';
 
     [[nodiscard]] Shape shape() const { return {std::ssize(left), std::ssize(top)}; }
 };
 
-TableSurvey survey_table(TableRows rows, const FieldRequest& request) {
+TableSurvey survey_table(TableRows rows) {
     TableSurvey table;
-    NumberMarks marks;
     const std::function<std::string()> place = [&] { return rows.line().place(); };
     std::string first_place;
-    bool has_semicolons = false;
     for (std::vector<double> row; rows.next(); row.clear()) {
         for (const std::string_view cell : rows.cells()) {
             const auto number = parse_entry(cell);
             if (!number || !std::isfinite(*number)) rows.refuse(row.size());
             row.push_back(*number);
-            marks.add(cell, place);
+            table.marks.add(cell, place);
         }
         if (table.left.empty()) {
             table.top = row;
             first_place = place();
-            has_semicolons = rows.line().has_semicolons();
+            table.separator = rows.line().separator();
         }
         if (row.size() != table.top.size() && table.other_lengths++ == 0) {
             table.ragged = fmt::format("{}: this row has {} numbers, but the first ({}) has {}", place(), row.size(),
@@ -53,7 +53,6 @@ TableSurvey survey_table(TableRows rows, const FieldRequest& request) {
         table.left.push_back(row.empty() ? NAN : row[0]);
         table.row_labels.push_back(parse_entry(rows.line().entries()[0]).value_or(NAN));
     }
-    table.thousands_mark = marks.thousands_mark(has_semicolons, request.largest_value);
     return table;
 }
 
@@ -89,14 +88,28 @@ std::string other_meaning(const TableSurvey& table, const Grid& grid) {
 }
 
 /// Drops a first row or column that counts 0, 1, 2, ... pandas writes one if only its header or only its index is on.
-void drop_counted_edge(const TableSurvey& table, const Shape& needed, TableBody& body, Shape& shape) {
-    if (shape[0] > 1 && shape[0] != needed[0] && are_counted(table.top)) {
-        body = {body.lines_above + 1, false, "the first row was taken for labels"};
-        --shape[0];
-    } else if (shape[1] > 1 && shape[1] != needed[1] && are_counted(table.left)) {
-        body = {body.lines_above, true, "the first column was taken for labels"};
-        --shape[1];
+std::optional<TableBody> without_counted_edge(const TableSurvey& table, const TableBody& body, const Grid& grid) {
+    const Shape shape = table.shape();
+    // A pandas Series without a name has the header 0.
+    const bool heads_a_list = table.top == std::vector{0.0} && table.count == cell_count(grid) + 1;
+    if (heads_a_list || (shape[0] > 1 && shape[0] != cell_count(grid) / grid.cells[0] && are_counted(table.top))) {
+        return TableBody{body.lines_above + 1, false, "the first row was taken for labels"};
     }
+    if (shape[1] > 1 && shape[1] != grid.cells[0] && are_counted(table.left)) {
+        return TableBody{body.lines_above, true, "the first column was taken for labels"};
+    }
+    return std::nullopt;
+}
+
+/// One line or column may be a profile, or may list all cells of another grid. Under four numbers make no grid.
+void note_profile(StoredField& field, const Grid& grid) {
+    const std::int64_t length = field.shape[0] * field.shape[1];
+    const int axis = field.shape[0] == 1 ? 0 : 1;
+    if (has_two_axes(field.shape) || length < 4 || length == grid.cells[axis]) return;
+    field.doubts.push_back(
+        fmt::format("its {} numbers are read as a profile along {}; if they list the cells of another grid, save them "
+                    "with a line for each row; if they are a profile, save that {} twice",
+                    length, axis == 0 ? "x" : "y", axis == 0 ? "line" : "column"));
 }
 
 /// Labels that rise or fall throughout are coordinates.
@@ -119,31 +132,39 @@ std::vector<FileAxis> axes_of_labels(const TableSurvey& table, const TableBody& 
 StoredField open_table(const std::shared_ptr<std::istream>& bytes, const std::string& name, const Grid& grid,
                        const FieldRequest& request) {
     TableBody body = find_body(TableLines(*bytes, name));
-    const TableSurvey table = survey_table(TableRows(*bytes, name, body), request);
+    TableSurvey table = survey_table(TableRows(*bytes, name, body));
     const bool labelled = body.row_labels;
-    StoredField field{table.shape(), {}};
-    if (!labelled && table.count == cell_count(grid) && is_wrapped_list(table, grid, request)) {
-        field.shape = shape_of(grid);
-        note_list(field, table, request);
-    } else if (!table.ragged.empty()) {
+    bool is_list = !labelled && table.count == cell_count(grid) && is_wrapped_list(table, grid, request);
+    if (!is_list && !table.ragged.empty()) {
         throw InputError(table.ragged + (labelled ? "" : "; " + other_meaning(table, grid)));
-    } else {
-        const Shape needed{cell_count(grid) / grid.cells[0], grid.cells[0]};
-        if (!labelled) drop_counted_edge(table, needed, body, field.shape);
-        if (field.shape == needed) field.shape = shape_of(grid);
-        const bool is_multiple = table.count % cell_count(grid) == 0;
-        if (field.shape != shape_of(grid) && !labelled && !request.resample && (is_multiple || table.top.size() == 1)) {
-            field.remarks.push_back(other_meaning(table, grid));
-        }
+    }
+    const std::string hint = other_meaning(table, grid);
+    const bool needs_hint = table.count % cell_count(grid) == 0 || table.top.size() == 1;
+    if (auto inner = is_list || labelled ? std::nullopt : without_counted_edge(table, body, grid)) {
+        body = *std::move(inner);
+        table = survey_table(TableRows(*bytes, name, body));
+    }
+    // A column of values is a list, with or without labels that count its lines.
+    const bool is_column = table.top.size() == 1 && (!body.row_labels || are_counted(table.row_labels));
+    is_list = is_list || (is_column && table.count == cell_count(grid));
+
+    StoredField field{table.shape(), {}};
+    if (is_list || field.shape == Shape{cell_count(grid) / grid.cells[0], grid.cells[0]}) field.shape = shape_of(grid);
+    if (is_list) note_list(field, table, request);
+    if (field.shape != shape_of(grid)) {
+        if (request.resample && (!labelled || is_column)) note_profile(field, grid);
+        if (!request.resample && !labelled && needs_hint) field.remarks.push_back(hint);
     }
     if (!body.remark.empty()) field.remarks.push_back(body.remark);
-    if (table.thousands_mark != 0)
-        field.remarks.push_back(fmt::format("\"{}\" groups thousands", table.thousands_mark));
+    const NumberMarks::Reading marks = table.marks.reading(table.separator, request.largest_value);
+    if (marks.thousands_mark != 0)
+        field.remarks.push_back(fmt::format("\"{}\" groups thousands", marks.thousands_mark));
+    if (!marks.doubt.empty()) field.doubts.push_back(marks.doubt);
 
-    field.source = table_source(bytes, name, body, field.shape, [mark = table.thousands_mark](std::string_view cell) {
+    field.source = table_source(bytes, name, body, field.shape, [mark = marks.thousands_mark](std::string_view cell) {
         return parse_entry(cell, mark);
     });
-    if (!labelled || dimensions(grid) == 3) return field;
+    if (!labelled || is_list || dimensions(grid) == 3) return field;
     return oriented(std::move(field), axes_of_labels(table, body, grid), 2);
 }
 

@@ -61,6 +61,13 @@ bool TableLines::next() {
     return false;
 }
 
+char TableLines::separator() const {
+    if (line_.find(';') != std::string::npos) return ';';
+    if (entries_.size() < 2 || entries_[0].empty()) return ' ';
+    const auto first_end = static_cast<std::size_t>(entries_[0].data() - line_.data()) + entries_[0].size();
+    return trim(std::string_view(line_).substr(first_end), " \t\"").starts_with(',') ? ',' : ' ';
+}
+
 // Spreadsheets translate their errors, but keep the form: #VALUE!, #WERT!, #NAME?.
 bool is_missing_value(std::string_view entry) {
     constexpr std::array names{"NA", "N/A", "#N/A", "#NV", "#N/B", "#N/D"};

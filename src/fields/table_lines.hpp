@@ -21,8 +21,10 @@ public:
 
     /// Without their quotes, and valid until the next line is read.
     [[nodiscard]] const std::vector<std::string_view>& entries() const { return entries_; }
-    [[nodiscard]] bool has_semicolons() const { return line_.find(';') != std::string::npos; }
     [[nodiscard]] std::string place() const { return lines_.place(); }
+
+    /// A semicolon or a comma if one follows the first entry, and otherwise a space.
+    [[nodiscard]] char separator() const;
 
 private:
     LineReader lines_;

@@ -15,13 +15,17 @@ TEST_F(ConventionsTest, EveryWayToSaveAFieldGivesThatFieldAsPermeabilityAndAsSta
         if (!is_plane && !name.starts_with("volume")) continue;
         SCOPED_TRACE(name);
         const Overrides& grid = is_plane ? square : brick;
-        const std::string array = name == "plane_labels.h5" ? "perm" : name.ends_with("grdecl") ? "PERMX" : "";
+        const bool has_other_fields = name.find("mesh") != std::string::npos || name == "plane_lat_lon.npz";
+        const std::string array = name == "plane_labels.h5"  ? "perm"
+                                  : name.ends_with("grdecl") ? "PERMX"
+                                  : has_other_fields         ? "K"
+                                                             : "";
         EXPECT_EQ(rock_in(entry, grid), numbered(is_plane ? 16 : 24));
         EXPECT_EQ(stored_in(entry, with(grid, "initial.array='" + array + "'")), numbered(is_plane ? 16 : 24));
         EXPECT_THAT(survey_of(entry, grid).warnings, IsEmpty());
         ++read;
     }
-    EXPECT_EQ(read, 17);
+    EXPECT_EQ(read, 33);
 }
 
 TEST_F(ConventionsTest, TheSurveyGivesTheRangeAndEachChangeThatWasMade) {
@@ -36,6 +40,11 @@ TEST_F(ConventionsTest, AMissingValueIsRefusedWithItsCellAndItsMark) {
     const std::vector<std::pair<std::string, std::string>> marked{{"bad_fill.nc", "_FillValue"},
                                                                   {"bad_default_fill.nc", "default fill value"},
                                                                   {"bad_default_integer.nc", "default fill value"},
+                                                                  {"bad_default_u2.nc", "default fill value"},
+                                                                  {"bad_default_u4.nc", "default fill value"},
+                                                                  {"bad_default_u8.nc", "default fill value"},
+                                                                  {"bad_default_i8.nc", "default fill value"},
+                                                                  {"bad_default_packed_byte.nc", "default fill value"},
                                                                   {"bad_missing_value.nc", "missing_value"},
                                                                   {"bad_valid_max.nc", "valid_max"},
                                                                   {"bad_no_data.asc", "NODATA_value"}};
@@ -45,6 +54,37 @@ TEST_F(ConventionsTest, AMissingValueIsRefusedWithItsCellAndItsMark) {
         EXPECT_THAT(refused_rock(file, square), names_it);
         EXPECT_THAT(refused_rock(file, {"model.permeability.resample=true"}), names_it);
         EXPECT_THAT(refusal([&] { stored_in(file, square); }), names_it);
+    }
+}
+
+TEST_F(ConventionsTest, TheWhiteOfAMaskIsDataAndAByteThatMayBeMaskedGetsAWarning) {
+    for (const auto& [name, white] : {std::pair("mask_u1.nc", 255), {"mask_u2.nc", 65535}}) {
+        Values mask(16);
+        mask[6] = white;
+        EXPECT_EQ(stored_in(saved_rock(name), square), mask);
+        EXPECT_THAT(open_field_file(saved_rock(name), load(small_case, square).grid).doubts, IsEmpty());
+    }
+    EXPECT_EQ(rock_in(saved_rock("doubtful_byte.nc"), square)[6], 255);
+    EXPECT_THAT(survey_of(saved_rock("doubtful_byte.nc"), square).warnings,
+                ElementsAre(AllOf(HasSubstr("255 is read as data"), HasSubstr("_FillValue"))));
+}
+
+// Release 1.3 read these as they are stored too, so its runs still resume.
+TEST_F(ConventionsTest, AnUncertainOrientationIsReadAsStoredWithAWarning) {
+    const std::vector<std::pair<std::string, std::string>> doubts{
+        {"doubtful_layers.nc", "its axis layer may count from the top"},
+        {"doubtful_names.nc", "its axes (i, j) are read as (y, x)"},
+        {"doubtful_rotated.npz", "looks like a coordinate, but is not used"},
+        {"doubtful_slope.npz", "its array height looks like a coordinate"},
+        {"doubtful_length.npz", "its array y looks like a coordinate"},
+        {"doubtful_unsorted.npz", "its array y looks like a coordinate"},
+        {"doubtful_opposed.npz", "it runs opposite to y"}};
+    for (const auto& [name, doubt] : doubts) {
+        SCOPED_TRACE(name);
+        const auto file = saved_rock(name);
+        EXPECT_EQ(rock_in(file, square), numbered(16));
+        EXPECT_THAT(survey_of(file, square).warnings, AllOf(testing::Not(IsEmpty()), testing::Each(HasSubstr(doubt))));
+        EXPECT_FALSE(open_field_file(file, load(small_case, square).grid, {FieldRole::permeability}).interpreted);
     }
 }
 

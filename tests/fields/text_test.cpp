@@ -103,11 +103,68 @@ TEST_F(TextFieldTest, ThreeDecimalsAreDecimalsWhereTheTableShowsIt) {
     EXPECT_THAT(sample(with_file(pure_fluids, {"grid.cells=[2, 2]"})), ElementsAre(1, -1, -1, 1));
 }
 
-TEST_F(TextFieldTest, ANumberThatMayBeEitherIsRefused) {
-    for (const char* line :
-         {R"("1,250",125)", R"("1,250","1,250")", "1,250\t12.5", "1,250;125", "1.250;125", "1.250;12,5"}) {
+TEST_F(TextFieldTest, ANumberThatMayBeEitherIsRefusedWhereDecimalsAreImplausible) {
+    for (const char* line : {R"("1,250",125)", "1,250\t125", "1,250\t12.5", "1.250;12,5", "1.250;1,250"}) {
         EXPECT_THAT(refusal([&] { row_of(line); }), AllOf(HasSubstr("k.txt:1: "), HasSubstr("may be 1250 or 1.25")));
     }
+}
+
+TEST_F(TextFieldTest, DecimalsThatOnlyACustomSuggestsGetAWarning) {
+    const auto warnings = [&] { return survey_of(folder / "k.txt", {"grid.cells=[2, 2]"}).warnings; };
+    for (const char* line : {"1.125\t2", "1.125;2", "1,125;2", "1,125\t2", "1,125;2,000", "1,125\t2,000", "1.125 2.000",
+                             R"("1,125","2,000")", R"("1,125",2)"}) {
+        EXPECT_THAT(row_of(line), ElementsAre(1.125, 2)) << line;
+        EXPECT_THAT(warnings(), ElementsAre(AllOf(HasSubstr("may be 1125 or 1.125"), HasSubstr("to settle it"))));
+    }
+    for (const char* line : {"1.250\t125", "1.250;125", "1,250;125", "1.250,125"}) {
+        EXPECT_THAT(row_of(line), ElementsAre(1.25, 125)) << line;
+        EXPECT_THAT(warnings(), ElementsAre(HasSubstr("may be 1250 or 1.25")));
+    }
+    for (const char* line : {"1.125,2", "1.125, 2.000", "1,125;2,0", "1.1250\t2"}) {
+        EXPECT_THAT(row_of(line), ElementsAre(1.125, 2)) << line;
+        EXPECT_THAT(warnings(), IsEmpty()) << line;
+    }
+}
+
+TEST_F(TextFieldTest, LabelsSayNothingOfTheDecimalMark) {
+    const std::string row = "1,250;2,500;3,750;5,000\n";
+    const std::string header = "0;1;2;3\n" + row + row + row, index = "0;" + row + "1;" + row + "2;" + row;
+    for (const std::string& text :
+         {header, index, replaced(header, ",", "."), replaced(header, ";", "\t"), replaced(index, ";", "\t")}) {
+        EXPECT_THAT(rock_of(text), ElementsAre(1.25, 2.5, 3.75, 5, 1.25, 2.5, 3.75, 5, 1.25, 2.5, 3.75, 5)) << text;
+        EXPECT_FALSE(open_field_file(folder / "k.txt", load(small_case).grid).interpreted);
+    }
+}
+
+TEST_F(TextFieldTest, ColumnsThatAreNamedAfterOneAxisAreAGridAndNoListOfPoints) {
+    for (const std::string header : {"row,col0,col1,col2,col3\n", "y,x0,x1,x2,x3\n"}) {
+        EXPECT_EQ(rock_of(header + "0,1,2,3,4\n1,5,6,7,8\n2,9,10,11,12\n"), numbered(12));
+        EXPECT_FALSE(open_field_file(folder / "k.txt", load(small_case).grid).interpreted);
+    }
+    EXPECT_EQ(rock_of("y,x0,x1,x2,x3\n2.5,9,10,11,12\n1.5,5,6,7,8\n0.5,1,2,3,4\n"), numbered(12));
+    EXPECT_THAT(refused_text("row,col,K\n" + wrapped(36, 3)), HasSubstr("lists points"));
+}
+
+TEST_F(TextFieldTest, APandasSeriesIsAList) {
+    std::string indexed;
+    for (int line = 0; line < 12; ++line) indexed += std::to_string(line) + ',' + std::to_string(line + 1) + '\n';
+    for (const std::string& text : {"0\n" + wrapped(12, 1), ",0\n" + indexed, ",K\n" + indexed, indexed}) {
+        EXPECT_EQ(rock_of(text), numbered(12)) << text;
+        EXPECT_EQ(rock_of(text, {"model.permeability.resample=true"}), numbered(12)) << text;
+    }
+}
+
+TEST_F(TextFieldTest, AListForAnotherGridIsNeverSilentlyStretchedAsAProfile) {
+    const Overrides finer{"grid.cells=[8, 6]"}, resampled = with(finer, "model.permeability.resample=true");
+    for (const auto& [per_line, axis] : {std::pair(1, "y"), {12, "x"}}) {
+        const auto file = folder.write("k.txt", "7" + wrapped(12, per_line));
+        const std::string profile = std::string("a profile along ") + axis;
+        EXPECT_THAT(refused_rock(file, finer),
+                    AllOf(HasSubstr("cells of another grid"), HasSubstr("only if it is " + profile)));
+        EXPECT_THAT(survey_of(file, resampled).warnings, testing::Contains(HasSubstr("are read as " + profile)));
+    }
+    EXPECT_THAT(survey_of(folder.write("k.txt", wrapped(6, 1)), resampled).warnings,
+                testing::Not(testing::Contains(HasSubstr("profile"))));
 }
 
 }  // namespace

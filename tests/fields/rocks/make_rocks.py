@@ -2,7 +2,7 @@
 """Writes the permeabilities beside this file with xarray, netCDF4, h5py, NumPy, GDAL (rasterio) and resdata.
 
 Each holds the array that its name starts with, as [y, x] or [z, y, x] from the origin on. A name that starts with `bad`
-must be refused, and one that starts with `doubtful` must get a warning.
+must be refused, and one that starts with `doubtful` must get a warning. A `mask` has two values.
 """
 
 import os
@@ -75,6 +75,66 @@ def write_netcdf4() -> None:
     write("bad_valid_max.nc", np.where(PLANE == 7, 999, PLANE), valid_max=np.float32(100))
 
 
+def write_axis_names() -> None:
+    def section(name: str, **attributes: str) -> xr.DataArray:
+        return xr.DataArray(PLANE[::-1], {name: (name, RISING, attributes)}, (name, "x"))
+
+    save("plane_deptht.nc", section("deptht"))
+    save("plane_long_name.nc", section("z", long_name="Depth below the surface"))
+    save("plane_layers_down.nc", section("layer", positive="down"))
+    save("plane_layer_depths.nc", section("layer").assign_coords(depth=("layer", RISING)))
+    save("plane_xi_yi.nc", xr.DataArray(PLANE.T, dims=("xi", "yi")))
+    save("plane_unnamed.nc", xr.DataArray(PLANE))
+    x, y = np.meshgrid(RISING, FALLING, indexing="ij")
+    mesh = {"nav_lon": (("i", "j"), x), "nav_lat": (("i", "j"), y)}
+    save("plane_mesh.nc", xr.DataArray(PLANE[::-1].T, mesh, ("i", "j")))
+    save("doubtful_layers.nc", xr.DataArray(PLANE, {"layer": [1, 2, 3, 4]}, ("layer", "x")))
+    save("doubtful_names.nc", xr.DataArray(PLANE, dims=("i", "j")))
+
+
+def write_default_fills() -> None:
+    def write(name: str, values: np.ndarray, kind: str, **attributes: float) -> None:
+        with netCDF4.Dataset(name, "w") as file:
+            file.createDimension("y", 4)
+            file.createDimension("x", 4)
+            file.createVariable("K", kind, ("y", "x")).setncatts(attributes)
+            file["K"][:] = values
+
+    masked = np.ma.masked_equal(PLANE, 7)
+    for kind in ("u2", "u4", "u8", "i8"):
+        write(f"bad_default_{kind}.nc", masked, kind)
+    write("bad_default_packed_byte.nc", masked, "u1", scale_factor=0.5)
+    write("doubtful_byte.nc", masked, "u1")
+    write("mask_u1.nc", 255 * (PLANE == 7), "u1")
+    write("mask_u2.nc", 65535 * (PLANE == 7), "u2")
+
+
+def write_coordinate_arrays() -> None:
+    edges = np.arange(5.0)
+    np.savez("plane_lat_lon.npz", K=PLANE[::-1], lon=RISING, lat=FALLING, x_range=[0, 40], x_velocity=PLANE % 3)
+    np.savez("plane_capitals.npz", K=PLANE[::-1, ::-1], X=FALLING, Y=FALLING)
+    np.savez("plane_depth.npz", K=PLANE[::-1], x=RISING, depth=RISING)
+    np.savez("plane_edges.npz", K=PLANE[::-1], x=edges, y=edges[::-1])
+    x, y = np.meshgrid(RISING, FALLING, indexing="ij")
+    np.savez("plane_meshgrid.npz", K=PLANE[::-1].T, X=x, Y=y, x=RISING, y=FALLING)
+    x, y = np.meshgrid(edges, edges, indexing="ij", sparse=True)
+    np.savez("plane_sparse_meshgrid.npz", K=PLANE.T, x=x, y=y)
+    x, y, depth = np.meshgrid(RISING, RISING[:3], RISING[:2])
+    np.savez("volume_meshgrid.npz", K=VOLUME[::-1].transpose(1, 2, 0), x=x, y=y, depth=depth)
+    with h5py.File("plane_grid_group.h5", "w") as file:
+        file["rock/K"], file["grid/lon"], file["grid/lat"] = PLANE[::-1], RISING, FALLING
+        file["other/y"] = RISING
+    with h5py.File("plane_matlab.h5", "w") as file:  # the layout of MATLAB's save -v7.3
+        for name, values in (("K", PLANE[::-1]), ("x", RISING[None]), ("y", FALLING[None])):
+            file.create_dataset(name, data=values.T).attrs["MATLAB_class"] = np.bytes_("double")
+    x, y = np.meshgrid(RISING, RISING)
+    np.savez("doubtful_rotated.npz", K=PLANE, x=x + y / 2, y=y - x / 2)
+    np.savez("doubtful_slope.npz", K=PLANE, height=x)
+    np.savez("doubtful_length.npz", K=PLANE, y=np.arange(9.0))
+    np.savez("doubtful_unsorted.npz", K=PLANE, y=[0, 2, 1, 3])
+    np.savez("doubtful_opposed.npz", K=PLANE, y=RISING, lat=FALLING)
+
+
 def write_h5py() -> None:
     with h5py.File("plane_labels.h5", "w") as file:
         rock = file.create_dataset("rock/perm", data=PLANE.T, fillvalue=7)
@@ -122,6 +182,9 @@ if __name__ == "__main__":
     os.chdir(Path(__file__).parent)
     write_xarray()
     write_netcdf4()
+    write_axis_names()
+    write_default_fills()
+    write_coordinate_arrays()
     write_h5py()
     write_numpy()
     write_gdal()
