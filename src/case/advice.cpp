@@ -5,6 +5,7 @@
 
 #include "case/blockage.hpp"
 #include "case/case_file.hpp"
+#include "case/flat_start.hpp"
 #include "grid/geometry.hpp"
 #include "model/mixture.hpp"
 #include "model/model.hpp"
@@ -42,21 +43,18 @@ std::optional<std::string> spinodal_advice(const Case& setup, const LayerSource&
         mean += std::reduce(phi.begin(), phi.end()) / static_cast<double>(cell_count(setup.grid));
     }
     if (!mixture.has_both_phases(mean)) return std::nullopt;
+    // A wall that prefers the scarcer fluid gathers a film or drops of it.
+    const bool has_walls = std::ranges::count(setup.grid.boundary, Boundary::wall) > 0;
+    const bool prefers_scarcer = (setup.model.contact_angle < 90) == (mean < mixture.spinodal_centre());
+    if (has_walls && wets(setup.model) && prefers_scarcer) return std::nullopt;
     return fmt::format(
         "the mixture is outside the spinodal: its mean phi is {:.3g}, and noise grows only where {}; to "
         "make it separate, start nearer to {:.3g}, or from drops of the other fluid",
         mean, mixture.spinodal_text(), mixture.spinodal_centre());
 }
 
-}  // namespace
-
-std::vector<std::string> advice(const Case& setup) {
-    Case smooth = setup;
-    smooth.initial.noise = 0;
-    return advice(setup, start_field(smooth));
-}
-
-std::vector<std::string> advice(const Case& setup, const LayerSource& start) {
+/// `start` is without the noise that the run adds to it.
+std::vector<std::string> warnings_about(const Case& setup, const LayerSource& start, bool adds_noise) {
     std::vector<double> widths(setup.grid.cells.size());
     for (int axis = 0; axis < dimensions(setup.grid); ++axis) widths[axis] = spacing(setup.grid, axis);
     const auto [narrowest, widest] = std::ranges::minmax(widths);
@@ -84,8 +82,21 @@ std::vector<std::string> advice(const Case& setup, const LayerSource& start) {
     }
     if (!is_refined(setup) && setup.amr != Amr{}) warnings.emplace_back("[amr] has no effect without amr.levels");
     if (auto text = spinodal_advice(setup, start)) warnings.push_back(*std::move(text));
+    if (auto text = flat_start_advice(setup, adds_noise ? LayerSource{} : start)) warnings.push_back(*std::move(text));
     std::ranges::move(blockage_advice(setup), back_inserter(warnings));
     return warnings;
+}
+
+}  // namespace
+
+std::vector<std::string> advice(const Case& setup) {
+    Case smooth = setup;
+    smooth.initial.noise = 0;
+    return warnings_about(setup, start_field(smooth), setup.initial.noise > 0);
+}
+
+std::vector<std::string> advice(const Case& setup, const LayerSource& start) {
+    return warnings_about(setup, start, false);
 }
 
 }  // namespace chhs

@@ -4,107 +4,145 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <map>
 
 #include "case/cell_sources.hpp"
+#include "case/regions.hpp"
 #include "model/model.hpp"
 
 namespace chhs {
 namespace {
 
-/// A cell is solid if its resistance, the mean permeability over its own, is above this.
+// The resistance of a cell is a reference permeability over its own.
+
+/// Cells above this resistance are solid: they separate regions. Up to it, layers in series are an ordinary medium.
 constexpr double solid_resistance = 1000;
 
-/// The fraction of the flow that is forced through solids, times their resistance, from which on they are taken to
-/// dominate the pressure drop. For the manual's solid of 1e-6 it is a fraction of 1e-4.
-constexpr double dominant_resistance = 100;
+/// A fraction f of the flow, forced through a patch of resistance R, crosses a depth of about f / 3 of the box's width.
+/// That multiplies the pressure drop by about f^2 R (width / height) / 3. This limit on f^2 R (width / height) is thus
+/// a tenfold pressure drop.
+constexpr double dominant_resistance = 30;
 
-/// Volumes in a unit of time, each in a unit of its own.
-struct Flux {
-    double entering = 0, leaving = 0;
+/// A path counts as open if it joins this fraction of the inflow to as much of the outflow.
+constexpr double least_carried = 0.01;
 
-    void add(const Flux& more) { *this = {entering + more.entering, leaving + more.leaving}; }
+/// Less of the volume than this is a vug or a wellbore, and not the pore space of the medium.
+constexpr double least_porosity = 0.1;
+
+void read_layer(const Varying& quantity, const LayerSource& source, std::int64_t layer, std::vector<double>& values) {
+    if (source) return source(layers_from(layer, 1), values);
+    std::ranges::fill(values, quantity.value);
+}
+
+struct DrivenCell {
+    double permeability, inflow, injection, drain;
+
+    [[nodiscard]] Flux flux() const { return {inflow + injection, drain}; }
 };
 
-/// The regions of permeable cells that are connected through faces, and the flux of each: a union-find that keeps the
-/// labels of three layers.
-class Regions {
+/// Visits the cells in order. Returns the regions of those whose permeability is at least `least_permeable`.
+Regions visit_cells(const Case& setup, double least_permeable, const std::function<void(const DrivenCell&)>& visit) {
+    const Grid& grid = setup.grid;
+    const Flow& flow = setup.flow;
+    const CellSources sources = cell_sources(setup);
+    const std::int64_t layers = grid.cells.back();
+    std::vector<double> permeability(cells_per_layer(grid)), injection(permeability), drain(permeability);
+    Regions regions(grid);
+    for (std::int64_t layer = 0; layer < layers; ++layer) {
+        sources.permeability(layers_from(layer, 1), permeability);
+        read_layer(flow.injection, sources.injection, layer, injection);
+        read_layer(flow.drain, sources.drain, layer, drain);
+        if (!is_present(flow.drain) && layer == layers - 1) std::ranges::fill(drain, 1);
+        const double inflow = layer == 0 ? flow.inflow / spacing(grid, dimensions(grid) - 1) : 0;
+        for (std::int64_t index = 0; index < std::ssize(permeability); ++index) {
+            const DrivenCell cell{permeability[index], inflow, injection[index], drain[index]};
+            if (visit) visit(cell);
+            if (cell.permeability >= least_permeable) regions.add_permeable(layer, index, cell.flux());
+        }
+        regions.end_layer(layer);
+    }
+    return regions;
+}
+
+/// The cells, binned by powers of two of their permeability.
+class PermeabilityBins {
 public:
-    static constexpr std::int64_t solid = -1;
+    struct Bin {
+        double lowest = HUGE_VAL, cells = 0, entering = 0, leaving = 0;
+    };
 
-    explicit Regions(const Grid& grid) : grid_(grid), labels_(cells_per_layer(grid), solid) {}
-
-    /// The cells of a layer come in order. `cell` is the index in the layer.
-    void add_permeable(std::int64_t layer, std::int64_t cell, const Flux& flux) {
-        const std::int64_t width = grid_.cells[0], x = cell % width, last_row = std::ssize(labels_) - width;
-        std::int64_t label = layer > 0 ? below_[cell] : solid;
-        if (x > 0) label = join(label, labels_[cell - 1]);
-        if (cell >= width) label = join(label, labels_[cell - width]);
-        if (x == width - 1 && is_periodic(0)) label = join(label, labels_[cell - x]);
-        if (cell >= last_row && dimensions(grid_) == 3 && is_periodic(1)) label = join(label, labels_[x]);
-        if (layer > 0 && layer == grid_.cells.back() - 1 && is_periodic(dimensions(grid_) - 1))
-            label = join(label, bottom_[cell]);
-        if (label == solid) {
-            label = std::ssize(regions_);
-            regions_.push_back({label, {}});
-        }
-        labels_[cell] = label;
-        regions_[root(label)].flux.add(flux);
+    explicit PermeabilityBins(const Case& setup) {
+        visit_cells(setup, HUGE_VAL, [&](const DrivenCell& cell) {
+            for (Bin* bin : {&bins_[-std::ilogb(cell.permeability)], &total_}) {
+                *bin = {std::min(bin->lowest, cell.permeability), bin->cells + 1, bin->entering + cell.flux().entering,
+                        bin->leaving + cell.drain};
+            }
+            highest_ = std::max(highest_, cell.permeability);
+        });
     }
 
-    void end_layer(std::int64_t layer) {
-        if (layer == 0) bottom_ = labels_;
-        below_ = labels_;
-        std::ranges::fill(labels_, solid);
+    [[nodiscard]] Flux flux() const { return {total_.entering, total_.leaving}; }
+    [[nodiscard]] double contrast() const { return highest_ / total_.lowest; }
+
+    /// The lowest permeability of each bin, the highest bin first.
+    [[nodiscard]] std::vector<double> levels() const {
+        std::vector<double> levels;
+        levels.reserve(bins_.size());
+        for (const auto& entry : bins_) levels.push_back(entry.second.lowest);
+        return levels;
     }
 
-    /// The fraction of the flow that passes from one region to another, given the `total` of all cells.
-    [[nodiscard]] double exchanged(const Flux& total) const {
-        double surplus = 0, deficit = 0;
-        for (const Region& region : regions_) {
-            const double net = region.flux.entering / total.entering - region.flux.leaving / total.leaving;
-            (net > 0 ? surplus : deficit) += std::abs(net);
+    /// The highest permeability that this share of the cells, or of a flux, has or exceeds.
+    [[nodiscard]] double reached_by(double share, double Bin::*weight) const {
+        double sum = 0;
+        for (const auto& entry : bins_) {
+            sum += entry.second.*weight;
+            if (sum >= share * total_.*weight) return entry.second.lowest;
         }
-        return std::min(surplus, deficit);
+        return total_.lowest;
     }
 
 private:
-    struct Region {
-        std::int64_t parent;
-        Flux flux;  ///< zero unless it is its own parent
-    };
-
-    [[nodiscard]] bool is_periodic(int axis) const { return grid_.boundary[axis] == Boundary::periodic; }
-
-    std::int64_t root(std::int64_t label) {
-        while (regions_[label].parent != label)
-            label = regions_[label].parent = regions_[regions_[label].parent].parent;
-        return label;
-    }
-
-    std::int64_t join(std::int64_t one, std::int64_t other) {
-        if (one == solid || other == solid) return std::max(one, other);
-        const std::int64_t kept = root(one), merged = root(other);
-        if (kept == merged) return kept;
-        regions_[merged].parent = kept;
-        regions_[kept].flux.add(std::exchange(regions_[merged].flux, {}));
-        return kept;
-    }
-
-    const Grid& grid_;
-    std::vector<std::int64_t> labels_, below_, bottom_;
-    std::vector<Region> regions_;
+    std::map<int, Bin> bins_;
+    Bin total_;
+    double highest_ = 0;
 };
 
-/// One way in or out, and how much of it lies in solids.
-struct Opening {
-    double volume = 0, in_solids = 0;
-    double resisted = 0;  ///< the sum over the solids of volume times resistance
+/// The permeability that the flow would meet without a blockage, and the resistance from which on a cell blocks an
+/// inlet or an outlet.
+struct OpenMedium {
+    double permeability, blocking_resistance;
+};
 
-    void add(double more, double resistance) {
+/// That is the bottleneck of the best path from where the flow enters to where it leaves, so a vug beside or on the
+/// path changes nothing. If the bottleneck is itself a solid, it is the bulk of the medium or its pore space.
+OpenMedium open_medium(const Case& setup, const PermeabilityBins& bins) {
+    using Bin = PermeabilityBins::Bin;
+    const double pores =
+        std::min({bins.reached_by(least_porosity, &Bin::cells), bins.reached_by(least_porosity, &Bin::entering),
+                  bins.reached_by(least_porosity, &Bin::leaving)});
+    const double bulk = std::max(pores, bins.reached_by(0.5, &Bin::cells));
+    const Flux total = bins.flux();
+    if (total.entering > 0 && total.leaving > 0) {
+        const std::vector<double> levels = bins.levels();
+        const double bottleneck = *std::partition_point(levels.begin(), levels.end() - 1, [&](double level) {
+            return visit_cells(setup, level, {}).carried(total) < least_carried;
+        });
+        if (bulk / bottleneck <= solid_resistance) return {bottleneck, dominant_resistance};
+    }
+    return {bulk, solid_resistance};
+}
+
+/// One way in or out, and how much of it is blocked.
+struct Opening {
+    double volume = 0, blocked = 0;
+    double resisted = 0;  ///< the sum over the blocking cells of volume times resistance
+
+    void add(double more, double permeability, const OpenMedium& open) {
         volume += more;
-        if (resistance <= solid_resistance) return;
-        in_solids += more;
+        const double resistance = open.permeability / permeability;
+        if (resistance <= open.blocking_resistance) return;
+        blocked += more;
         resisted += more * resistance;
     }
 };
@@ -115,54 +153,28 @@ struct Survey {
     double resistance = 0;  ///< of the mean permeability of the solids
 };
 
-void read_layer(const Varying& quantity, const LayerSource& source, std::int64_t layer, std::vector<double>& values) {
-    if (source) return source(layers_from(layer, 1), values);
-    std::ranges::fill(values, quantity.value);
-}
-
 Survey survey_of(const Case& setup) {
-    const Grid& grid = setup.grid;
-    const Flow& flow = setup.flow;
-    const CellSources sources = cell_sources(setup);
-    const std::int64_t layers = grid.cells.back();
-    std::vector<double> permeability(cells_per_layer(grid)), injection(permeability), drain(permeability);
-
-    double mean = 0, lowest = HUGE_VAL;
-    for (std::int64_t layer = 0; layer < layers; ++layer) {
-        sources.permeability(layers_from(layer, 1), permeability);
-        mean += std::reduce(permeability.begin(), permeability.end()) / static_cast<double>(cell_count(grid));
-        lowest = std::min(lowest, std::ranges::min(permeability));
-    }
-    if (mean / lowest <= solid_resistance) return {};
+    const PermeabilityBins bins(setup);
+    if (bins.contrast() <= dominant_resistance) return {};
+    const OpenMedium open = open_medium(setup, bins);
+    const double least_permeable = open.permeability / solid_resistance;
 
     Survey survey;
-    Regions regions(grid);
     double solids = 0, permeability_of_solids = 0;
-    for (std::int64_t layer = 0; layer < layers; ++layer) {
-        sources.permeability(layers_from(layer, 1), permeability);
-        read_layer(flow.injection, sources.injection, layer, injection);
-        read_layer(flow.drain, sources.drain, layer, drain);
-        if (!is_present(flow.drain) && layer == layers - 1) std::ranges::fill(drain, 1);
-        const double inflow = layer == 0 ? flow.inflow / spacing(grid, dimensions(grid) - 1) : 0;
-        for (std::int64_t cell = 0; cell < std::ssize(permeability); ++cell) {
-            const double resistance = mean / permeability[cell];
-            survey.inlet.add(inflow, resistance);
-            survey.wells.add(injection[cell], resistance);
-            survey.outlet.add(drain[cell], resistance);
-            if (resistance > solid_resistance) {
-                solids += 1;
-                permeability_of_solids += permeability[cell];
-            } else {
-                regions.add_permeable(layer, cell, {inflow + injection[cell], drain[cell]});
-            }
-        }
-        regions.end_layer(layer);
-    }
-    survey.resistance = mean * solids / permeability_of_solids;
+    const Regions regions = visit_cells(setup, least_permeable, [&](const DrivenCell& cell) {
+        survey.inlet.add(cell.inflow, cell.permeability, open);
+        survey.wells.add(cell.injection, cell.permeability, open);
+        survey.outlet.add(cell.drain, cell.permeability, open);
+        if (cell.permeability >= least_permeable) return;
+        solids += 1;
+        permeability_of_solids += cell.permeability;
+    });
     // Where growth adds its volume depends on phi, so the balance of a region is then unknown.
-    const Flux total{survey.inlet.volume + survey.wells.volume, survey.outlet.volume};
-    if (!is_present(flow.growth) && total.entering > 0 && total.leaving > 0)
+    const Flux total = bins.flux();
+    if (solids > 0 && !is_present(setup.flow.growth) && total.entering > 0 && total.leaving > 0) {
         survey.exchanged = regions.exchanged(total);
+        survey.resistance = open.permeability * solids / permeability_of_solids;
+    }
     return survey;
 }
 
@@ -172,17 +184,21 @@ std::vector<std::string> blockage_advice(const Case& setup) {
     if (!is_driven(setup.flow) || !permeability_varies(setup.model)) return {};
     const Survey survey = survey_of(setup);
 
+    const std::vector<double>& size = setup.grid.size;
+    const double aspect = std::min(1.0, *std::max_element(size.begin(), size.end() - 1) / size.back());
+
     std::vector<std::string> warnings;
     const auto judge = [&](double fraction, double resistance, std::string_view what, std::string_view remedy) {
-        if (!(fraction * resistance > dominant_resistance)) return;
-        warnings.push_back(fmt::format(
-            "{:.3g}% of {} is forced through nearly impermeable cells, with {:.1g} of the mean permeability, and "
-            "pressure_drop is mostly theirs; {}",
-            100 * fraction, what, 1 / resistance, remedy));
+        if (!(fraction * fraction * resistance * aspect > dominant_resistance)) return;
+        warnings.push_back(
+            fmt::format("{:.3g}% of {} is forced through nearly impermeable cells, with {:.1g} of the permeability of "
+                        "the open medium, and "
+                        "pressure_drop is mostly theirs; {}",
+                        100 * fraction, what, 1 / resistance, remedy));
     };
     const auto judge_opening = [&](const Opening& opening, std::string_view what, std::string_view remedy) {
-        if (opening.in_solids > 0)
-            judge(opening.in_solids / opening.volume, opening.resisted / opening.in_solids, what, remedy);
+        if (opening.blocked > 0)
+            judge(opening.blocked / opening.volume, opening.resisted / opening.blocked, what, remedy);
     };
     judge_opening(survey.inlet, "flow.inflow",
                   "it enters evenly over the bottom wall, so keep the cells along that wall permeable, or use a "

@@ -56,8 +56,8 @@ private:
 void validate(const Case& setup);
 
 /// Warnings about a valid case: an interface that the cells do not resolve, very long cells, a high floor
-/// of the mobility, a mixture outside the spinodal, a flow that is forced through solids. It may read the start field
-/// and the permeability, and throws as their sources do.
+/// of the mobility, a mixture outside the spinodal, an unstable start that is exactly flat, a flow that is forced
+/// through solids. It may read the start field and the permeability, and throws as their sources do.
 std::vector<std::string> advice(const Case& setup);
 
 /// The same for another start than that of the case. If `start` is empty, nothing is said of it.
