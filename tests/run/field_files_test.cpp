@@ -98,6 +98,17 @@ TEST_F(FieldFileRun, AnOldRunIsNotContinuedOrDrawnWithAPermeabilityThatIsNowRead
     EXPECT_FALSE(exists(scratch_ / "a/permeability.png"));
 }
 
+TEST_F(FieldFileRun, AnOldRunResumesWithATableWhoseDecimalMarkIsInDoubt) {
+    copy(std::filesystem::path(CHHS_SOURCE_DIR) / "tests/run/release_1_3/driven", scratch_ / "a",
+         std::filesystem::copy_options::recursive);
+    std::string table = "0;1;2;3;4;5\n";
+    for (int row = 0; row < 12; ++row) table += fmt::format("1.000;2.000;3.000;1.000;{:.3f};1.000\n", 1.5 + row / 4.0);
+    std::ranges::replace(table, '.', ',');  // the run's own values, as pandas writes them with a decimal comma
+    scratch_.write("a/case.permeability.csv", table);
+    ASSERT_TRUE(succeeded(chhs("resume a --set time.end=0.04")));
+    EXPECT_EQ(column("a/series.csv", "time").back(), 0.04);
+}
+
 TEST_F(FieldFileRun, AnOldStudyGainsNoMemberFromAFileThatIsNowReadOtherwise) {
     for (const std::string kind : {"start", "permeability"}) {
         const std::string file =
