@@ -5,7 +5,6 @@
 #include "model/model.hpp"
 #include "solver/multigrid/hierarchy.hpp"
 #include "solver/pressure/poisson.hpp"
-#include "solver/scheme/history.hpp"
 
 namespace chhs::bench {
 namespace {
@@ -14,14 +13,12 @@ namespace {
 struct Workbench {
     explicit Workbench(const Case& setup)
         : domain(setup.grid, resolve({}), single_process()),
-          history(domain),
           fluid(make_fluid(setup)),
           hierarchy(System::phase, domain.mesh(), setup.model.epsilon, domain.slabs(), 0, domain.traits()),
           poisson(domain),
           known{.phi = now.phi, .pressure = now.pressure, .present_phi = now.phi, .dt = setup.time.step} {
         hierarchy.place(domain.backend().allocate(hierarchy.bytes()));
         smoother = domain.backend().make_smoother(hierarchy.levels());
-        poisson.use_scratch(domain.backend().allocate(poisson.scratch_bytes()));
 
         std::vector<double> phi(cell_count(setup.grid));
         start_field(setup)(all_layers(setup.grid), phi);
@@ -33,9 +30,14 @@ struct Workbench {
     [[nodiscard]] const Level<float>& level(int index) const { return hierarchy.levels()[index]; }
     void assemble() const { domain.apply(Assemble<float>{fluid, known, next.phi, next.mu, level(0)}); }
 
-    Domain domain;
-    History history;
-    const State &now = history.now(), &before = history.before(), &next = history.next();
+    struct State {
+        double *phi, *mu, *pressure;
+    };
+
+    [[nodiscard]] State new_state() const { return {domain.new_field(), domain.new_field(), domain.new_field()}; }
+
+    UniformDomain domain;
+    State now = new_state(), before = new_state(), next = new_state();
     Fluid fluid;
     Hierarchy<float> hierarchy;
     std::unique_ptr<Smoother> smoother;
@@ -44,7 +46,7 @@ struct Workbench {
 };
 
 template <class Work>
-void time_stage(benchmark::State& state, double bytes_2d, double bytes_3d, const Work& work) {
+void time_operator(benchmark::State& state, double bytes_2d, double bytes_3d, const Work& work) {
     Workbench bench(case_for(state));
     while (state.KeepRunning()) {
         work(bench);
@@ -57,17 +59,17 @@ void time_stage(benchmark::State& state, double bytes_2d, double bytes_3d, const
 }
 
 void extrapolate(benchmark::State& state) {
-    time_stage(state, 32, 32, [](Workbench& b) {
+    time_operator(state, 32, 32, [](Workbench& b) {
         b.domain.combine(b.next.phi, {{3, b.now.phi}, {-3, b.before.phi}, {1, b.next.phi}});
     });
 }
 
 void assemble(benchmark::State& state) {
-    time_stage(state, 52, 56, [](Workbench& b) { b.assemble(); });
+    time_operator(state, 52, 56, [](Workbench& b) { b.assemble(); });
 }
 
 void coarsen_conductance(benchmark::State& state) {
-    time_stage(state, 8, 9.5, [](Workbench& b) {
+    time_operator(state, 8, 9.5, [](Workbench& b) {
         b.domain.backend().apply(CoarsenConductance<float>{b.level(0), b.level(1)}, b.level(1).mesh,
                                  b.level(1).mesh.owned);
     });
@@ -75,7 +77,7 @@ void coarsen_conductance(benchmark::State& state) {
 
 /// Prolongation, as many sweeps as the back end fuses, and restriction.
 void finest_pass(benchmark::State& state) {
-    time_stage(state, 42, 43, [](Workbench& b) {
+    time_operator(state, 42, 43, [](Workbench& b) {
         const Pass pass{.source = 0,
                         .coarse = 0,
                         .target = 1,
@@ -87,26 +89,26 @@ void finest_pass(benchmark::State& state) {
     });
 }
 
-void fold(benchmark::State& state) {
-    time_stage(state, 40, 40, [](Workbench& b) {
+void add_correction(benchmark::State& state) {
+    time_operator(state, 40, 40, [](Workbench& b) {
         b.domain.apply(AddCorrection<float>{b.level(0).corrections[0], 0, b.next.phi, b.next.mu});
     });
 }
 
 void divergence(benchmark::State& state) {
-    time_stage(state, 32, 32, [](Workbench& b) {
+    time_operator(state, 32, 32, [](Workbench& b) {
         b.domain.apply(Divergence{{b.fluid, {b.now.phi, b.next.mu, b.now.pressure}, b.next.mu},
-                                  b.poisson.source(b.next.pressure)});
+                                  b.poisson.right_hand_side(b.next.pressure)});
     });
 }
 
 /// A read and a write for each transform and for the lines, and a read of the old pressure.
 void pressure(benchmark::State& state) {
-    time_stage(state, 56, 88, [](Workbench& b) { b.poisson.solve(b.next.pressure, b.now.phi, 1e-9); });
+    time_operator(state, 56, 88, [](Workbench& b) { b.poisson.solve(b.next.pressure, b.now.phi, 1e-9); });
 }
 
 void measure(benchmark::State& state) {
-    time_stage(state, 32, 32, [](Workbench& b) {
+    time_operator(state, 32, 32, [](Workbench& b) {
         b.domain.apply(Measure{b.fluid, b.next.phi, b.now.phi, b.next.pressure, b.now.pressure});
     });
 }
@@ -119,7 +121,7 @@ BENCHMARK(extrapolate)->Apply(sizes);
 BENCHMARK(assemble)->Apply(sizes);
 BENCHMARK(coarsen_conductance)->Apply(sizes);
 BENCHMARK(finest_pass)->Apply(sizes);
-BENCHMARK(fold)->Apply(sizes);
+BENCHMARK(add_correction)->Apply(sizes);
 BENCHMARK(divergence)->Apply(sizes);
 BENCHMARK(pressure)->Apply(sizes);
 BENCHMARK(measure)->Apply(sizes);

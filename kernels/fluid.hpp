@@ -38,15 +38,9 @@ struct Fluid {
     /// FreeEnergy::split_derivative() at a site, with its wall.
     template <class Site, class Number>
     [[nodiscard]] CHHS_INLINE Number split_derivative(const Site& site, Number phi, Number known) const {
-        if (wetting == nullptr) return free_energy.split_derivative(phi, known);
-        return free_energy.split_derivative(phi, known, Number(site[wetting]));
-    }
-
-    /// FreeEnergy::local_cubic() at a site, with its wall.
-    template <class Site, class Number>
-    [[nodiscard]] CHHS_INLINE Number local_cubic(const Site& site, Number phi) const {
-        if (wetting == nullptr) return free_energy.local_cubic(phi);
-        return free_energy.local_cubic(phi, Number(site[wetting]));
+        const Number bulk = free_energy.split_derivative(phi, known);
+        if (wetting == nullptr) return bulk;
+        return bulk + free_energy.wall_split_derivative(Number(site[wetting]), phi, known);
     }
 
     /// c, the part of phi that the flow carries. A constant shift makes no difference to a flow without divergence,

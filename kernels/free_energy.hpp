@@ -99,16 +99,16 @@ public:
         return k * (phi - old) * ((phi * phi + phi * old + old * old) * (1.0 / 3) - 1);
     }
 
-    /// With a wall. The part that depends on phi is (phi + k / 3)^3 plus a constant, so it still rises.
+    /// What a wall adds to split_derivative(). The sum is (phi + k / 3)^3 plus a constant, so it still rises.
     template <class Number>
-    [[nodiscard]] CHHS_INLINE Number split_derivative(Number phi, Number known, Number k) const {
-        return split_derivative(phi, known) + k * (phi * phi - 1 + k * (1.0 / 3) * (phi - known));
+    [[nodiscard]] CHHS_INLINE Number wall_split_derivative(Number k, Number phi, Number known) const {
+        return k * (phi * phi - 1 + k * (1.0 / 3) * (phi - known));
     }
 
-    /// With a wall.
+    /// The local_cubic() of that sum, from the one without the wall.
     template <class Number>
-    [[nodiscard]] CHHS_INLINE Number local_cubic(Number phi, Number k) const {
-        return 3 * phi + k;
+    [[nodiscard]] CHHS_INLINE Number with_wall(Number cubic, Number k) const {
+        return cubic + k;
     }
 };
 

@@ -51,7 +51,7 @@ struct EndWalls {
     template <class Site, class Visit>
     CHHS_INLINE void beside(const Site& site, const Visit& visit) const {
         for_each_index<2>(
-            [&](int end) { site.in_end_layer(end, layers[end], [&](auto share) { visit(share * speeds[end]); }); });
+            [&](int end) { site.in_end_layer(end, layers[end], [&](auto touches) { visit(touches * speeds[end]); }); });
     }
 };
 

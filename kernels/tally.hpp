@@ -1,4 +1,5 @@
-// Sums and maxima over the grid. Operators leave them in slots, and one wait for the device fetches all the slots.
+// A tally is a reduction over the grid: some sums and maxima. Operators leave them in slots, and one wait for the
+// device fetches all the slots.
 #pragma once
 
 #include <algorithm>

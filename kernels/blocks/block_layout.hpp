@@ -28,7 +28,7 @@ struct BlockLayout {
 
     // Precomputed from the spacing, so that the kernels need no division.
     std::array<PerAxis<double>, most_side_bits + 1> per_width;  ///< by level
-    PerAxis<PerAxis<double>> seam_loss;  ///< [tangential][normal axis]: (h_t / h_n)^2 / 3; see weight_within()
+    PerAxis<PerAxis<double>> coarse_fine_loss;  ///< [tangential][normal axis]: (h_t / h_n)^2 / 3; see weight_within()
 
     /// The neighbour table, with one column for each block. Its rows are the block's position along each axis and then,
     /// for each floor and axis, its lower and upper Border.

@@ -22,7 +22,7 @@ struct BlockFace {
         const double inverse = site.layout.per_width[site.level][axis];
         const double height = site.layout.spacing[layer_axis] * (1 << site.level);
         if constexpr (Next::crosses) {
-            per_length = inverse * next.template nearness<double>();
+            per_length = inverse * next.template inverse_distance<double>();
             coupling = inverse * per_length;
             const int up = 2 * side - 1;  // the rises are in quarters of the cell
             rise =

@@ -104,22 +104,22 @@ struct BlockCell {
         for_each_index<2 * dims>([&](int face) {
             const int axis = face / 2, side = face % 2;
             site.across(axis, side, [&]<class Next>(const Next& next) {
-                Number share;
+                Number weight;
                 if constexpr (Next::crosses) {
-                    share = next.template nearness<Real>();
+                    weight = next.template inverse_distance<Real>();
                 } else {
-                    share = site.template weight_within<Real>(axis, side);
+                    weight = site.template weight_within<Real>(axis, side);
                 }
-                visit(axis, side, conductance_across(conductances, site, axis, side, next), share, correction(next));
+                visit(axis, side, conductance_across(conductances, site, axis, side, next), weight, correction(next));
             });
         });
     }
 
     [[nodiscard]] CHHS_INLINE Correction relaxed() {
         std::array<Correction, 2 * dims> next;
-        for_each_face([&](int axis, int side, Number conductance, Number share, const Correction& beyond) {
+        for_each_face([&](int axis, int side, Number conductance, Number weight, const Correction& beyond) {
             known.conductance[2 * axis + side] = conductance;
-            (side == 0 ? known.extent[axis].below : known.extent[axis].above) = level.stiffness[axis] * share;
+            (side == 0 ? known.extent[axis].below : known.extent[axis].above) = level.stiffness[axis] * weight;
             next[2 * axis + side] = beyond;
         });
         return Equations::template relaxed<Finest>(known, correction(site), next);
@@ -132,8 +132,8 @@ struct BlockCell {
             Finest ? 1 / (width * width) : Real(1 << site.layout.floor) * (dims == 3 ? width : 1);
         auto result = Equations::template without_faces<Finest>(known, x);
         if (!with_faces) return result;
-        for_each_face([&](int axis, int /*side*/, Number conductance, Number share, const Correction& beyond) {
-            Equations::add_face(result, conductance, scale * level.stiffness[axis] * share, x, beyond);
+        for_each_face([&](int axis, int /*side*/, Number conductance, Number weight, const Correction& beyond) {
+            Equations::add_face(result, conductance, scale * level.stiffness[axis] * weight, x, beyond);
         });
         return result;
     }

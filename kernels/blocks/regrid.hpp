@@ -111,13 +111,13 @@ private:
             int sides = 0;
             for_each_index<2>([&](int side) {
                 parent.across(axis, side, [&]<class Next>(const Next& next) {
-                    double nearness = 1;
+                    double inverse_distance = 1;
                     if constexpr (Next::crosses) {
                         if (next.border.is(Beyond::wider) || next.border.is(Beyond::wall)) return;
-                        nearness = next.template nearness<double>();
+                        inverse_distance = next.template inverse_distance<double>();
                         sides -= next.part > 0 ? 1 : 0;
                     }
-                    slope += (2 * side - 1) * nearness * (next[from] - parent[from]);
+                    slope += (2 * side - 1) * inverse_distance * (next[from] - parent[from]);
                     ++sides;
                 });
             });

@@ -75,7 +75,7 @@ struct Outside {
 
     /// (area of this part / area of the face) * (width of the cell / distance between the centres).
     template <class T>
-    [[nodiscard]] CHHS_INLINE auto nearness() const {
+    [[nodiscard]] CHHS_INLINE auto inverse_distance() const {
         return by_kind<T>(8 / parts, 6, 4) * T(1.0 / 6);
     }
 };
@@ -178,7 +178,7 @@ struct BlockSite {
         for_each_index<Dims - 1>([&](int i) {
             const int other = (axis + 1 + i) % Dims, outward = at[other] == 0 ? 0 : 1;
             if (!is_on_edge(other, outward) || at[axis] % 2 == side) return;
-            weight -= T(layout.seam_loss[axis][other]) * border(other, outward).template where<T>(Beyond::wider);
+            weight -= T(layout.coarse_fine_loss[axis][other]) * border(other, outward).template where<T>(Beyond::wider);
         });
         return weight;
     }

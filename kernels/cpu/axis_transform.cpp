@@ -39,7 +39,7 @@ CHHS_INLINE std::array<Number, 2> load_mirrored_pairs(const double* pairs, Index
 }
 
 /// Prefetches two cache lines of each of two later rows, from within a loop over half of a row.
-__attribute__((always_inline)) inline void ask_for(const double* a, const double* b, Index k) {
+__attribute__((always_inline)) inline void prefetch_pair(const double* a, const double* b, Index k) {
     for (const double* row : {a, b}) {
         __builtin_prefetch(row + 2 * k, 0, 2);
         __builtin_prefetch(row + 2 * k + 8, 0, 2);
@@ -78,18 +78,18 @@ template <class OnRows, class OnColumns>
 void AxisTransform::for_each_batch(const OnRows& rows, const OnColumns& columns) {
     const Index n = layout_.length, inner = layout_.inner, outer = layout_.outer,
                 bundles = (inner + bundle - 1) / bundle;
-    share_out(static_cast<int>(workspaces_.size()), inner == 1 ? (outer + 1) / 2 : outer * bundles,
-              [&](int thread, Index first, Index end) {
-                  for (Index item = first; item < end; ++item) {
-                      if (inner == 1) {
-                          rows(2 * item * n, 2 * item + 1 < outer ? n : 0, workspaces_[thread]);
-                      } else {
-                          const Index column = item % bundles * bundle;
-                          columns(item / bundles * n * inner + column, std::min<Index>(bundle, inner - column),
-                                  workspaces_[thread]);
-                      }
-                  }
-              });
+    parallel_for(static_cast<int>(workspaces_.size()), inner == 1 ? (outer + 1) / 2 : outer * bundles,
+                 [&](int thread, Index first, Index end) {
+                     for (Index item = first; item < end; ++item) {
+                         if (inner == 1) {
+                             rows(2 * item * n, 2 * item + 1 < outer ? n : 0, workspaces_[thread]);
+                         } else {
+                             const Index column = item % bundles * bundle;
+                             columns(item / bundles * n * inner + column, std::min<Index>(bundle, inner - column),
+                                     workspaces_[thread]);
+                         }
+                     }
+                 });
 }
 
 // With Z the transform of a + i b, those of the two lines are (Z_k + conj Z_(n-k)) / 2 and (Z_k - conj Z_(n-k)) / 2i.
@@ -126,7 +126,7 @@ __attribute__((flatten)) void AxisTransform::forward_rows(const double* from, do
         };
         put(to + second, im + far_im, far_re - re);
         put(to, re + far_re, im - far_im);
-        ask_for(a + 2 * n, b + 2 * n, k);
+        prefetch_pair(a + 2 * n, b + 2 * n, k);
     });
 }
 
@@ -146,7 +146,7 @@ __attribute__((flatten)) void AxisTransform::inverse_rows(double* field, Index s
         const auto a = term_of(field), b = term_of(field + second);
         store_pairs((a[0] + b[1]).reversed(), (b[0] - a[1]).reversed(), z + 2 * (n - k - Number::size + 1));
         store_pairs(a[0] - b[1], b[0] + a[1], z + 2 * k);
-        ask_for(base, base + second, k);
+        prefetch_pair(base, base + second, k);
     });
     fftw_execute_dft(inverse_.get(), as_complex(work.spectrum), as_complex(work.values));
 

@@ -4,7 +4,7 @@
 
 namespace chhs::cpu {
 
-/// From now on this thread, and the teams that it starts in share_out(), may run on any of OpenMP's places.
+/// From now on this thread, and the teams that it starts in parallel_for(), may run on any of OpenMP's places.
 /// Where OpenMP binds no thread, it does nothing.
 void unbind_thread();
 

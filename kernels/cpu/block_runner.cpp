@@ -97,9 +97,10 @@ struct Loop {
 
 void run(const Loop& loop, const BlockLayout& layout, Cells cells, int threads, Tallies& tallies) {
     std::vector<Batch> batches = batches_of(layout, cells);
-    share_out(std::clamp<int>(batches.size() / 2, 1, threads), std::ssize(batches), [&](int, Index first, Index end) {
-        for (Index i = first; i < end; ++i) loop.run(loop.task, layout, cells, batches[i]);
-    });
+    parallel_for(std::clamp<int>(batches.size() / 2, 1, threads), std::ssize(batches),
+                 [&](int, Index first, Index end) {
+                     for (Index i = first; i < end; ++i) loop.run(loop.task, layout, cells, batches[i]);
+                 });
     if (loop.slot == Slot::none) return;
     tallies[loop.slot] = {};
     for (const Batch& batch : batches) tallies[loop.slot].add(batch.tally);

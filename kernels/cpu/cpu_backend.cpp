@@ -26,7 +26,7 @@ public:
         std::byte* memory = array.get() + stagger;
         arrays_[memory] = std::move(array);
         // NUMA first touch: a page is placed on the memory node of the thread that first writes it.
-        share_out(
+        parallel_for(
             threads_worth_using(threads_, bytes / sizeof(double)), bytes,
             [&](int /*thread*/, Index first, Index end) { std::fill(memory + first, memory + end, std::byte{}); });
         return memory;

@@ -31,7 +31,7 @@ public:
     void solve_open(double* field, LineEnds& ends, std::byte* /*scratch*/) override {
         for (AxisTransform& transform : within_) transform.forward(field, field);
         for (Index layer = 0; layer < layers_; ++layer) ends.constant[layer] = field[layer * modes_];
-        share_out(threads_, groups(), [&](int /*thread*/, Index first, Index end) {
+        parallel_for(threads_, groups(), [&](int /*thread*/, Index first, Index end) {
             sweep_lines(field, first * group, std::min(end * group, modes_));
         });
         std::copy_n(field, modes_, ends.low.begin());
@@ -39,9 +39,9 @@ public:
     }
 
     void close(double* field, const LineEnds& ends, const double* base, double scale, std::byte* /*scratch*/) override {
-        share_out(threads_, threads_, [&](int /*thread*/, Index first, Index end) {
-            for (Index share = first; share < end; ++share) {  // interleaved: long waves cost the most
-                for (Index mode = share * group; mode < modes_; mode += threads_ * group) {
+        parallel_for(threads_, threads_, [&](int /*thread*/, Index first, Index end) {
+            for (Index chunk = first; chunk < end; ++chunk) {  // interleaved: long waves cost the most
+                for (Index mode = chunk * group; mode < modes_; mode += threads_ * group) {
                     add_decaying(field, modes_, ends.low, mode);
                     add_decaying(field + (layers_ - 1) * modes_, -modes_, ends.high, mode);
                 }

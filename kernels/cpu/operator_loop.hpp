@@ -98,7 +98,7 @@ private:
                     faces.upper[x_axis][i] = previous[i] = along_x[i];
                 });
                 for_each_index<Dims - 1>([&](int other) {
-                    const ComingCells next{next_start[other] + site.x};
+                    const PrefetchSite next{next_start[other] + site.x};
                     const Values upper = open[other] ? evaluate(other + 1, site, next, sums) : closed();
                     for_each_index<face_values_of<S>()>([&](int i) {
                         faces.upper[other + 1][i] = upper[i];

@@ -42,7 +42,7 @@ void OperatorRunner::apply(const Operator& op, const Mesh& mesh, Layers layers, 
         workspace = {make_array<std::byte>(loop.workspace_bytes), loop.workspace_bytes};
     }
 
-    share_out(threads, std::ssize(block_tallies_), [&](int thread, Index first, Index end) {
+    parallel_for(threads, std::ssize(block_tallies_), [&](int thread, Index first, Index end) {
         for (Index i = first; i < end; ++i) {
             const int layer = layers.first + i / across * Block::most_layers, row = i % across * Block::most_rows;
             const Block block{

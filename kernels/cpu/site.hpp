@@ -44,7 +44,7 @@ struct NextCells {
 };
 
 /// The same in another row, which is not yet in the L1 cache and is prefetched.
-struct ComingCells {
+struct PrefetchSite {
     Index cell;
 
     template <class T>

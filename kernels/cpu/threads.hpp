@@ -38,7 +38,7 @@ inline int threads_worth_using(int threads, Index cells) {
 
 /// Calls `work(thread, first, end)` in parallel, on contiguous ranges of the items [0, count).
 template <class Work>
-void share_out(int threads, Index count, const Work& work) {
+void parallel_for(int threads, Index count, const Work& work) {
     const auto run = [&](int thread, int team) {
         [[maybe_unused]] const FlushSubnormals flush;
         const Index first = count * thread / team, end = count * (thread + 1) / team;

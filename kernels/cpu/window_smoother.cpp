@@ -60,10 +60,10 @@ private:
         };
         const int bands =
             std::min(uncrowded(threads_worth_using(threads_, level.mesh.owned_cells())), wavefront.most_bands());
-        share_out(bands, bands, [&](int thread, int first, int end) {
+        parallel_for(bands, bands, [&](int thread, int first, int end) {
             for (int band = first; band < end; ++band) work_on(wavefront.band(band, bands), thread);
         });
-        share_out(bands, wavefront.cuts(bands), [&](int thread, int first, int end) {
+        parallel_for(bands, wavefront.cuts(bands), [&](int thread, int first, int end) {
             for (int cut = first; cut < end; ++cut) work_on(wavefront.wedge(cut, bands), thread);
         });
 

@@ -66,7 +66,7 @@ public:
         const int reach = view_.pass.reach();
         std::array<Correction, 2> overwritten{};  // by each half-sweep, in the layer before
         for (int front = layers_.first - reach; front < layers_.end + reach; ++front) {
-            forget(row_), forget(place_.pair), forget(place_.x_before);
+            make_opaque(row_), make_opaque(place_.pair), make_opaque(place_.x_before);
             const std::array<Correction, 2> dropped{own(front, 0), own(front, 1)};
             if (outside_ <= reach) {
                 const std::array<Correction, 2> x = view_.start(std::array{mesh_.home(front)}, row_, place_)[0];

@@ -36,7 +36,7 @@ public:
     }
 
     /// Every thread of the warp calls it.
-    __device__ void climb(Sums& sums, Edge& edge) const {
+    __device__ void march(Sums& sums, Edge& edge) const {
         Site<Dims> site = foot_;
         const Index layer_cells = mesh_.layer_cells();
         if constexpr (!UsesFaces<S>) {
@@ -136,7 +136,7 @@ __global__ void __launch_bounds__(threads, blocks_to_fill(threads))
     __shared__ typename Column<S, Dims>::Edge edges[threads / warp];
     typename Totals::template Of<double> sums;
     for (Index first = Index{blockIdx.x} * threads; first < sweep.columns; first += Index{gridDim.x} * threads) {
-        Column<S, Dims>(op, sweep, first + threadIdx.x).climb(sums, edges[threadIdx.x / warp]);
+        Column<S, Dims>(op, sweep, first + threadIdx.x).march(sums, edges[threadIdx.x / warp]);
     }
     if constexpr (Totals::slot != Slot::none) {
         __shared__ TallyStorage<Totals, threads> shared;

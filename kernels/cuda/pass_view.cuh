@@ -39,14 +39,14 @@ private:
 /// An optimisation barrier against loop-invariant code motion. The compiler would otherwise precompute everything that
 /// depends on the value, and run out of registers.
 template <class T>
-__device__ void forget(T& value) {
+__device__ void make_opaque(T& value) {
     if constexpr (std::is_same_v<T, float>) {
         asm volatile("" : "+f"(value));
     } else if constexpr (std::is_integral_v<T>) {
         asm volatile("" : "+r"(value));
     } else {
 #pragma unroll
-        for (auto& part : value) forget(part);
+        for (auto& part : value) make_opaque(part);
     }
 }
 
@@ -196,7 +196,7 @@ __global__ void __launch_bounds__(Tile::threads, Tile::least_blocks)
         typename Tile::Storage tile;
         TallyStorage<Totals, Tile::threads> tally;
     } shared;
-    if (is_called_off(rule)) return;
+    if (is_cancelled(rule)) return;
     typename Totals::template Of<double> sums;
     Tile(view, tiling, shared.tile).run(sums);
     if (!view.pass.tallies) return;

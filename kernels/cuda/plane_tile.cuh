@@ -120,7 +120,7 @@ private:
         const auto x = view_.start(homes, 0, place_);
         for_each_index<2 * height>([&](int k) { cell(own_, k / 2, k % 2) = x[k / 2][k % 2]; });
         if constexpr (Plain) {
-            forget(homes_), forget(place_.pair);
+            make_opaque(homes_), make_opaque(place_.pair);
             asm volatile("" ::: "memory");  // the loads above and those below would not fit in the registers together
             for_each_index<2 * height>([&](int k) {
                 const int i = k / 2, half = k % 2;
@@ -144,12 +144,13 @@ private:
     }
 
     __device__ void forget_invariants() {
-        forget(own_), forget(beside_), forget(beyond_), forget(cells_exist_);
+        make_opaque(own_), make_opaque(beside_), make_opaque(beyond_), make_opaque(cells_exist_);
         if constexpr (!Plain) {
-            forget(homes_), forget(indices_), forget(layers_exist_), forget(place_.pair), forget(place_.x_before);
+            make_opaque(homes_), make_opaque(indices_), make_opaque(layers_exist_), make_opaque(place_.pair),
+                make_opaque(place_.x_before);
         } else if constexpr (Finest) {
-            forget(kept_.terms), forget(kept_.sideways), forget(kept_.upward);
-            forget(kept_.sideways_stiffness), forget(kept_.upward_stiffness);
+            make_opaque(kept_.terms), make_opaque(kept_.sideways), make_opaque(kept_.upward);
+            make_opaque(kept_.sideways_stiffness), make_opaque(kept_.upward_stiffness);
         }
     }
 

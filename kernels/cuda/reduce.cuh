@@ -34,7 +34,7 @@ __device__ void store_block_tally(const typename T::template Of<double>& mine, T
 }
 
 /// Once the stopping rule has a verdict, the cycles that are still queued return at once. `rule` may be null.
-__device__ inline bool is_called_off(const StoppingRule* rule) {
+__device__ inline bool is_cancelled(const StoppingRule* rule) {
     return rule != nullptr && rule->verdict() != Verdict::go_on;
 }
 
@@ -43,7 +43,7 @@ inline constexpr int finishing_threads = 128;
 template <class T>
 __global__ void add_block_tallies(const Tally* block_tallies, int blocks, Tallies* tallies, StoppingRule* rule) {
     __shared__ TallyStorage<T, finishing_threads> shared;
-    if (is_called_off(rule)) return;
+    if (is_cancelled(rule)) return;
     typename T::template Of<double> mine;
     for (int block = threadIdx.x; block < blocks; block += finishing_threads) mine.add(block_tallies[block]);
     store_block_tally(mine, shared, &(*tallies)[T::slot]);

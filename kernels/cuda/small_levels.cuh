@@ -160,7 +160,7 @@ __global__ void __launch_bounds__(SmallLevels<Equations>::threads, 1)
                        const Pass* __restrict__ passes, int count, int end_level, const StoppingRule* rule) {
     using Small = SmallLevels<Equations>;
     __shared__ typename Small::Storage shared;
-    if (is_called_off(rule)) return;
+    if (is_cancelled(rule)) return;
     const int top = passes[0].level;
     for (int level = top; level < end_level; ++level) Small(levels[level], shared).load(level == top);
     for (int i = 0; i < count; ++i) {

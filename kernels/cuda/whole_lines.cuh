@@ -20,9 +20,9 @@ struct Closure {
 __device__ inline void solve_constant_mode(const Stretches& lines, bool periodic) {
     using Scan = cub::BlockScan<double, closing_threads>;
     __shared__ Scan::TempStorage shared;
-    const unsigned share = (lines.layers + closing_threads - 1) / closing_threads;
+    const unsigned chunk = (lines.layers + closing_threads - 1) / closing_threads;
     const auto for_each_of_mine = [&](const auto& visit) {
-        for (unsigned layer = threadIdx.x * share; layer < min((threadIdx.x + 1) * share, lines.layers); ++layer)
+        for (unsigned layer = threadIdx.x * chunk; layer < min((threadIdx.x + 1) * chunk, lines.layers); ++layer)
             visit(lines.constant(layer));
     };
     double before = 0, total = 0;  // of the values of the threads before this one, and of all

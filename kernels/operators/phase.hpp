@@ -54,12 +54,13 @@ struct Assemble {
         const auto here = site[phi], present = site[known.present_phi];
         auto change = here - present;
         if (known.history_weight != 0) change -= known.history_weight * (site[known.phi] - present);
-        auto inflow = faces.net(phi_inflow);
+        auto inflow = faces.net(phi_inflow), cubic = fluid.free_energy.local_cubic(here);
         if (fluid.sources.exist()) inflow += known.dt * fluid.carried_source(fluid.sources.net(site, site[known.phi]));
+        if (fluid.wetting != nullptr) cubic = fluid.free_energy.with_wall(cubic, site[fluid.wetting]);
         site.set(level.terms, phi_residual, inflow - change);
         site.set(level.terms, mu_residual,
                  fluid.split_derivative(site, here, site[known.phi]) - faces.net(stiffness_flux) - site[mu]);
-        site.set(level.terms, quadratic_term, fluid.local_cubic(site, here));
+        site.set(level.terms, quadratic_term, cubic);
         set_conductance(level, site, faces, conductance);
         sums.add(phi_sum, here);
         sums.add(change_squared, change * change);

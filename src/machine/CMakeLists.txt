@@ -1,1 +1,1 @@
-target_sources(chhs_core PRIVATE hardware.cpp limits.cpp)
+target_sources(chhs_core PRIVATE hardware.cpp limits.cpp room.cpp)

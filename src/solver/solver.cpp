@@ -5,61 +5,45 @@
 #include <stdexcept>
 
 #include "machine/hardware.hpp"
-#include "model/model.hpp"
 #include "solver/control/integrator.hpp"
-#include "solver/mesh/regridder.hpp"
+#include "solver/fields.hpp"
+#include "solver/regridder.hpp"
 #include "solver/spectrum.hpp"
 
 namespace chhs {
 namespace {
 
-struct SavedField {
-    const char* name;
-    int age;
-    double* State::*field;
-
-    /// The oldest state serves only the first guesses, and a direct solve of a lagged pressure needs none.
-    [[nodiscard]] bool is_needed(double earlier, bool guesses_pressure) const {
-        return age <= earlier && (guesses_pressure || age < 2 || field != &State::pressure);
-    }
-};
-
-constexpr std::array<SavedField, 9> saved_field_table{{{"phi", 0, &State::phi},
-                                                       {"mu", 0, &State::mu},
-                                                       {"pressure", 0, &State::pressure},
-                                                       {"phi_1", 1, &State::phi},
-                                                       {"mu_1", 1, &State::mu},
-                                                       {"pressure_1", 1, &State::pressure},
-                                                       {"phi_2", 2, &State::phi},
-                                                       {"mu_2", 2, &State::mu},
-                                                       {"pressure_2", 2, &State::pressure}}};
-
 constexpr const char* saved_levels = "block_levels";
-
-const SavedField& saved_field(const std::string& name) {
-    const auto* saved = std::ranges::find(saved_field_table, name, &SavedField::name);
-    if (saved == saved_field_table.end()) throw std::logic_error("no saved field is called " + name);
-    return *saved;
-}
-
-std::vector<double> read_list(const LayerSource& source, Index count) {
-    std::vector<double> values(count);
-    source(layers_from(0, count), values);
-    return values;
-}
 
 }  // namespace
 
-struct Solver::Parts {
-    Parts(const Case& setup, const Execution& wanted, Communicator& ranks, const CellSources& sources)
-        : domain(setup.grid, resolve(wanted), ranks, setup.amr.levels),
-          medium(domain, setup, sources),
-          integrator(domain, medium) {
-        if (domain.refined()) regridder.emplace(domain, medium, integrator.stepper(), sources);
+/// The domain of a case, as its own kind. Just one of the two is set.
+struct AnyDomain {
+    AnyDomain(const Case& setup, const Execution& execution, Communicator& ranks) {
+        if (is_refined(setup)) {
+            refined.emplace(setup.grid, setup.amr.levels, execution, ranks, declare_fields(setup));
+        } else {
+            uniform.emplace(setup.grid, execution, ranks, declare_fields(setup));
+        }
     }
 
-    Stepper& stepper() { return integrator.stepper(); }
-    double* field(const SavedField& saved) { return stepper().state(saved.age).*saved.field; }
+    [[nodiscard]] const Domain& get() const { return refined ? static_cast<const Domain&>(*refined) : uniform.value(); }
+
+    std::optional<UniformDomain> uniform;
+    std::optional<RefinedDomain> refined;
+};
+
+struct Solver::Parts {
+    Parts(const Case& setup, const Execution& wanted, Communicator& ranks, const CellSources& sources)
+        : grid(setup, resolve(wanted), ranks),
+          domain(grid.get()),
+          medium(domain, setup, sources),
+          poisson(grid.uniform ? std::make_unique<Poisson>(*grid.uniform) : nullptr),
+          stepper(domain, medium, poisson.get()),
+          integrator(domain, medium, stepper) {
+        if (grid.refined) regridder.emplace(*grid.refined, medium, stepper.phi(), sources);
+        domain.scratch().take(0);  // all needs are known, and a lack of memory should show before any work
+    }
 
     /// A refined grid takes its memory as it goes.
     template <class Action>
@@ -83,11 +67,14 @@ struct Solver::Parts {
         }
     }
 
-    Domain domain;
+    AnyDomain grid;
+    const Domain& domain;
     Medium medium;
+    std::unique_ptr<Poisson> poisson;  // of a uniform grid
+    Stepper stepper;
     Integrator integrator;
-    std::optional<Regridder> regridder;
-    Regridder::Look look;  // before the last step
+    std::optional<Regridder> regridder;  // of a refined one
+    Regridder::Outcome regrid;           // before the last step
 };
 
 Solver::Solver(const Case& setup, const Execution& execution, Communicator& ranks, const CellSources& sources)
@@ -97,15 +84,18 @@ Solver::~Solver() = default;
 
 void Solver::start(const LayerSource& phi) {
     parts_->allocating([&] {
-        parts_->regridder ? parts_->regridder->start(phi) : parts_->domain.fill(parts_->stepper().state().phi, phi);
+        parts_->regridder ? parts_->regridder->start(phi) : parts_->domain.load(parts_->stepper.phi().data(), phi);
         parts_->integrator.start();
     });
 }
 
 const Diagnostics& Solver::advance(double limit) {
     parts_->allocating([&] {
-        if (parts_->regridder) parts_->look = parts_->regridder->follow();
-        if (parts_->look.changed) parts_->integrator.measure_again();
+        if (parts_->regridder) {
+            parts_->stepper.forget_velocity();
+            parts_->regrid = parts_->regridder->follow();
+        }
+        if (parts_->regrid.changed) parts_->integrator.measure_again();
         parts_->integrator.advance(limit);
     });
     return diagnostics();
@@ -116,7 +106,7 @@ const Execution& Solver::execution() const { return parts_->domain.execution(); 
 
 Health Solver::health() const {
     Health health = parts_->integrator.health();
-    health.unresolved = parts_->look.unresolved;
+    health.unresolved = parts_->regrid.unresolved;
     health.coarse_medium = parts_->regridder && !parts_->regridder->resolves_medium();
     return health;
 }
@@ -125,80 +115,62 @@ Layers Solver::slab() const { return parts_->domain.mesh().owned; }
 
 void Solver::read(Field field, Layers layers, std::span<double> values) {
     const Domain& domain = parts_->domain;
-    const State& now = parts_->stepper().state();
+    const double *phi_field = parts_->stepper.phi().data(), *mu_field = parts_->stepper.mu().data();
     parts_->check(layers, values, field == Field::velocity ? domain.mesh().dims : 1);
     if (layers.count() == 0) return;
-    if (field == Field::velocity) return parts_->stepper().read_velocity(layers, values);
+    if (field == Field::velocity) return parts_->stepper.read_velocity(layers, values);
     if (field == Field::phi || field == Field::mu)
-        return domain.download(field == Field::phi ? now.phi : now.mu, layers.first, values);
+        return domain.download(field == Field::phi ? phi_field : mu_field, layers.first, values);
 
-    parts_->stepper().read_pressure(layers.first, values);
+    parts_->stepper.read_pressure(layers.first, values);
     if (field != Field::physical_pressure) return;
     std::vector<double> phi(values.size()), mu(values.size());
-    domain.download(now.phi, layers.first, phi);
-    domain.download(now.mu, layers.first, mu);
-    for (std::size_t i = 0; i < values.size(); ++i) values[i] += parts_->medium.fluid().capillarity * phi[i] * mu[i];
+    domain.download(phi_field, layers.first, phi);
+    domain.download(mu_field, layers.first, mu);
+    const double factor = capillarity(parts_->medium.setup().model);
+    for (std::size_t i = 0; i < values.size(); ++i) values[i] += factor * phi[i] * mu[i];
 }
 
 void Solver::read_levels(Layers layers, std::span<double> values) const {
-    const BlockMap& map = parts_->domain.refined()->map();
-    const Blocks& blocks = map.blocks();
-    const PerAxis<int>& cells = blocks.finest().cells;
     parts_->check(layers, values);
-    auto next = values.begin();
-    for (int layer = layers.first; layer < layers.end; ++layer) {
-        for (int row = 0; row < cells[row_axis]; ++row) {
-            const int first = layer / blocks.side() * blocks.in_layer() + row / blocks.side() * blocks.along(x_axis);
-            for (int x = 0; x < blocks.along(x_axis); ++x)
-                next = std::fill_n(next, blocks.side(), map.levels()[first + x]);
-        }
-    }
+    parts_->grid.refined.value().read_levels(layers, values);
 }
 
 void Solver::visit_modes(const ModeVisitor& visit) {
-    const double* phi = parts_->stepper().state().phi;
-    if (parts_->regridder) return visit_modes_of_copy(phi, parts_->domain, parts_->medium.setup(), visit);
-    visit_modes_of(phi, parts_->domain, parts_->stepper().poisson(), visit);
+    const double* phi = parts_->stepper.phi().data();
+    if (!parts_->poisson) return visit_modes_of_copy(phi, parts_->domain, parts_->medium.setup(), visit);
+    visit_modes_of(phi, parts_->domain, *parts_->poisson, visit);
 }
 
 SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_numbers(); }
 
 std::vector<std::string> Solver::saved_fields() const {
-    const bool guesses_pressure = parts_->stepper().past().exact_pressure || parts_->regridder;
-    std::vector<std::string> names;
-    if (parts_->regridder) names.emplace_back(saved_levels);
-    for (const SavedField& saved : saved_field_table) {
-        if (saved.is_needed(parts_->stepper().past().earlier, guesses_pressure)) names.emplace_back(saved.name);
-    }
+    std::vector<std::string> names = parts_->domain.fields().saved(parts_->stepper.past().earlier);
+    if (parts_->regridder) names.insert(names.begin(), saved_levels);
     return names;
 }
 
-void Solver::read_saved(const std::string& field, Layers layers, std::span<double> values) {
+void Solver::read_saved(const std::string& name, Layers layers, std::span<double> values) {
     parts_->check(layers, values);
-    parts_->domain.download(parts_->field(saved_field(field)), layers.first, values);
+    const FieldEntry& field = parts_->domain.fields().at(name);
+    if (field.type == ValueType::zero) return std::fill(values.begin(), values.end(), 0.0);
+    parts_->domain.download(field.as<double>(), layers.first, values);
 }
 
-std::vector<double> Solver::saved_list(const std::string& field) const {
-    const RefinedMesh& mesh = *parts_->domain.refined();
-    if (field == saved_levels) return {mesh.map().levels().begin(), mesh.map().levels().end()};
-    return mesh.read_cells(parts_->field(saved_field(field)));
+std::vector<double> Solver::saved_list(const std::string& name) const {
+    const RefinedDomain& domain = parts_->grid.refined.value();
+    if (name == saved_levels) return {domain.map().levels().begin(), domain.map().levels().end()};
+    const FieldEntry& field = domain.fields().at(name);
+    return field.type == ValueType::zero ? std::vector<double>(domain.existing_cells())
+                                         : domain.read_cells(field.as<double>());
 }
 
 void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
-    const RefinedMesh* refined = parts_->domain.refined();
-    if (refined != nullptr) {
-        parts_->allocating(
-            [&] { parts_->regridder->restore(read_list(fields(saved_levels), refined->blocks().count())); });
-    }
-    for (const SavedField& saved : saved_field_table) {
-        if (!saved.is_needed(saved_number(numbers, "earlier_states"),
-                             saved_exact_pressure(numbers) || refined != nullptr))
-            continue;
-        if (refined != nullptr) {
-            refined->write_cells(read_list(fields(saved.name), refined->map().cells()), parts_->field(saved));
-        } else {
-            parts_->domain.fill(parts_->field(saved), fields(saved.name));
-        }
+    if (parts_->regridder) parts_->allocating([&] { parts_->regridder->restore(fields(saved_levels)); });
+    FieldStore& store = parts_->domain.fields();
+    const int earlier = static_cast<int>(saved_number(numbers, "earlier_states"));
+    for (const std::string& name : store.saved(parts_->stepper.usable_states(earlier, saved_exact_pressure(numbers)))) {
+        if (store.at(name).type != ValueType::zero) parts_->domain.load(store.at(name).as<double>(), fields(name));
     }
     parts_->integrator.restore(numbers);
 }

@@ -18,9 +18,9 @@ namespace chhs {
 struct Health {
     double energy_rise = 0;   ///< of the energy that the scheme lowers, if beyond the solver's tolerance; else 0
     double courant = 0;       ///< the most cells that the flow crossed
-    double pressure_lag = 0;  ///< the share of the velocity, by RMS, that the pressure's correction removed
+    double pressure_lag = 0;  ///< the fraction of the velocity, by RMS, that the pressure's correction removed
     bool retried = false;     ///< the multigrid stalled, and a stronger cycle solved the step
-    double front_drag = 0;    ///< in a driven flow, the share by which the step slows even the longest wave on a front
+    double front_drag = 0;  ///< in a driven flow, the fraction by which the step slows even the longest wave on a front
     double dissipation = 0;   ///< by diffusion and viscosity, in the units of Diagnostics::numerical_dissipation
     bool unresolved = false;  ///< the step began with the middle of an interface in a wide cell of a refined grid
 
@@ -63,7 +63,7 @@ public:
     /// The same for the level of each cell of a refined grid.
     void read_levels(Layers layers, std::span<double> values) const;
 
-    /// Visits this rank's share of the Fourier modes of phi (cosines on wall axes) other than the constant one, in
+    /// Visits this rank's part of the Fourier modes of phi (cosines on wall axes) other than the constant one, in
     /// batches and in a fixed order. The powers of all ranks sum to the variance of phi. Those of a refined grid are
     /// taken on spectrum_grid(). Collective.
     void visit_modes(const std::function<void(std::span<const double> wavenumber, std::span<const double> power)>&);
@@ -71,11 +71,11 @@ public:
     /// The numbers and the fields (one value per cell) from which restore() continues bit for bit.
     [[nodiscard]] SavedNumbers saved_numbers() const;
     [[nodiscard]] std::vector<std::string> saved_fields() const;
-    void read_saved(const std::string& field, Layers layers, std::span<double> values);
+    void read_saved(const std::string& name, Layers layers, std::span<double> values);
 
     /// In its place on a refined grid, whose saved fields are lists: of the levels of the blocks, or of the cells that
     /// exist. restore() asks their sources for each entry as for a layer.
-    [[nodiscard]] std::vector<double> saved_list(const std::string& field) const;
+    [[nodiscard]] std::vector<double> saved_list(const std::string& name) const;
 
     /// Takes the place of start(), on any back end and any number of ranks. Of the diagnostics it restores those
     /// of the state, with `step`, `time` and `dt`. Collective.

@@ -114,10 +114,10 @@ Grid spectrum_grid(const Case& setup) {
 }
 
 void visit_modes_of_copy(const double* field, const Domain& domain, const Case& setup, const ModeVisitor& visit) {
-    const Domain copy(spectrum_grid(setup), {BackendKind::cpu, 1}, single_process());
+    const UniformDomain copy(spectrum_grid(setup), {BackendKind::cpu, 1}, single_process());
     const Mesh &fine = domain.mesh(), &coarse = copy.mesh();
     const int ratio = fine.cells[x_axis] / coarse.cells[x_axis], bits = std::countr_zero(static_cast<unsigned>(ratio));
-    const double share = copy.cell_count() / domain.cell_count();
+    const double weight = copy.cell_count() / domain.cell_count();
     std::vector<double> finest(ratio * fine.layer_cells());
     double* means = copy.new_field();
     for (int layer = 0; layer < coarse.cells[layer_axis]; ++layer) {
@@ -125,11 +125,10 @@ void visit_modes_of_copy(const double* field, const Domain& domain, const Case& 
         for (Index line = 0; line < Index{ratio} * fine.cells[row_axis]; ++line) {
             double* row = means + coarse.offset(layer, static_cast<int>(line % fine.cells[row_axis]) >> bits);
             for (int x = 0; x < fine.cells[x_axis]; ++x)
-                row[x >> bits] += share * finest[line * fine.cells[x_axis] + x];
+                row[x >> bits] += weight * finest[line * fine.cells[x_axis] + x];
         }
     }
     Poisson poisson(copy);
-    poisson.use_scratch(copy.backend().allocate(poisson.scratch_bytes()));
     visit_modes_of(means, copy, poisson, visit);
 }
 

@@ -11,7 +11,7 @@
 #include "run/needs.hpp"
 #include "run/ranks.hpp"
 #include "run/stopwatch.hpp"
-#include "solver/mesh/domain.hpp"
+#include "solver/mesh/uniform_domain.hpp"
 #include "solver/solver.hpp"
 
 namespace chhs {
@@ -79,7 +79,8 @@ void time_steps(const Case& setup, Communicator& ranks, BenchmarkResult& result)
 /// As in McCalpin's STREAM triad: counts two reads and a write, and takes the best of several repetitions.
 double streaming_bandwidth(const Execution& execution, Communicator& ranks) {
     constexpr std::int64_t side = 4096;
-    const Domain domain({{side, side * ranks.size()}, {1, 1}, {Boundary::wall, Boundary::wall}}, execution, ranks);
+    const UniformDomain domain({{side, side * ranks.size()}, {1, 1}, {Boundary::wall, Boundary::wall}}, execution,
+                               ranks);
     double *a = domain.new_field(), *b = domain.new_field(), *c = domain.new_field();
     double best = HUGE_VAL, total = 0;
     for (int tries = 0; tries < 20 && total < 1; ++tries) {

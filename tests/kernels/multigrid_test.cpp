@@ -7,7 +7,7 @@
 
 #include "kernels/naive_level.hpp"
 #include "model/model.hpp"
-#include "solver/mesh/domain.hpp"
+#include "solver/mesh/uniform_domain.hpp"
 #include "solver/multigrid/cycle.hpp"
 #include "solver/multigrid/hierarchy.hpp"
 #include "support/backends.hpp"
@@ -165,7 +165,7 @@ private:
         std::array<double, 3> sums{};
         for (std::size_t i = 0; i < before.size(); ++i) {
             const Cell& cell = naive.cells[i];
-            sums[PhaseTally::f] += cell.f;
+            sums[PhaseTally::correction] += cell.f;
             sums[PhaseTally::update_squared] += std::pow(cell.f - before[i].f, 2);
             sums[PhaseTally::size_squared] += cell.f * cell.f + cell.m * cell.m;
         }
@@ -194,7 +194,7 @@ private:
 
     Model model_{.epsilon = 0.03, .mobility_law = MobilityLaw::degenerate};
     Grid grid_;
-    Domain domain_;
+    UniformDomain domain_;
     Hierarchy<Real> hierarchy_;
     std::byte* memory_;
     std::unique_ptr<Smoother> smoother_;

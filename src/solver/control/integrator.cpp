@@ -33,10 +33,10 @@ double front_drag(const Case& setup, double dt) {
 
 }  // namespace
 
-Integrator::Integrator(const Domain& domain, const Medium& medium)
+Integrator::Integrator(const Domain& domain, const Medium& medium, Stepper& stepper)
     : domain_(domain),
       setup_(medium.setup()),
-      stepper_(domain, medium),
+      stepper_(stepper),
       law_(setup_),
       control_(setup_),
       proposed_{.dt = setup_.time.step} {}

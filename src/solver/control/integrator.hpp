@@ -21,9 +21,8 @@ bool saved_exact_pressure(const SavedNumbers& numbers);
 
 class Integrator {
 public:
-    Integrator(const Domain& domain, const Medium& medium);
+    Integrator(const Domain& domain, const Medium& medium, Stepper& stepper);
 
-    [[nodiscard]] Stepper& stepper() { return stepper_; }
     [[nodiscard]] const Diagnostics& diagnostics() const { return diagnostics_; }
     [[nodiscard]] const Health& health() const { return health_; }
 
@@ -71,7 +70,7 @@ private:
 
     const Domain& domain_;
     const Case& setup_;
-    Stepper stepper_;
+    Stepper& stepper_;
     EnergyLaw law_;
     StepControl control_;
     StallDetector stalls_;

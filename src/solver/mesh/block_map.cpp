@@ -79,7 +79,7 @@ void BlockMap::lay_out(const std::array<int, most_side_bits + 2>& first_block) {
         const double h = layout.spacing[axis];
         for (int level = 0; level <= most_side_bits; ++level) layout.per_width[level][axis] = 1 / (h * (1 << level));
         for (int other = 0; other < 3; ++other)
-            layout.seam_loss[axis][other] = std::pow(h / layout.spacing[other], 2) / 3;
+            layout.coarse_fine_loss[axis][other] = std::pow(h / layout.spacing[other], 2) / 3;
     }
     for (; layout.floor <= layout.side_bits; ++layout.floor) {
         layout.first_block[layout.floor] = layout.first_slot[layout.floor] = 0;

@@ -12,29 +12,19 @@ BackendTraits traits_of(BackendKind backend, int dims) {
     return backend == BackendKind::cuda ? cuda::traits(dims) : cpu::traits;
 }
 
-Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks, int amr_levels)
+Domain::Domain(const Grid& grid, const Execution& execution, Communicator& ranks, FieldStore fields)
     : execution_(execution),
       ranks_(ranks),
       slabs_(divide_layers(grid, ranks.size())),
       mesh_(field_mesh(grid, slabs_, ranks.rank())),
       traits_(traits_of(execution.backend, mesh_.dims)),
       backend_(execution.backend == BackendKind::cuda ? cuda::make_backend(execution.device)
-                                                      : cpu::make_backend(execution.threads)) {
-    if (amr_levels == 0) return;
-    require_one_rank(ranks.size());
-    refined_ = std::make_unique<RefinedMesh>(*backend_, Blocks(grid, amr_levels));
-}
+                                                      : cpu::make_backend(execution.threads)),
+      fields_(std::move(fields)),
+      scratch_(*backend_) {}
 
-Index Domain::stored_cells() const {
-    return refined_ ? refined_->capacity() : mesh_.stored_lines() * mesh_.cells[x_axis];
-}
-
-void Domain::apply(const Operator& op, Layers layers) const {
-    refined_ ? backend_->apply(op, refined_->layout()) : backend_->apply(op, mesh_, layers);
-}
-
-double* Domain::new_field() const {
-    return reinterpret_cast<double*>(backend_->allocate(stored_cells() * sizeof(double)));
+void Domain::allocate_fields(Index cells) {
+    for (FieldEntry* field : fields_.in_memory()) field->memory = backend_->allocate(cells * field->value_bytes());
 }
 
 void Domain::combine(double* result, std::initializer_list<Combine::Term> terms, double constant) const {
@@ -53,13 +43,6 @@ Tallies Domain::tallies() const {
     return total;
 }
 
-void Domain::fill(double* field, const LayerSource& source) const {
-    if (refined_) return refined_->fill(field, source);
-    for_each_batch(source,
-                   [&](int first_layer, std::span<const double> values) { upload(values, field, first_layer); });
-    exchange_ghosts(field);
-}
-
 void Domain::for_each_batch(const LayerSource& source,
                             const std::function<void(int, std::span<const double>)>& visit) const {
     constexpr Index cells_at_a_time = 1 << 18;
@@ -71,18 +54,6 @@ void Domain::for_each_batch(const LayerSource& source,
         source(layers, values);
         visit(static_cast<int>(first), values);
     }
-}
-
-void Domain::upload(std::span<const double> values, double* field, int first_layer) const {
-    const std::span target(field + mesh_.offset(first_layer, 0), values.size());
-    backend_->on_host({}, std::as_writable_bytes(target), [&](auto /*sent*/, std::span<std::byte> received) {
-        std::ranges::copy(std::as_bytes(values), received.begin());
-    });
-}
-
-void Domain::download(const double* field, int first_layer, std::span<double> values) const {
-    if (refined_) return refined_->download(field, first_layer, values);
-    backend_->download(field + mesh_.offset(first_layer, 0), std::ssize(values), 1, std::ssize(values), values.data());
 }
 
 void Domain::exchange_ghosts(double* field) const {

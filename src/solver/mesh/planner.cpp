@@ -11,11 +11,11 @@
 namespace chhs {
 namespace {
 
-/// In finest cells around the lively ones. A new grid has the second margin, and lasts until less than the first is
+/// In finest cells around the tagged ones. A new grid has the second margin, and lasts until less than the first is
 /// left.
 constexpr int least_margin = 2, new_margin = 4;
 
-/// A grid is also replaced once this share of its fine blocks is no longer needed.
+/// A grid is also replaced once this fraction of its fine blocks is no longer needed.
 constexpr double tolerated_waste = 0.1;
 
 struct CellRange {
@@ -81,7 +81,8 @@ Levels graded(const Blocks& blocks, Levels levels) {
 Planner::Planner(const Case& setup, const CellSources& sources)
     : blocks_(setup.grid, setup.amr.levels),
       follows_(setup.amr.follow),
-      bulk_spread_(TagCells::bulk_gradient * spacing(setup.grid, 0) / setup.model.epsilon),
+      bulk_spread_(TagCells::bulk_gradient * spacing(setup.grid, 0) / TagCells::gradient_scale(setup.model)),
+      free_energy_(setup.model),
       ceilings_(blocks_.count(),
                 setup.amr.region.formula.empty() && setup.amr.region.value > 0 ? 0 : blocks_.widest_level()) {
     if (sources.region) {
@@ -107,19 +108,20 @@ Planner::Start Planner::survey_start(const LayerSource& phi) const {
 
     std::vector<CellRange> ranges(blocks_.count());
     survey(blocks_, phi, [&](int index, const CellRange& range) { ranges[index] = range; });
-    const auto is_lively = [&](const CellRange& range) {
-        return (range.lowest < TagCells::bulk_phi && range.highest > -TagCells::bulk_phi) ||
+    const auto is_tagged = [&](const CellRange& range) {
+        return (free_energy_.normalised(range.lowest) < TagCells::bulk_phi &&
+                free_energy_.normalised(range.highest) > -TagCells::bulk_phi) ||
                range.highest - range.lowest > bulk_spread_;
     };
     constexpr int whole_block = 0xffffff;
     for (int index = 0; index < blocks_.count(); ++index) {
-        if (is_lively(ranges[index])) marks[index] = whole_block;
+        if (is_tagged(ranges[index])) marks[index] = whole_block;
         for (int axis = 0; axis < blocks_.dims(); ++axis) {  // a sharp interface may lie just between two blocks
             const int next = blocks_.moved(index, axis, 1);
-            if (next == BlockLayout::none || is_lively(ranges[index]) || is_lively(ranges[next])) continue;
+            if (next == BlockLayout::none || is_tagged(ranges[index]) || is_tagged(ranges[next])) continue;
             CellRange both = ranges[index];
             both.add(ranges[next]);
-            if (is_lively(both)) marks[index] = marks[next] = whole_block;
+            if (is_tagged(both)) marks[index] = marks[next] = whole_block;
         }
     }
     std::vector<double> means(ranges.size());

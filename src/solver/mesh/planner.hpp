@@ -1,6 +1,7 @@
 // Chooses the level of each block of a refined grid.
 #pragma once
 
+#include "kernels/free_energy.hpp"
 #include "solver/mesh/block_map.hpp"
 
 namespace chhs {
@@ -20,7 +21,7 @@ public:
     /// The grid for the Mark of each block.
     [[nodiscard]] Levels levels_for(const std::vector<int>& marks) const;
 
-    /// Whether an interface comes near a wide cell, or too many cells are fine for nothing.
+    /// Whether an interface comes near a wide cell, or too many fine cells are no longer needed.
     [[nodiscard]] bool should_change(const Levels& present, const std::vector<int>& marks) const;
 
     /// Whether a grid keeps the rules that the kernels count on.
@@ -38,7 +39,8 @@ private:
     bool follows_;
     bool resolves_medium_ = true;
     double bulk_spread_;  // a block whose phi spreads less has no steep face
-    Levels ceilings_;     // the highest level that each block may ever have
+    FreeEnergy free_energy_;
+    Levels ceilings_;  // the highest level that each block may ever have
 };
 
 }  // namespace chhs

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "solver/mesh/slabs.hpp"
+
 namespace chhs {
 namespace {
 
@@ -11,6 +13,8 @@ Index with_headroom(Index needed, Index held) {
     return needed <= held && 2 * needed >= held ? held : (needed + needed / 5 + 255) / 256 * 256;
 }
 
+BlockMap widest_map(const Blocks& blocks) { return {blocks, Levels(blocks.count(), blocks.widest_level())}; }
+
 template <class T>
 std::span<std::byte> bytes_of(T* values, Index count) {
     return std::as_writable_bytes(std::span(values, count));
@@ -18,110 +22,126 @@ std::span<std::byte> bytes_of(T* values, Index count) {
 
 }  // namespace
 
-RefinedMesh::RefinedMesh(Backend& backend, const Blocks& blocks)
-    : backend_(backend),
-      map_(blocks, Levels(blocks.count(), blocks.widest_level())),
+void declare_regrid_field(FieldStore& store) { store.declare({"regrid_target"}); }
+
+RefinedDomain::RefinedDomain(const Grid& grid, int levels, const Execution& execution, Communicator& ranks,
+                             FieldStore declared)
+    : Domain(grid, execution, ranks, std::move(declared)),
+      map_(widest_map(Blocks(grid, levels))),
       capacity_(map_.layout().slots()),
-      spare_(reinterpret_cast<double*>(backend.allocate(capacity_ * sizeof(double)))) {
+      spare_(fields().get<double>("regrid_target")) {
+    require_one_rank(ranks.size());
+    allocate_fields(capacity_);
     upload(table_, map_.table());
 }
 
-BlockLayout RefinedMesh::layout(int floor) const {
+Layers RefinedDomain::apply_to(const Operator& op, Layers /*layers*/) const {
+    backend().apply(op, layout());
+    return mesh().owned;
+}
+
+void RefinedDomain::define(CellField<double> field, FieldDefinition definition) const {
+    field.entry().definition = std::move(definition);
+}
+
+void RefinedDomain::load(double* field, const LayerSource& saved) const {
+    std::vector<double> cells(map_.cells());
+    saved(layers_from(0, map_.cells()), cells);
+    write_cells(cells, field);
+}
+
+BlockLayout RefinedDomain::layout(int floor) const {
     BlockLayout result = map_.layout(floor);
     result.table = reinterpret_cast<const int*>(table_.memory);
     return result;
 }
 
-Index RefinedMesh::capacity_for(Index slots) const {
+Index RefinedDomain::capacity_for(Index slots) const {
     const Index all_fine = (Index{blocks().count()} + 2 * group_blocks) * blocks().cells(0);
     return std::max(slots, std::min(with_headroom(slots, capacity_), all_fine));
 }
 
-void RefinedMesh::change_to(BlockMap next, const FieldOwners& owners, bool have_values) {
+void RefinedDomain::change_to(BlockMap next, bool have_values) {
     const Index capacity = capacity_for(next.layout().slots());
-    if (capacity > capacity_) resize_fields(capacity, owners);
+    if (capacity > capacity_) resize_fields(capacity);
 
     std::vector<int> former(next.indices());
     for (int& block : former) block = block == BlockLayout::none ? 0 : map_.numbers()[block];
     Transfer transfer{.from = nullptr, .to = nullptr, .old = layout(), .former = upload(per_block_, former)};
     upload(next_table_, next.table());
 
+    const Levels before = have_values ? map_.levels() : Levels{};
     std::swap(table_, next_table_);
     map_ = std::move(next);
-    owners([&](double*& field) {
-        if (!have_values) return;
-        transfer.from = field;
-        transfer.to = spare_;
-        backend_.apply(transfer, layout(), Cells::all);
-        std::swap(field, spare_);
-    });
-    if (capacity < capacity_) resize_fields(capacity, owners);
+    for (FieldEntry* field : fields().in_memory()) {
+        if (have_values && field != &spare_.entry()) {
+            transfer.from = field->as<double>();
+            transfer.to = spare_.data();
+            backend().apply(transfer, layout(), Cells::all);
+            spare_.swap_values(CellField<double>(*field));
+        }
+        evaluate(*field, before);
+    }
+    if (capacity < capacity_) resize_fields(capacity);
 }
 
-void RefinedMesh::resize_fields(Index capacity, const FieldOwners& owners) {
-    reserve(scratch_, 0);
+void RefinedDomain::resize_fields(Index capacity) {
+    scratch().release();
     capacity_ = std::min(capacity_, capacity);  // what all of them have meanwhile
-    const auto resize = [&](double*& field) {
-        auto* copy = reinterpret_cast<double*>(backend_.allocate(capacity * sizeof(double)));
-        backend_.apply(Transfer{.from = field, .to = copy, .old = layout(), .former = nullptr}, layout(), Cells::all);
-        backend_.release(std::exchange(field, copy));
-    };
-    resize(spare_);
-    owners(resize);
+    for (FieldEntry* field : fields().in_memory()) {
+        auto* copy = reinterpret_cast<double*>(backend().allocate(capacity * field->value_bytes()));
+        backend().apply(Transfer{.from = field->as<double>(), .to = copy, .old = layout(), .former = nullptr}, layout(),
+                        Cells::all);
+        backend().release(std::exchange(field->memory, copy));
+    }
     capacity_ = capacity;
 }
 
-/// For no bytes, it gives its memory back.
-std::byte* RefinedMesh::reserve(Room& room, std::size_t bytes) {
-    if (bytes > 0 && bytes <= room.bytes) return room.memory;
-    backend_.release(std::exchange(room, {}).memory);
-    const auto size = static_cast<std::size_t>(with_headroom(static_cast<Index>(bytes), 0));
-    if (size > 0) room = {backend_.allocate(size), size};
-    return room.memory;
-}
-
-std::byte* RefinedMesh::scratch(std::size_t bytes) { return reserve(scratch_, bytes); }
-
-const int* RefinedMesh::upload(Room& room, const std::vector<int>& values) {
+const int* RefinedDomain::upload(DeviceTable& table, const std::vector<int>& values) {
     const auto bytes = std::as_bytes(std::span(values));
-    backend_.on_host({}, {reserve(room, bytes.size()), bytes.size()},
-                     [&](auto /*sent*/, std::span<std::byte> to) { std::ranges::copy(bytes, to.begin()); });
-    return reinterpret_cast<const int*>(room.memory);
+    if (bytes.size() > table.bytes) {
+        backend().release(std::exchange(table, {}).memory);
+        const auto size = static_cast<std::size_t>(with_headroom(std::ssize(bytes), 0));
+        table = {backend().allocate(size), size};
+    }
+    backend().on_host({}, {table.memory, bytes.size()},
+                      [&](auto /*sent*/, std::span<std::byte> to) { std::ranges::copy(bytes, to.begin()); });
+    return reinterpret_cast<const int*>(table.memory);
 }
 
-std::vector<int> RefinedMesh::marks(TagCells op) {
+std::vector<int> RefinedDomain::marks(TagCells op) {
     upload(per_block_, std::vector<int>(map_.indices().size()));
     op.marks = reinterpret_cast<int*>(per_block_.memory);
-    backend_.apply(OnBlocks<TagCells>{op}, layout(), Cells::all);
+    backend().apply(OnBlocks<TagCells>{op}, layout(), Cells::all);
     std::vector<int> marks(blocks().count());
-    backend_.on_host(bytes_of(op.marks, layout().blocks()), {}, [&](auto sent, auto /*received*/) {
+    backend().on_host(bytes_of(op.marks, layout().blocks()), {}, [&](auto sent, auto /*received*/) {
         const auto* by_number = reinterpret_cast<const int*>(sent.data());
         std::ranges::transform(map_.numbers(), marks.begin(), [&](int number) { return by_number[number]; });
     });
     return marks;
 }
 
-void RefinedMesh::edit(double* field, const std::function<void(std::span<double>)>& change) const {
+void RefinedDomain::edit(double* field, const std::function<void(std::span<double>)>& change) const {
     const std::span<std::byte> bytes = bytes_of(field, layout().slots());
-    backend_.on_host(bytes, bytes, [&](std::span<const std::byte> sent, std::span<std::byte> received) {
+    backend().on_host(bytes, bytes, [&](std::span<const std::byte> sent, std::span<std::byte> received) {
         if (sent.data() != received.data()) std::ranges::copy(sent, received.begin());
         change({reinterpret_cast<double*>(received.data()), received.size() / sizeof(double)});
     });
 }
 
-void RefinedMesh::fill_block(int index, const CellValue& value, const std::function<double(double)>& of,
-                             std::span<double> slots) const {
+void RefinedDomain::fill_block(int index, const CellValue& value, const std::function<double(double)>& transform,
+                               std::span<double> slots) const {
     const int level = map_.levels()[index];
     const Index corner = blocks().corner(index);
     map_.for_each_cell(index, [&](PerAxis<int> at, int slot) {
         const Index first = corner + (blocks().offset(at) << level);
         double sum = 0;
         blocks().for_each_cell(level, [&](PerAxis<int> part) { sum += value(first + blocks().offset(part)); });
-        slots[slot] = of(sum / (1 << level * blocks().dims()));
+        slots[slot] = transform(sum / (1 << level * blocks().dims()));
     });
 }
 
-void RefinedMesh::fill(double* field, const LayerSource& source, std::span<const double> block_means) const {
+void RefinedDomain::fill(double* field, const LayerSource& source, std::span<const double> block_means) const {
     const CellValue value = cell_by_cell(source, blocks().finest().layer_cells(), blocks().side());
     edit(field, [&](std::span<double> slots) {
         for (int index = 0; index < blocks().count(); ++index) {
@@ -134,17 +154,23 @@ void RefinedMesh::fill(double* field, const LayerSource& source, std::span<const
     });
 }
 
-void RefinedMesh::refill(double* field, const CellValue& value, const Levels& before,
-                         const std::function<double(double)>& of) const {
-    edit(field, [&](std::span<double> slots) {
+/// Sets a field that has a definition, in the blocks whose level differs from that `before`, or in all if there was
+/// none.
+void RefinedDomain::evaluate(const FieldEntry& field, const Levels& before) const {
+    if (!field.definition) return;
+    const FieldDefinition& definition = *field.definition;
+    const CellValue value =
+        definition.single ? definition.single : cell_by_cell(definition.layers, mesh().layer_cells(), blocks().side());
+    edit(field.as<double>(), [&](std::span<double> slots) {
         for (int index = 0; index < blocks().count(); ++index) {
-            if (before.empty() || before[index] != map_.levels()[index]) fill_block(index, value, of, slots);
+            if (before.empty() || before[index] != map_.levels()[index])
+                fill_block(index, value, definition.transform, slots);
         }
     });
 }
 
 // The blocks of one level in a layer of blocks have consecutive numbers, so a few copies bring all that is needed.
-void RefinedMesh::download(const double* field, int first_layer, std::span<double> values) const {
+void RefinedDomain::download(const double* field, int first_layer, std::span<double> values) const {
     const Blocks& all = blocks();
     const Index layer_cells = all.finest().layer_cells();
     const int end_layer = first_layer + static_cast<int>(std::ssize(values) / layer_cells);
@@ -160,7 +186,7 @@ void RefinedMesh::download(const double* field, int first_layer, std::span<doubl
         const auto origin = [&](int index) { return map_.layout().origin(map_.numbers()[index], level); };
         const int start = origin(indices.front()), bits = all.side_bits() - level;
         slots.resize(origin(indices.back()) + (all.cells(level) - 1) * group_blocks + 1 - start);
-        backend_.download(field + start, std::ssize(slots), 1, std::ssize(slots), slots.data());
+        backend().download(field + start, std::ssize(slots), 1, std::ssize(slots), slots.data());
 
         for (const int index : indices) {
             const int bottom = all.place(index, layer_axis) * all.side();
@@ -178,10 +204,10 @@ void RefinedMesh::download(const double* field, int first_layer, std::span<doubl
     }
 }
 
-std::vector<double> RefinedMesh::read_cells(const double* field) const {
+std::vector<double> RefinedDomain::read_cells(const double* field) const {
     std::vector<double> cells;
     cells.reserve(map_.cells());
-    backend_.on_host(std::as_bytes(std::span(field, layout().slots())), {}, [&](auto sent, auto /*received*/) {
+    backend().on_host(std::as_bytes(std::span(field, layout().slots())), {}, [&](auto sent, auto /*received*/) {
         const auto* slots = reinterpret_cast<const double*>(sent.data());
         for (int index = 0; index < blocks().count(); ++index)
             map_.for_each_cell(index, [&](PerAxis<int> /*at*/, int slot) { cells.push_back(slots[slot]); });
@@ -189,12 +215,23 @@ std::vector<double> RefinedMesh::read_cells(const double* field) const {
     return cells;
 }
 
-void RefinedMesh::write_cells(std::span<const double> cells, double* field) const {
+void RefinedDomain::write_cells(std::span<const double> cells, double* field) const {
     edit(field, [&](std::span<double> slots) {
         auto next = cells.begin();
         for (int index = 0; index < blocks().count(); ++index)
             map_.for_each_cell(index, [&](PerAxis<int> /*at*/, int slot) { slots[slot] = *next++; });
     });
+}
+
+void RefinedDomain::read_levels(Layers layers, std::span<double> values) const {
+    const Blocks& all = blocks();
+    auto next = values.begin();
+    for (int layer = layers.first; layer < layers.end; ++layer) {
+        for (int row = 0; row < mesh().cells[row_axis]; ++row) {
+            const int first = layer / all.side() * all.in_layer() + row / all.side() * all.along(x_axis);
+            for (int x = 0; x < all.along(x_axis); ++x) next = std::fill_n(next, all.side(), map_.levels()[first + x]);
+        }
+    }
 }
 
 }  // namespace chhs

@@ -138,6 +138,13 @@ void Hierarchy<Real>::place_on(const BlockMap& map, std::byte* memory) {
 }
 
 template <class Real>
+int Hierarchy<Real>::values_per_cell(int level) const {
+    int values = 0;
+    for_each_array(levels_.at(level), [&](const auto& array) { values += array.components; });
+    return values;
+}
+
+template <class Real>
 int Hierarchy<Real>::depth_for(double conductance, double slope) const {
     const auto solved_by_smoothing = [&](const Level<Real>& level) {
         double laplacian = 0;  // its diagonal

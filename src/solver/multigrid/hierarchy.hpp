@@ -22,6 +22,9 @@ public:
     [[nodiscard]] std::size_t bytes_on(const BlockMap& map) const;
     void place_on(const BlockMap& map, std::byte* memory);
 
+    /// In all the arrays of a level.
+    [[nodiscard]] int values_per_cell(int level) const;
+
     [[nodiscard]] const std::vector<Level<Real>>& levels() const { return levels_; }
 
     /// The layers of a level that each rank computes from the level above. Thin levels are then stored whole by

@@ -2,83 +2,60 @@
 
 #include <algorithm>
 
-#include "solver/multigrid/block_passes.hpp"
+#include "solver/multigrid/refined_multigrid.hpp"
 
 namespace chhs {
 
 template <class Real>
-Multigrid<Real>::Multigrid(System system, const Domain& domain, double epsilon)
-    : domain_(domain),
-      hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits(),
-                 domain.block_levels()) {}
+std::unique_ptr<Multigrid<Real>> Multigrid<Real>::make(System system, const Domain& domain, double epsilon) {
+    if (const auto* refined = dynamic_cast<const RefinedDomain*>(&domain))
+        return std::make_unique<RefinedMultigrid<Real>>(system, *refined, epsilon);
+    return std::make_unique<Multigrid>(system, domain, epsilon);
+}
+
+template <class Real>
+Multigrid<Real>::Multigrid(System system, const Domain& domain, double epsilon, int block_levels)
+    : hierarchy_(system, domain.mesh(), epsilon, domain.slabs(), domain.ranks().rank(), domain.traits(), block_levels),
+      domain_(domain),
+      block_levels_(block_levels) {
+    domain.scratch().reserve(hierarchy_.bytes() + spare_bytes());
+}
 
 template <class Real>
 std::size_t Multigrid<Real>::spare_bytes() const {
     return finest().system == System::pressure ? domain_.stored_cells() * sizeof(Real) : 0;
 }
 
+// A smoother holds the addresses of its levels, so it is made again if the scratch has moved.
 template <class Real>
-std::size_t Multigrid<Real>::scratch_bytes() const {
-    return hierarchy_.bytes() + (domain_.refined() ? 0 : spare_bytes());
-}
-
-template <class Real>
-void Multigrid<Real>::use_scratch(std::byte* scratch) {
-    hierarchy_.place(scratch);
-    spare_field_ = reinterpret_cast<Real*>(scratch + hierarchy_.bytes());
-    const std::vector<Level<Real>>& levels = hierarchy_.levels();
-    smoother_ = domain_.backend().make_smoother(std::vector(levels.begin() + domain_.block_levels(), levels.end()));
-}
-
-template <class Real>
-void Multigrid<Real>::prepare() {
-    RefinedMesh* mesh = domain_.refined();
-    if (mesh == nullptr) return;
-    const std::size_t bytes = hierarchy_.bytes_on(mesh->map());
-    std::byte* memory = mesh->scratch(bytes + spare_bytes());
-    hierarchy_.place_on(mesh->map(), memory);
-    spare_field_ = reinterpret_cast<Real*>(memory + bytes);
-}
-
-template <class Real>
-int Multigrid<Real>::depth_from(int least) const {
-    return domain_.refined() ? std::max(least, domain_.refined()->map().widest_level() + 1) : least;
+std::byte* Multigrid<Real>::place(std::size_t more_bytes) {
+    std::byte* memory = domain_.scratch().take(hierarchy_.bytes() + more_bytes + spare_bytes());
+    spare_field_ = reinterpret_cast<Real*>(memory + hierarchy_.bytes() + more_bytes);
+    if (memory != placed_at_) {
+        hierarchy_.place(memory);
+        const std::vector<Level<Real>>& levels = hierarchy_.levels();
+        smoother_ = domain_.backend().make_smoother(std::vector(levels.begin() + block_levels_, levels.end()));
+        placed_at_ = memory;
+    }
+    return memory + hierarchy_.bytes();
 }
 
 template <class Real>
 void Multigrid<Real>::coarsen_conductance(int depth) const {
-    for (int index = 1; index < depth; ++index) {
-        if (index <= domain_.block_levels()) {
-            coarsen_on_blocks(domain_, level(index - 1), level(index), index - 1);
-            continue;
-        }
-        const std::vector<Layers>& slabs = hierarchy_.slabs(index);
-        domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index - 1), .level = level(index)},
-                                level(index).mesh, slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
-        exchange_ghosts(index, level(index).conductance);
-    }
+    for (int index = 1; index < depth; ++index) coarsen_level(index);
 }
 
 template <class Real>
-void Multigrid<Real>::run(std::span<const Pass> passes) {
-    const int block_levels = domain_.block_levels();
-    if (block_levels == 0) return run_uniform(passes);
-    std::vector<Pass> uniform;  // a cycle ends on the finest level, so none is left over
-    for (Pass pass : passes) {
-        if (pass.level >= block_levels) {
-            pass.level = static_cast<std::int8_t>(pass.level - block_levels);
-            uniform.push_back(pass);
-            continue;
-        }
-        if (!uniform.empty()) smoother_->run(uniform);
-        uniform.clear();
-        run_on_blocks(domain_, level(pass.level), level(pass.level + 1), pass);
-    }
+void Multigrid<Real>::coarsen_level(int index) const {
+    const std::vector<Layers>& slabs = hierarchy_.slabs(index);
+    domain_.backend().apply(CoarsenConductance<Real>{.fine = level(index - 1), .level = level(index)},
+                            level(index).mesh, slabs[slabs.size() > 1 ? domain_.ranks().rank() : 0]);
+    exchange_ghosts(index, level(index).conductance);
 }
 
 // The back end gets the passes in the longest runs that need no message.
 template <class Real>
-void Multigrid<Real>::run_uniform(std::span<const Pass> passes) {
+void Multigrid<Real>::run(std::span<const Pass> passes) {
     std::size_t first = 0;
     for (std::size_t i = 0; i < passes.size(); ++i) {
         const Pass& pass = passes[i];

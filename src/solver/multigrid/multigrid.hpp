@@ -22,19 +22,23 @@ struct SolveReport {
 template <class Real>
 class Multigrid {
 public:
+    /// That of a uniform grid or of a refined one, as the domain is.
+    static std::unique_ptr<Multigrid> make(System system, const Domain& domain, double epsilon);
+
+    /// The first `block_levels` levels are left to a derived class.
+    Multigrid(System system, const Domain& domain, double epsilon, int block_levels = 0);
+    virtual ~Multigrid() = default;
+
+    /// Begins a solve: lays the levels out in the domain's scratch.
+    virtual void prepare() { place(0); }
+
+    /// So many levels, or as many more as it takes to smooth the widest cells of a refined grid.
+    [[nodiscard]] virtual int depth_from(int least) const { return least; }
+
+    [[nodiscard]] int block_levels() const { return block_levels_; }
+    [[nodiscard]] Cycle make_cycle() const { return Cycle(domain_.traits(), block_levels_); }
+
     /// The pressure has one more array, laid out as a field.
-    Multigrid(System system, const Domain& domain, double epsilon);
-
-    /// The uniform levels have no memory until they are given it here.
-    [[nodiscard]] std::size_t scratch_bytes() const;
-    void use_scratch(std::byte* scratch);
-
-    /// Begins a solve. Refined levels are laid out for the present grid.
-    void prepare();
-
-    /// Of so many levels, or as many more as it takes to smooth the widest cells of a refined grid.
-    [[nodiscard]] int depth_from(int least) const;
-
     [[nodiscard]] Real* spare_field() const { return spare_field_; }
     [[nodiscard]] const Hierarchy<Real>& hierarchy() const { return hierarchy_; }
     [[nodiscard]] const Level<Real>& finest() const { return level(0); }
@@ -45,20 +49,30 @@ public:
     /// Passes the finest level's conductance on to the others of the first `depth`.
     void coarsen_conductance(int depth) const;
 
-    void run(std::span<const Pass> passes);
+    virtual void run(std::span<const Pass> passes);
 
     /// `expected` is a guess at the cycles of the whole solve. A good one saves work, and none changes a bit.
     void run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected);
 
-private:
+protected:
     [[nodiscard]] const Level<Real>& level(int index) const { return hierarchy_.levels()[index]; }
+
+    /// Places the uniform levels and the spare field, and returns `more_bytes` of the scratch beside them.
+    std::byte* place(std::size_t more_bytes);
+
+    /// Sets the conductance of a level from that of the one before it.
+    virtual void coarsen_level(int index) const;
+
+    Hierarchy<Real> hierarchy_;
+    std::unique_ptr<Smoother> smoother_;  // of the uniform levels, which it counts from the first
+
+private:
     [[nodiscard]] std::size_t spare_bytes() const;
-    void run_uniform(std::span<const Pass> passes);
     void exchange_ghosts(int index, const SplitArray<Real>& array) const;
 
     const Domain& domain_;
-    Hierarchy<Real> hierarchy_;
-    std::unique_ptr<Smoother> smoother_;  // of the uniform levels, which it counts from the first
+    int block_levels_;
+    std::byte* placed_at_ = nullptr;
     Real* spare_field_ = nullptr;
 };
 

@@ -1,5 +1,6 @@
-// The state and the outer residuals are double. The cycles find a correction in `Real`, which is folded into the
-// state at the end, and sooner if it runs out of digits.
+// Each Newton iteration forms the residuals in double. The multigrid then solves for the correction in `Real`, with the
+// free energy replaced by its local cubic. For the quartic that cubic is exact, so a second iteration is needed only if
+// the tolerance is finer than the round-off of the correction.
 #include "solver/multigrid/phase_solver.hpp"
 
 #include <algorithm>
@@ -9,21 +10,18 @@ namespace chhs {
 namespace {
 
 template <class Real>
-class PhaseSolverIn final : public PhaseSolver {
+class NewtonMultigrid final : public PhaseSolver {
 public:
-    PhaseSolverIn(const Domain& domain, const Case& setup)
+    NewtonMultigrid(const Domain& domain, const Case& setup)
         : domain_(domain),
           accuracy_(phase_accuracy(setup)),
-          multigrid_(System::phase, domain, setup.model.epsilon),
-          cycle_(domain.traits(), domain.block_levels()) {}
-
-    [[nodiscard]] std::size_t scratch_bytes() const override { return multigrid_.scratch_bytes(); }
-    void use_scratch(std::byte* scratch) override { multigrid_.use_scratch(scratch); }
+          multigrid_(Multigrid<Real>::make(System::phase, domain, setup.model.epsilon)),
+          cycle_(multigrid_->make_cycle()) {}
 
     SolveReport solve(const PhaseSystem& system, const SolveRecipe& recipe) override {
-        multigrid_.prepare();
-        const int depth = multigrid_.depth_from(
-            multigrid_.hierarchy().depth_for(system.largest_conductance, 3 * system.largest_phi * system.largest_phi));
+        multigrid_->prepare();
+        const int depth =
+            multigrid_->depth_from(multigrid_->hierarchy().depth_for(system.largest_conductance, system.largest_slope));
         StoppingRule rule({.tolerance = accuracy_.tolerance,
                            .fraction_of_change = accuracy_.fraction_of_change,
                            .round_off = std::numeric_limits<Real>::epsilon(),
@@ -31,13 +29,13 @@ public:
                            .patience = recipe.patience,
                            .cells = domain_.cell_count()});
         double mass_shift = 0;
-        while (rule.verdict() == Verdict::reassemble) {
+        while (rule.verdict() == Verdict::reassemble) {  // a Newton iteration
             assemble(system);
-            if (rule.cycles() == 0) multigrid_.coarsen_conductance(depth);
+            if (rule.cycles() == 0) multigrid_->coarsen_conductance(depth);
             cycle_.restart(recipe.cycle, depth);
-            multigrid_.run_until_verdict(cycle_, rule, expected_cycles_);
+            multigrid_->run_until_verdict(cycle_, rule, expected_cycles_);
             mass_shift = system.mean_phi - rule.mean_phi();
-            fold(system, mass_shift);
+            add_correction(system, mass_shift);
         }
         expected_cycles_ = std::min(rule.cycles(), most_cycles_ahead);
         return {.converged = rule.verdict() == Verdict::converged,
@@ -55,16 +53,16 @@ private:
                                      .known = system.known,
                                      .phi = system.phi,
                                      .mu = system.mu,
-                                     .level = multigrid_.finest()});
-        multigrid_.exchange_ghosts(multigrid_.finest().conductance);
-        multigrid_.exchange_ghosts(multigrid_.finest().terms);
+                                     .level = multigrid_->finest()});
+        multigrid_->exchange_ghosts(multigrid_->finest().conductance);
+        multigrid_->exchange_ghosts(multigrid_->finest().terms);
         domain_.backend().begin(Activity::multigrid);
     }
 
-    void fold(const PhaseSystem& system, double mass_shift) {
+    void add_correction(const PhaseSystem& system, double mass_shift) {
         domain_.backend().begin(Activity::assemble);
         domain_.apply_with_ghosts(
-            AddCorrection<Real>{.correction = multigrid_.finest().corrections[cycle_.correction()],
+            AddCorrection<Real>{.correction = multigrid_->finest().corrections[cycle_.correction()],
                                 .shift = mass_shift,
                                 .phi = system.phi,
                                 .mu = system.mu});
@@ -72,7 +70,7 @@ private:
 
     const Domain& domain_;
     PhaseAccuracy accuracy_;
-    Multigrid<Real> multigrid_;
+    std::unique_ptr<Multigrid<Real>> multigrid_;
     Cycle cycle_;
     int expected_cycles_ = 1;
 };
@@ -81,9 +79,9 @@ private:
 
 std::unique_ptr<PhaseSolver> make_phase_solver(const Domain& domain, const Case& setup) {
     if (setup.solver.precision == Precision::mixed) {
-        return std::make_unique<PhaseSolverIn<float>>(domain, setup);
+        return std::make_unique<NewtonMultigrid<float>>(domain, setup);
     }
-    return std::make_unique<PhaseSolverIn<double>>(domain, setup);
+    return std::make_unique<NewtonMultigrid<double>>(domain, setup);
 }
 
 }  // namespace chhs

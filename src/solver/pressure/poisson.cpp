@@ -32,7 +32,7 @@ double decayed(double rate, int distance) {
 
 }  // namespace
 
-Poisson::Poisson(const Domain& domain) : domain_(domain), rate_(decay_rates(domain.mesh(), domain.spacing())) {
+Poisson::Poisson(const UniformDomain& domain) : domain_(domain), rate_(decay_rates(domain.mesh(), domain.spacing())) {
     const Mesh& mesh = domain.mesh();
     const int layers = mesh.cells[layer_axis], period = mesh.periodic[layer_axis] ? layers : 2 * layers;
     for (const double rate : rate_) {
@@ -41,13 +41,14 @@ Poisson::Poisson(const Domain& domain) : domain_(domain), rate_(decay_rates(doma
         to_ends_.push_back({decayed(rate, mesh.owned.first), decayed(rate, layers - mesh.owned.end)});
     }
     lines_ = domain.backend().make_line_solver(mesh, mode_lines_);
+    domain.scratch().reserve(lines_->scratch_bytes());
     ends_.low = ends_.high = from_below_ = from_above_ = std::vector<double>(rate_.size());
     ends_.constant.resize(mesh.owned.count());
     constant_mode_.resize(layers);
 }
 
-SourceField Poisson::source(double* field) const {
-    SourceField own = lines_->source(field + domain_.first_own_cell(), scratch_);
+SourceField Poisson::right_hand_side(double* field) const {
+    SourceField own = lines_->source(field + domain_.first_own_cell(), scratch());
     own.data -= domain_.first_own_cell();
     return own;
 }
@@ -56,16 +57,16 @@ void Poisson::solve(double* field, const double* base, double scale) {
     const Index own = domain_.first_own_cell();
     const double height = domain_.spacing()[layer_axis];
     const double factor = -scale * height * height / domain_.mesh().layer_cells();
-    if (domain_.runs_whole_solves()) return lines_->solve_whole(field + own, base + own, factor, scratch_);
-    lines_->solve_open(field + own, ends_, scratch_);
+    if (domain_.runs_whole_solves()) return lines_->solve_whole(field + own, base + own, factor, scratch());
+    lines_->solve_open(field + own, ends_, scratch());
     join_slabs();
     solve_constant_mode();
-    lines_->close(field + own, ends_, base + own, factor, scratch_);
+    lines_->close(field + own, ends_, base + own, factor, scratch());
     domain_.exchange_ghosts(field);
 }
 
 const double* Poisson::modes_of(const double* field, bool across_layers) {
-    return lines_->modes_of(field + domain_.first_own_cell(), across_layers, scratch_);
+    return lines_->modes_of(field + domain_.first_own_cell(), across_layers, scratch());
 }
 
 /// Turns the values at the ends of this slab into those that everything outside it adds there.

@@ -9,20 +9,16 @@
 #include <memory>
 #include <vector>
 
-#include "solver/mesh/domain.hpp"
+#include "solver/mesh/uniform_domain.hpp"
 
 namespace chhs {
 
 class Poisson {
 public:
-    explicit Poisson(const Domain& domain);
-
-    /// The memory that a solve overwrites. Give it to use_scratch() first.
-    [[nodiscard]] std::size_t scratch_bytes() const { return lines_->scratch_bytes(); }
-    void use_scratch(std::byte* scratch) { scratch_ = scratch; }
+    explicit Poisson(const UniformDomain& domain);
 
     /// Where an operator must write the right-hand side f of a solve for `field`.
-    [[nodiscard]] SourceField source(double* field) const;
+    [[nodiscard]] SourceField right_hand_side(double* field) const;
 
     /// Sets `field` to base + scale * q, ghosts included, where lap q = f - mean f and q has mean 0.
     void solve(double* field, const double* base, double scale);
@@ -31,16 +27,16 @@ public:
     const double* modes_of(const double* field, bool across_layers);
 
 private:
+    [[nodiscard]] std::byte* scratch() const { return domain_.scratch().take(lines_->scratch_bytes()); }
     void join_slabs();
     void sum_over_slabs(std::vector<double>& values, int direction) const;
     void solve_constant_mode();
 
-    const Domain& domain_;
+    const UniformDomain& domain_;
     std::vector<double> rate_;  // for each mode, rho = exp(-rate)
     std::vector<ModeLine> mode_lines_;
     std::vector<std::array<double, 2>> to_ends_;  // the decay between this slab and the bottom, and the top
     std::unique_ptr<LineSolver> lines_;
-    std::byte* scratch_ = nullptr;
     LineEnds ends_;
     std::vector<double> at_bottom_, at_top_, from_below_, from_above_, constant_mode_;
 };

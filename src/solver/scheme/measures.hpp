@@ -21,11 +21,12 @@ struct StateMeasures {
 /// A lagged step takes u before the pressure's correction.
 struct FlowMeasures {
     double speed_squared = 0;
-    double correction_squared = 0;  ///< of the correction; less this, the above is that of the corrected velocity
+    double correction_squared = 0;  ///< of the correction. The corrected velocity has speed_squared less this
     double viscous_dissipation = 0;
     double diffusive_dissipation = 0;
     double power = 0;             ///< as in MeasureFlow, with that of the sources
     double fastest_crossing = 0;  ///< cells per unit time, or a cell's volumes that a source brings or takes
+    double mean_mu = 0;           ///< of the mu in Darcy's law
     double pressure_drop = 0, outlet_phi = 0;
 };
 
@@ -34,7 +35,7 @@ struct ErrorEstimate {
     bool extrapolates = false;  ///< whether there were two states to predict from; if not, the error is the change
     double error_squared = 0, change_squared = 0, error_times_change = 0;
     double unstable_volume = 0;    ///< of the uniform mixture that lies inside the spinodal
-    double deepest_quench = 0;     ///< the largest 1 - 3 phi^2 in it
+    double deepest_quench = 0;     ///< the largest -f'' in it
     double steepest_overhang = 0;  ///< the largest lambda d(phi)/d(up)
 };
 
@@ -52,8 +53,6 @@ struct StepReport {
     ErrorEstimate estimate;                      ///< if the steps adapt
     std::optional<SplittingMeasures> splitting;  ///< if they adapt, and there is capillary flow
     Tallies tallies;                             ///< the sums that all the above come from
-
-    [[nodiscard]] bool solved() const { return pressure.converged && phase.converged; }
 };
 
 }  // namespace chhs

@@ -1,89 +1,89 @@
 #include "solver/scheme/monitor.hpp"
 
 #include "model/model.hpp"
+#include "solver/scheme/velocity_output.hpp"
 
 namespace chhs {
 
-void Monitor::measure_step(const History& history, double dt, FlowState& driver, StepReport& report) const {
-    const State &next = history.next(), &now = history.now();
+StepReport Monitor::measure_step(const Step& step, const PhaseStage& phase, const Velocity& velocity,
+                                 bool pressure_lags) const {
     domain_.backend().begin(Activity::diagnostics);
-    measure_state(next, now, driver.fields.pressure);
-    measure_sources(driver, next);
-    if (is_adaptive(setup_.time)) {
-        const State& before = history.earlier > 0 ? history.before() : now;
-        const double ratio = history.earlier > 0 ? dt / history.steps[0] : 0;
-        domain_.apply(
-            Estimate{.fluid = fluid_, .next = next.phi, .now = now.phi, .before = before.phi, .ratio = ratio});
-        if (fluid_.capillarity != 0) {
-            domain_.apply(MeasureSplitting{.fluid = driver.fluid,
-                                           .known = driver.fields,
-                                           .new_mu = next.mu,
-                                           .new_pressure = next.pressure,
-                                           .largest_darcy = 1 / least_resistivity(setup_.model)});
-        }
-    }
+    tally_state({.fluid = step.fluid,
+                 .phi = phase.phi().next(),
+                 .old_phi = phase.phi().now(),
+                 .pressure = pressure_lags ? velocity.corrected_pressure : nullptr,
+                 .old_pressure = velocity.darcy.pressure});
+    tally_sources(velocity, phase.phi().next(), phase.mu().next());
+    if (is_adaptive(setup_.time)) tally_errors(step, phase, velocity);
     domain_.backend().begin(Activity::idle);
 
-    const Tallies tallies = domain_.tallies();
-    report.tallies = tallies;
-    driver.mean_mu = mean_mu(tallies);
+    StepReport report;
+    const Tallies& tallies = report.tallies = domain_.tallies();
     report.state = state_measures(tallies);
     report.flow = flow_measures(tallies);
-    if (is_adaptive(setup_.time)) report.estimate = error_estimate(tallies, history.earlier > 0);
-    if (is_adaptive(setup_.time) && fluid_.capillarity != 0) report.splitting = splitting_measures(tallies);
-    // The mass changes by round-off, and what that does to the energy could outweigh a faint perturbation.
-    const auto& sums = tallies[Slot::measure].sum;
-    const MassBudget::Total& mean_phi = driver.budget.mean_phi;
-    const double stray_mass = sums[Measure::phi_change] - mean_phi.last_change * domain_.cell_count();
-    report.surface_change =
-        domain_.cell_volume() *
-        (sums[Measure::surface_change] + tallies[Slot::walls].sum[MeasureWalls::change] - driver.mean_mu * stray_mass);
+    report.surface_change = surface_change(tallies, report.flow.mean_mu, step.budget.mean_phi.last_change);
+    if (is_adaptive(setup_.time)) report.estimate = error_estimate(tallies, step.past.earlier > 0);
+    if (is_adaptive(setup_.time) && step.fluid.capillarity != 0) report.splitting = splitting_measures(tallies);
+    return report;
 }
 
-FlowMeasures Monitor::measure_start(const State& first, FlowState& driver) const {
-    domain_.apply(driver.flow(first.mu));
-    measure_sources(driver, first);
-    const Tallies tallies = domain_.tallies();
-    driver.mean_mu = mean_mu(tallies);
-    return flow_measures(tallies);
+FlowMeasures Monitor::measure_start(const Velocity& velocity) const {
+    tally_sources(velocity, velocity.darcy.phi, velocity.darcy.mu);
+    return flow_measures(domain_.tallies());
 }
 
-StateMeasures Monitor::measure(const State& state) const {
-    measure_state(state, state, state.pressure);
+StateMeasures Monitor::measure_state(const double* phi, const double* lagged_pressure) const {
+    tally_state({.fluid = medium_.fluid(),
+                 .phi = phi,
+                 .old_phi = phi,
+                 .pressure = lagged_pressure,
+                 .old_pressure = lagged_pressure});
     return state_measures(domain_.tallies());
 }
 
-double Monitor::mean_mu(const Tallies& tallies) const {
-    return tallies[Slot::flow].sum[MeasureFlow::mu_sum] / domain_.cell_count();
+void Monitor::tally_state(const Measure& state) const {
+    domain_.apply(state);
+    if (state.fluid.wetting == nullptr) return;
+    domain_.apply(MeasureWalls{.free_energy = state.fluid.free_energy,
+                               .wetting = state.fluid.wetting,
+                               .phi = state.phi,
+                               .old_phi = state.old_phi});
 }
 
-void Monitor::measure_state(const State& state, const State& old, const double* old_pressure) const {
-    domain_.apply(Measure{.fluid = fluid_,
-                          .phi = state.phi,
-                          .old_phi = old.phi,
-                          .pressure = fluid_.flows && !fluid_.clips_carried ? state.pressure : nullptr,
-                          .old_pressure = old_pressure});
-    if (fluid_.wetting != nullptr)
-        domain_.apply(MeasureWalls{
-            .free_energy = fluid_.free_energy, .wetting = fluid_.wetting, .phi = state.phi, .old_phi = old.phi});
+// The pressure balances the mu of Darcy's law. With the new mu in its place, the pressure drop would hold the predictor
+// error of mu, which no criterion compares with it. Fixed steps keep the physical pressure of their frames.
+void Monitor::tally_sources(const Velocity& velocity, const double* phi, const double* mu) const {
+    if (!velocity.fluid.sources.exist()) return;
+    domain_.apply(MeasureSources{.fluid = velocity.fluid,
+                                 .known = velocity.darcy,
+                                 .next = {.phi = phi, .mu = mu, .pressure = velocity.corrected_pressure},
+                                 .capillary_mu = is_adaptive(setup_.time) ? velocity.darcy.mu : mu,
+                                 .walls = end_walls(setup_, velocity.fluid)});
 }
 
-void Monitor::measure_sources(const FlowState& driver, const State& state) const {
-    if (!fluid_.sources.exist()) return;
-    // The exact pressure balances mu*. Beside it the new mu leaves its predictor error, which no criterion compares
-    // with a small pressure drop. Fixed steps keep the physical pressure of their frames.
-    const double* capillary_mu = is_adaptive(setup_.time) ? driver.fields.mu : state.mu;
-    domain_.apply(MeasureSources{.fluid = driver.fluid,
-                                 .known = driver.fields,
-                                 .next = {.phi = state.phi, .mu = state.mu, .pressure = state.pressure},
-                                 .capillary_mu = capillary_mu,
-                                 .walls = end_walls(driver.fluid)});
+void Monitor::tally_errors(const Step& step, const PhaseStage& phase, const Velocity& velocity) const {
+    const FieldHistory& phi = phase.phi();
+    const bool extrapolates = step.past.earlier > 0;
+    domain_.apply(Estimate{.fluid = step.fluid,
+                           .next = phi.next(),
+                           .now = phi.now(),
+                           .before = extrapolates ? phi.before() : phi.now(),
+                           .ratio = extrapolates ? step.time.dt / step.past.steps[0] : 0});
+    if (step.fluid.capillarity == 0) return;
+    domain_.apply(MeasureSplitting{.fluid = step.fluid,
+                                   .known = velocity.darcy,
+                                   .new_mu = phase.mu().next(),
+                                   .new_pressure = velocity.corrected_pressure,
+                                   .largest_darcy = 1 / least_resistivity(setup_.model)});
 }
 
-EndWalls Monitor::end_walls(const Fluid& fluid) const {
-    return {.layers = {0, domain_.mesh().cells[layer_axis] - 1},
-            .speeds = {setup_.flow.inflow,
-                       is_present(setup_.flow.drain) ? 0 : fluid.sources.mean_gain * setup_.grid.size.back()}};
+// The mass also changes by round-off. What that does to the energy could outweigh a faint perturbation, so it is
+// removed.
+double Monitor::surface_change(const Tallies& tallies, double mean_mu, double mean_phi_change) const {
+    const auto& sums = tallies[Slot::measure].sum;
+    const double stray_mass = sums[Measure::phi_change] - mean_phi_change * domain_.cell_count();
+    return domain_.cell_volume() *
+           (sums[Measure::surface_change] + tallies[Slot::walls].sum[MeasureWalls::change] - mean_mu * stray_mass);
 }
 
 StateMeasures Monitor::state_measures(const Tallies& tallies) const {
@@ -99,23 +99,25 @@ StateMeasures Monitor::state_measures(const Tallies& tallies) const {
 
 FlowMeasures Monitor::flow_measures(const Tallies& tallies) const {
     const Tally& flow = tallies[Slot::flow];
-    const double volume = domain_.cell_volume(), drag = least_resistivity(setup_.model);
-    FlowMeasures result{
-        .speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
-        .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] / drag / drag,
-        .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
-        .diffusive_dissipation = volume * fluid_.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
-        .power = volume * flow.sum[MeasureFlow::power],
-        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0)};
-    if (!fluid_.sources.exist()) return result;
+    const Fluid fluid = medium_.fluid();
+    const double volume = domain_.cell_volume(), resistivity = least_resistivity(setup_.model);
+    FlowMeasures result{.speed_squared = volume * flow.sum[MeasureFlow::speed_squared],
+                        .correction_squared = volume * tallies[Slot::measure].sum[Measure::increment_gradient_squared] /
+                                              resistivity / resistivity,
+                        .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
+                        .diffusive_dissipation = volume * fluid.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
+                        .power = volume * flow.sum[MeasureFlow::power],
+                        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0),
+                        .mean_mu = flow.sum[MeasureFlow::mu_sum] / domain_.cell_count()};
+    if (!fluid.sources.exist()) return result;
 
     const Tally& sources = tallies[Slot::sources];
     const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
     result.speed_squared += volume * sources.sum[MeasureSources::wall_speed_squared];
-    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / drag;
+    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / resistivity;
     result.power +=
         volume *
-        (fluid_.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid_.capillarity * stretching);
+        (fluid.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid.capillarity * stretching);
     result.fastest_crossing = std::max(result.fastest_crossing, sources.max[MeasureSources::fastest_exchange]);
     result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
     result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
@@ -136,9 +138,10 @@ ErrorEstimate Monitor::error_estimate(const Tallies& tallies, bool extrapolates)
 
 SplittingMeasures Monitor::splitting_measures(const Tallies& tallies) const {
     const auto& sums = tallies[Slot::splitting].sum;
+    const Fluid fluid = medium_.fluid();
     const double volume = domain_.cell_volume();
-    return {.by_diffusion = volume * sums[MeasureSplitting::by_diffusion] / fluid_.diffusivity_scale,
-            .by_flow = volume * sums[MeasureSplitting::by_flow] / fluid_.capillarity,
+    return {.by_diffusion = volume * sums[MeasureSplitting::by_diffusion] / fluid.diffusivity_scale,
+            .by_flow = volume * sums[MeasureSplitting::by_flow] / fluid.capillarity,
             .viscous_dissipation = volume * sums[MeasureSplitting::viscous]};
 }
 

@@ -2,8 +2,8 @@
 // tests bound that shift, and look at a regrid before any solve.
 #include "case/cell_sources.hpp"
 #include "case/start_field.hpp"
-#include "solver/mesh/domain.hpp"
 #include "solver/mesh/planner.hpp"
+#include "solver/mesh/refined_domain.hpp"
 #include "solver/solver.hpp"
 #include "support/backends.hpp"
 #include "support/cases.hpp"
@@ -43,25 +43,26 @@ TEST_P(Mass, ARegridKeepsThatOfEachBlock) {
         Case setup;
         setup.amr.levels = random.between(1, dims == 2 ? 4 : 3);
         setup.grid = refinable_grid(random, dims, setup.amr.levels);
-        const Domain domain(setup.grid, execution(), single_process(), setup.amr.levels);
-        RefinedMesh& mesh = *domain.refined();
+        FieldStore store;
+        store.declare({"phi"});
+        declare_regrid_field(store);
+        RefinedDomain mesh(setup.grid, setup.amr.levels, execution(), single_process(), store);
         const Planner planner(setup, {});
-        double* field = domain.new_field();
+        const CellField<double> field = mesh.fields().get<double>("phi");
         const auto sums = [&] {
             std::vector<double> values(cell_count(setup.grid));
-            mesh.download(field, 0, values);
+            mesh.download(field.data(), 0, values);
             return block_sums(mesh.blocks(), values);
         };
 
         for (int change = 0; change < 6; ++change) {
-            mesh.write_cells(random.values(mesh.map().cells(), -1, 1), field);
+            mesh.write_cells(random.values(mesh.map().cells(), -1, 1), field.data());
             const std::vector<double> before = sums();
             const Levels old_levels = mesh.map().levels();
             std::vector<int> marks(mesh.blocks().count());
             if (change != 3) marks[random.between(0, mesh.blocks().count() - 1)] = 0x010101 << random.between(0, 7);
             const Levels levels = planner.levels_for(marks);
-            mesh.change_to(
-                BlockMap(mesh.blocks(), levels), [&](const auto& visit) { visit(field); }, true);
+            mesh.change_to(BlockMap(mesh.blocks(), levels), true);
 
             EXPECT_LT(largest_difference(sums(), before), 1e-15 * mesh.blocks().cells(0)) << trial;
             for (std::size_t block = 0; block < levels.size(); ++block) {

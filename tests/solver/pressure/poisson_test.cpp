@@ -20,9 +20,7 @@ using Spectral = OnEachBackend;
 CHHS_ON_EACH_BACKEND(Spectral);
 
 struct Bench {
-    Bench(const Grid& grid, const Execution& execution) : domain(grid, execution, single_process()), poisson(domain) {
-        poisson.use_scratch(domain.backend().allocate(poisson.scratch_bytes()));
-    }
+    Bench(const Grid& grid, const Execution& execution) : domain(grid, execution, single_process()), poisson(domain) {}
 
     [[nodiscard]] double* field_of(const Values& values) const {
         double* field = domain.new_field();
@@ -30,7 +28,7 @@ struct Bench {
         return field;
     }
 
-    Domain domain;
+    UniformDomain domain;
     Poisson poisson;
 };
 
@@ -51,7 +49,7 @@ TEST_P(Spectral, ThePressureSolveInvertsTheLaplacian) {
 
         Bench bench(grid, execution());
         double* field = bench.domain.new_field();
-        const SourceField source = bench.poisson.source(field);
+        const SourceField source = bench.poisson.right_hand_side(field);
         const int width = static_cast<int>(grid.cells[0]);
         Values in_order(naive.cells);
         for (int cell = 0; cell < naive.cells; ++cell) {

@@ -32,17 +32,17 @@ Solution balance_drops(const Grid& grid, double ratio, const SolverOptions& opti
     Values phi(naive.cells), pressure(naive.cells);
     start_field(setup)(all_layers(grid), phi);
 
-    const Domain domain(grid, execution, single_process());
+    const UniformDomain domain(grid, execution, single_process());
     double *phi_field = domain.new_field(), *pressure_field = domain.new_field();
     domain.upload(phi, phi_field, 0);
-    const auto solver = make_pressure_solver(domain, options, ratio);
-    solver->use_scratch(domain.backend().allocate(solver->scratch_bytes()));
-    const SolveReport report = solver->solve({.fluid = make_fluid(setup),
-                                              .phi = phi_field,
-                                              .mu = domain.new_field(),
-                                              .pressure = pressure_field,
-                                              .dt = 0.01,
-                                              .share = 1});
+    const double* zero = domain.new_field();
+    const SolveReport report = make_conjugate_gradients(domain, options, {.contrast = ratio})
+                                   ->solve({.fluid = make_fluid(setup),
+                                            .known = {.phi = phi_field, .mu = zero, .pressure = zero},
+                                            .pressure = pressure_field,
+                                            .first_guess = {pressure_field, {{{1, zero}, {0, zero}, {0, zero}}}, 0},
+                                            .dt = 0.01,
+                                            .relative_tolerance = 1});
     domain.download(pressure_field, 0, pressure);
     EXPECT_NEAR(mean(pressure), 0, 1e-12);
 

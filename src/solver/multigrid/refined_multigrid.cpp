@@ -1,12 +1,12 @@
-#include "solver/multigrid/block_passes.hpp"
+#include "solver/multigrid/refined_multigrid.hpp"
 
 namespace chhs {
 namespace {
 
 template <System Which, bool Finest, class Real>
-void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
+void run_pass(const RefinedDomain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
     Backend& backend = domain.backend();
-    const BlockLayout here = domain.refined()->layout(pass.level), next = domain.refined()->layout(pass.level + 1);
+    const BlockLayout here = domain.layout(pass.level), next = domain.layout(pass.level + 1);
     const auto buffer = [](const Level<Real>& of, int index) {
         return index == Pass::zero ? SplitArray<Real>{} : of.corrections[index];
     };
@@ -35,10 +35,8 @@ void run_pass(const Domain& domain, const Level<Real>& level, const Level<Real>&
     if (pass.tallies) backend.apply(TallyPass<Which, Real>{target, buffer(level, pass.baseline)}, here, Cells::all);
 }
 
-}  // namespace
-
 template <class Real>
-void run_on_blocks(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
+void run_on_blocks(const RefinedDomain& domain, const Level<Real>& level, const Level<Real>& coarse, const Pass& pass) {
     const auto run =
         level.system == System::phase
             ? (level.finest ? run_pass<System::phase, true, Real> : run_pass<System::phase, false, Real>)
@@ -46,19 +44,41 @@ void run_on_blocks(const Domain& domain, const Level<Real>& level, const Level<R
     run(domain, level, coarse, pass);
 }
 
+}  // namespace
+
 template <class Real>
-void coarsen_on_blocks(const Domain& domain, const Level<Real>& level, const Level<Real>& coarse, int index) {
-    const PerAxis<int>& cells = coarse.mesh.cells;
-    domain.backend().apply(CoarsenFaces<Real>{.conductance = level.conductance,
-                                              .coarse_conductance = coarse.conductance,
-                                              .coarse = domain.refined()->layout(index + 1),
-                                              .lone = {cells[0] == 1, cells[1] == 1, cells[2] == 1}},
-                           domain.refined()->layout(index), Cells::families);
+void RefinedMultigrid<Real>::prepare() {
+    this->hierarchy_.place_on(refined_.map(), this->place(this->hierarchy_.bytes_on(refined_.map())));
 }
 
-template void run_on_blocks(const Domain&, const Level<float>&, const Level<float>&, const Pass&);
-template void run_on_blocks(const Domain&, const Level<double>&, const Level<double>&, const Pass&);
-template void coarsen_on_blocks(const Domain&, const Level<float>&, const Level<float>&, int);
-template void coarsen_on_blocks(const Domain&, const Level<double>&, const Level<double>&, int);
+template <class Real>
+void RefinedMultigrid<Real>::run(std::span<const Pass> passes) {
+    std::vector<Pass> uniform;  // a cycle ends on the finest level, so none is left over
+    for (Pass pass : passes) {
+        if (pass.level >= this->block_levels()) {
+            pass.level = static_cast<std::int8_t>(pass.level - this->block_levels());
+            uniform.push_back(pass);
+            continue;
+        }
+        if (!uniform.empty()) this->smoother_->run(uniform);
+        uniform.clear();
+        run_on_blocks(refined_, this->level(pass.level), this->level(pass.level + 1), pass);
+    }
+}
+
+template <class Real>
+void RefinedMultigrid<Real>::coarsen_level(int index) const {
+    if (index > this->block_levels()) return Multigrid<Real>::coarsen_level(index);
+    const Level<Real>& coarse = this->level(index);
+    const PerAxis<int>& cells = coarse.mesh.cells;
+    refined_.backend().apply(CoarsenFaces<Real>{.conductance = this->level(index - 1).conductance,
+                                                .coarse_conductance = coarse.conductance,
+                                                .coarse = refined_.layout(index),
+                                                .lone = {cells[0] == 1, cells[1] == 1, cells[2] == 1}},
+                             refined_.layout(index - 1), Cells::families);
+}
+
+template class RefinedMultigrid<float>;
+template class RefinedMultigrid<double>;
 
 }  // namespace chhs

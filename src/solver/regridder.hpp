@@ -3,43 +3,45 @@
 #pragma once
 
 #include "solver/mesh/planner.hpp"
+#include "solver/mesh/refined_domain.hpp"
 #include "solver/scheme/medium.hpp"
-#include "solver/scheme/stepper.hpp"
 
 namespace chhs {
 
 class Regridder {
 public:
-    Regridder(const Domain& domain, Medium& medium, Stepper& stepper, const CellSources& sources);
+    /// `phi` is the present one.
+    Regridder(RefinedDomain& domain, const Medium& medium, CellField<double> phi, const CellSources& sources);
 
     /// Makes the grid for a start field, and fills the present phi with that.
     void start(const LayerSource& phi);
 
-    /// Takes a saved grid, and leaves the states to be filled. Throws InputError if it is not a valid one.
-    void restore(std::span<const double> levels);
+    /// Takes the saved level of each block, and leaves the states to be loaded. Throws InputError if they are not
+    /// valid.
+    void restore(const LayerSource& levels);
 
-    struct Look {
+    struct Outcome {
         bool changed = false;
         bool unresolved = false;  ///< the middle of an interface was in a wide cell
     };
 
-    /// Looks at the present phi, and changes the grid if it should. Throws OutOfMemory.
-    Look follow();
+    /// Tags the cells of the present phi, and changes the grid if they call for it. Throws OutOfMemory.
+    Outcome follow();
 
     [[nodiscard]] bool resolves_medium() const { return planner_.resolves_medium(); }
 
-    /// Says what the grid last asked for would need.
+    /// Throws OutOfMemory, with what the grid that was last asked for would need.
     [[noreturn]] void refuse_memory() const;
 
 private:
     [[nodiscard]] std::vector<int> marks() const;
-    void change_to(Levels levels, bool first);
+    void change_to(Levels levels, bool have_values);
 
-    const Domain& domain_;
-    RefinedMesh& mesh_;
-    Medium& medium_;
-    Stepper& stepper_;
+    RefinedDomain& domain_;
+    const Medium& medium_;
+    CellField<double> phi_;
     Planner planner_;
+    double least_injection_;  // that tags a cell
     Index wanted_cells_ = 0;
 };
 
