@@ -74,6 +74,24 @@ Case only_case(const CaseFile& read, const std::string& source) {
     return read.member(0).setup;
 }
 
+/// Leaves what a start field depends on: epsilon and the free energy.
+Model without_transport(Model model) {
+    const Model usual;
+    model.peclet = usual.peclet;
+    model.gamma = usual.gamma;
+    model.viscosity = usual.viscosity;
+    model.mobility_law = usual.mobility_law;
+    model.mobility = usual.mobility;
+    model.mobility_floor = usual.mobility_floor;
+    model.buoyancy = usual.buoyancy;
+    model.contact_angle = usual.contact_angle;
+    model.permeability = usual.permeability;
+    model.permeability_file.clear();
+    model.permeability_array.clear();
+    model.permeability_resample = usual.permeability_resample;
+    return model;
+}
+
 }  // namespace
 
 struct CaseFile::Contents {
@@ -171,7 +189,7 @@ std::vector<FieldSurvey> CaseFile::check_start_fields() const {
     std::set<std::string> checked;
     for (std::size_t index = 0; index < member_count(); ++index) {
         const auto setup = contents_->setup(index);
-        Case start{setup.grid, {.epsilon = setup.model.epsilon}, setup.initial, {}, {}, {}};
+        Case start{setup.grid, without_transport(setup.model), setup.initial, {}, {}, {}};
         start.initial.seed = {};
         Case medium{setup.grid, start.model, {}, {}, {}, {}, setup.flow};
         medium.model.permeability = setup.model.permeability;

@@ -50,9 +50,8 @@ public:
     /// The length that the cells must resolve.
     [[nodiscard]] double interface_width() const { return width() * epsilon_; }
 
-    /// The surface energy of a flat interface, per unit of area. The factors of 3 only fix the rounding, which keeps
-    /// lengths.csv the same to the bit in all releases.
-    [[nodiscard]] double interface_energy() const { return 3 * tension() * epsilon_ / 3; }
+    /// The surface energy of a flat interface, per unit of area.
+    [[nodiscard]] double interface_energy() const { return tension() * epsilon_; }
 
     /// Whether any phi in the range is unstable.
     [[nodiscard]] bool overlaps_spinodal(double lowest, double highest) const {

@@ -23,8 +23,6 @@ double rms_velocity(In in) {
     return std::sqrt(std::max(corrected, 0.0) / box_volume(in.setup.grid));
 }
 
-double cells(In in) { return in.domain.refined() ? in.domain.refined()->map().cells() : cell_count(in.setup.grid); }
-
 // New columns go last, so that a run of an earlier release can be resumed.
 // clang-format off
 constexpr auto rows = std::to_array<Column>({
@@ -86,7 +84,7 @@ constexpr auto rows = std::to_array<Column>({
     {"wall_energy", &Diagnostics::wall_energy, Describes::state,
      [](In in) { return in.state().wall_energy; }},
     {"cells", &Diagnostics::cells, Describes::state,
-     cells,
+     [](In in) -> double { return in.domain.existing_cells(); },
      {.section = Section::mesh, .title = "Number of cells", .axis = "cells"}},
     {"step_limit", &Diagnostics::step_limit, Describes::step,
      [](In in) -> double { return static_cast<int>(in.step.limit); }},
