@@ -23,7 +23,12 @@ inline constexpr double driven_courant = 0.5;   ///< Fitted: sources are explici
 inline constexpr double rate_error = 15;  ///< Fitted: the relative error of a rate, over tol.
 inline constexpr double rate_slack = 3;   ///< Fitted: such errors build up over many steps, so one step may exceed it.
 
-/// Fitted: the same for a spinodal wave. It grows for many e-folds, and the viscous dissipation goes as its 4th power.
+/// Fitted to round drops at rest. A flow is weak if it dissipates less than this fraction of what the whole capillary
+/// force would. The drag's limit then falls as the root of the dissipation, to the second fraction at least.
+inline constexpr double weak_flow = 0.01, least_drag_allowance = 0.1;
+
+/// Fitted: the relative error of the rate of a spinodal wave, over tol. The wave grows for many e-folds, and the
+/// viscous dissipation goes as the 4th power of its amplitude.
 inline constexpr double spinodal_rate_error = 7.5;
 
 /// Fitted to the roots of the step's recurrence in a uniform mixture. They leave the unit circle near

@@ -123,6 +123,17 @@ double splitting(const Problem& problem, const Trial& trial) {
     return std::min(measured, squared(trial.dt * fastest_rate) / problem.rate_tolerance);
 }
 
+/// The part of its limit that the drag may use. Pressure can balance nearly all of the capillary force, as around a
+/// drop at rest. The flow that is left is then a small difference, and magnifies the error of the convex split in mu.
+double weak_flow_allowance(const Problem& problem, const StepReport& step) {
+    if (!step.splitting || step.splitting->by_diffusion == 0) return 1;
+    const SplittingMeasures& flux = *step.splitting;
+    const double unbalanced = step.flow.diffusive_dissipation * flux.by_diffusion / flux.by_flow;  // K / M times it
+    const double viscous = flux.viscous_dissipation / problem.fluid.capillarity;
+    if (viscous >= control::weak_flow * unbalanced) return 1;
+    return std::max(std::sqrt(viscous / (control::weak_flow * unbalanced)), control::least_drag_allowance);
+}
+
 /// The fraction by which the convex split slows the run.
 ///
 /// The split adds S times the predictor error to mu, which does work over the step's change. One part of that work is
@@ -138,7 +149,8 @@ double drag(const Problem& problem, const Trial& trial) {
     const double diffusivity =
         std::max(problem.fluid.diffusivity(0.0), bulk_diffusivity(problem)) + bulk_capillary_diffusivity(problem);
     const double least = estimate.change_squared / (trial.dt * diffusivity * problem.highest_wavenumber_squared);
-    return work / std::max(trial.dt * trial.dissipation, least) / problem.rate_tolerance;
+    return work / std::max(trial.dt * trial.dissipation, least) /
+           (problem.rate_tolerance * weak_flow_allowance(problem, trial.step));
 }
 
 /// The error in the growth rate of the fastest wave of an unstable mixture, however faint that wave still is.

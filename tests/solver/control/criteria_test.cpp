@@ -52,6 +52,18 @@ TEST(Criteria, DragIsTheWorkOfTheErrorOverTheDissipationWhateverItsSign) {
     }
 }
 
+// With K / M = 100, the whole capillary force would dissipate 100.
+TEST(Criteria, DragIsStricterWhereThePressureBalancesMostOfTheCapillaryForce) {
+    Case setup = unit_square();
+    setup.model.gamma = 0.1;
+    Trial trial = flawless_trial(0.01);
+    trial.step.estimate.error_times_change = 1.5e-4;
+    for (const auto& [viscous, error] : {std::pair(2.0, 1.0), {0.25, 2.0}, {0.0, 10.0}}) {
+        trial.step.splitting = {.by_diffusion = 1e-6, .by_flow = 1e-8, .viscous_dissipation = viscous};
+        EXPECT_NEAR(error_of(StepLimit::drag, setup, trial), error, 1e-9) << viscous;
+    }
+}
+
 // As a well starts in a pure fluid, the change and its error go as dt, and the dissipation as dt^2.
 TEST(Criteria, DragVanishesWithTheStepThoughTheDissipationDoesToo) {
     const auto drag = [setup = unit_square()](double dt) {

@@ -75,6 +75,20 @@ TEST(ReportedFlow, HasAPressureDropFarBelowTheCapillaryPressure) {
     EXPECT_LT(difference(found, run_to_end(setup, one_thread).diagnostics(), setup.model), 0.1);
 }
 
+// Diffusion is quicker than the flow here, so the error is that of the convex split.
+TEST(ReportedFlow, OfADropAtRestIsRightAtALowPecletNumberToo) {
+    for (const auto& [cells, gamma, radius, end] : {std::tuple(24, 0.1, 0.25, 0.01), {32, 0.01, 0.2, 0.016}}) {
+        Case setup;
+        setup.grid = square_cells({cells, cells}, 1.0 / cells);
+        setup.model = {.epsilon = 1.2 / cells, .gamma = gamma};
+        setup.initial.phi = across(fmt::format("{} - sqrt((x - 0.5)^2 + (y - 0.5)^2)", radius));
+        setup.time = {.end = end, .step = 1e-3, .order = 2, .tolerance = 1e-3};
+        const Diagnostics found = run_to_end(setup, one_thread).diagnostics();
+        setup.time.tolerance = 1e-5;
+        EXPECT_LT(difference(found, run_to_end(setup, one_thread).diagnostics(), setup.model), 0.1) << cells;
+    }
+}
+
 /// Compares the ends of runs at the usual tolerance with those at 1e-5.
 void expect_right_or_warned(unsigned cases) {
     std::vector<double> differences;
