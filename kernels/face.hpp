@@ -63,14 +63,15 @@ struct Face : FaceGeometry {
 template <class Face, int Count>
 using FaceValues = std::array<typename Face::Number, Count>;
 
-/// What it returned for the faces of one site. The values are zero on a wall.
+/// What it returned for the faces of one site. The values are zero on a wall. That is the Neumann condition (2.4)
+/// of the paper, for phi, mu and p.
 template <class Number, int Dims, int Count>
 struct CellFaces {
     static constexpr int dims = Dims;
 
     std::array<std::array<Number, Count>, Dims> lower, upper;
 
-    /// What leaves through the upper faces less what enters through the lower ones.
+    /// Upper minus lower, summed over the axes: the discrete divergence.
     [[nodiscard]] CHHS_INLINE Number net(int value) const {
         Number sum = upper[0][value] - lower[0][value];
         for_each_index<Dims - 1>([&](int i) { sum += upper[i + 1][value] - lower[i + 1][value]; });

@@ -81,7 +81,7 @@ public:
     /// A flat interface is as steep as tanh(x / (sqrt(2) width epsilon)), when normalised.
     [[nodiscard]] double width() const { return 1; }
 
-    // A wall that prefers one fluid adds k w(phi) to the density, in the cells beside it. w = phi^3 / 3 - phi is level
+    // A wall that prefers one fluid adds k g(phi) to the density, in the cells beside it. g = phi^3 / 3 - phi is level
     // in both wells. Young's law gives k.
 
     /// k, for a cell whose area of wall equals its volume.

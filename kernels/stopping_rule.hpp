@@ -24,7 +24,7 @@ public:
         double fraction_of_change;  ///< the error is also kept under this fraction of the step's own change
         double round_off;           ///< the relative precision of the corrections
         double local_cubic_error;   ///< as in FreeEnergy
-        int patience;               ///< without progress in so many cycles, the solve has stalled
+        int stall_cycles;           ///< without progress in so many cycles, the solve has stalled
         double cells;
     };
 
@@ -90,7 +90,7 @@ private:
         if (milestone_ == 0 || update < 0.5 * milestone_) {
             milestone_ = update;
             cycles_without_progress_ = 0;
-        } else if (++cycles_without_progress_ >= aim_.patience) {
+        } else if (++cycles_without_progress_ >= aim_.stall_cycles) {
             return error_ <= aim_.tolerance ? Verdict::converged : Verdict::stalled;
         }
         // A correction that stops shrinking may have met its round-off sooner than expected.

@@ -65,12 +65,12 @@ public:
         const int last_half_sweep = needed ? min(line_ + height - 1, layers - 1 - line_) - (Plain ? 1 : 0) : 0;
         for (int half_sweep = 1; half_sweep <= 2 * view_.pass.sweeps; ++half_sweep) {
             const bool works = half_sweep <= last_half_sweep;
-            forget_invariants();
+            hide_invariants();
             view_.pass.half(half_sweep, 0, 0) == 0 ? relax<0>(works) : relax<1>(works);
             __syncthreads();
         }
         if (!place_.owned) return;
-        forget_invariants();
+        hide_invariants();
         const int first = max(margin_ - line_, mesh_.owned.first - first_),
                   end = min(layers - margin_ - line_, mesh_.owned.end - first_);
         if (view_.pass.restricts) restrict_layers(first, end);
@@ -143,7 +143,7 @@ private:
         }
     }
 
-    __device__ void forget_invariants() {
+    __device__ void hide_invariants() {
         make_opaque(own_), make_opaque(beside_), make_opaque(beyond_), make_opaque(cells_exist_);
         if constexpr (!Plain) {
             make_opaque(homes_), make_opaque(indices_), make_opaque(layers_exist_), make_opaque(place_.pair),

@@ -27,11 +27,11 @@ struct MeasureGain {
 struct MeasureSources {
     using Totals = Tallied<Slot::sources, 7, 1>;
     enum Sum {
-        entering,        ///< q, where it is above 0
-        pumping,         ///< q p
-        lagging,         ///< q times the correction to the pressure
-        stretching,      ///< s mu
-        physical_power,  ///< q times the physical pressure, where fluid crosses a wall taken at that wall
+        inflow_rate,      ///< q, where it is above 0
+        pressure_power,   ///< q p
+        increment_power,  ///< q times the correction to the pressure
+        chemical_power,   ///< (s - r q) mu
+        physical_power,   ///< q times the physical pressure, where fluid crosses a wall taken at that wall
         phi_at_drain,
         wall_speed_squared  ///< over the half cell beside a wall
     };
@@ -47,12 +47,12 @@ struct MeasureSources {
     CHHS_INLINE void on_cell(const Site& site, Sums& sums) const {
         const auto phi = site[known.phi], pressure = site[next.pressure], mu = site[next.mu];
         const auto net = fluid.sources.net(site, phi);
-        sums.add(entering, larger(net.volume, 0.0));
-        sums.add(pumping, net.volume * pressure);
-        sums.add(lagging, net.volume * (pressure - site[known.pressure]));
-        sums.add(stretching, fluid.carried_source(net) * mu);
+        sums.add(inflow_rate, larger(net.volume, 0.0));
+        sums.add(pressure_power, net.volume * pressure);
+        sums.add(increment_power, net.volume * (pressure - site[known.pressure]));
+        sums.add(chemical_power, fluid.advected_source(net) * mu);
         sums.add(physical_power, net.volume * (pressure + fluid.capillarity * (site[next.phi] * site[capillary_mu] -
-                                                                               fluid.carried_shift * site[known.mu])));
+                                                                               fluid.advected_shift * site[known.mu])));
         sums.add(phi_at_drain, site[fluid.sources.drain] * site[next.phi]);
         sums.raise(fastest_exchange, magnitude(net.volume));
 

@@ -12,7 +12,7 @@ struct Estimate {
     using Totals = Tallied<Slot::estimate, 4, 2>;
     enum Value { phi_gradient, phi_flux, face_values };
     enum Sum { error_squared, change_squared, error_times_change, unstable_cells };
-    enum Max { deepest_quench, steepest_overhang };  ///< -f'' in a uniform mixture; lambda d(phi)/d(up)
+    enum Max { deepest_quench, unstable_stratification };  ///< -f'' in a uniform mixture; lambda d(phi)/d(up)
 
     /// A mixture counts as uniform where epsilon times the gradient, and epsilon^2 times the curvature, are under this.
     static constexpr double uniformity = 0.02;
@@ -45,11 +45,11 @@ struct Estimate {
                                     -fluid.free_energy.second_derivative(phi), 0.0);
         sums.add(unstable_cells, choose(0.0 < depth, Number(1), 0.0));
         sums.raise(deepest_quench, depth);
-        sums.raise(steepest_overhang, fluid.buoyancy * faces.upper[layer_axis][phi_gradient]);
+        sums.raise(unstable_stratification, fluid.buoyancy * faces.upper[layer_axis][phi_gradient]);
     }
 };
 
-/// Solving for phi and the pressure in turn carries phi with a velocity u + v, where only u has no divergence:
+/// Solving for phi and the pressure in turn carries phi with a velocity u + v, where div u = q:
 ///
 ///     v = grad(p - p*) / (12 eta_min) - (gamma / epsilon) c w grad(mu - mu*)
 ///
@@ -75,10 +75,10 @@ struct MeasureSplitting {
         const Number phi = face.mean(known.phi);
         const FaceFlow<Number> flow(fluid, face, known, phi);
         const Number correction = largest_darcy * (face.jump(new_pressure) - face.jump(known.pressure));
-        const Number u = -flow.darcy * flow.resistance - correction;
+        const Number u = -flow.darcy * flow.driving_gradient - correction;
         const Number v =
-            correction + fluid.capillarity * flow.carried * flow.darcy * (face.jump(known.mu) - face.jump(new_mu));
-        const Number flux = flow.carried * v, per_darcy = face.coupling / flow.darcy;
+            correction + fluid.capillarity * flow.advected * flow.darcy * (face.jump(known.mu) - face.jump(new_mu));
+        const Number flux = flow.advected * v, per_darcy = face.coupling / flow.darcy;
         sums.add(by_diffusion, face.coupling * flux * flux / fluid.mobility(phi));
         sums.add(by_flow, v * v * per_darcy);
         sums.add(viscous, u * u * per_darcy);

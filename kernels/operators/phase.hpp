@@ -42,9 +42,9 @@ struct Assemble {
         Number inflow = total * face.jump(mu);
         if (fluid.flows) {
             const FaceFlow<Number> flow(fluid, face, {known.phi, mu, known.pressure}, face_phi);
-            const Number advection = scale * flow.darcy * flow.carried;
-            total += fluid.capillarity * flow.carried * advection;
-            inflow += advection * flow.resistance;
+            const Number advection = scale * flow.darcy * flow.advected;
+            total += fluid.capillarity * flow.advected * advection;
+            inflow += advection * flow.driving_gradient;
         }
         return {total, inflow, fluid.epsilon_squared * face.coupling * face.jump(phi)};
     }
@@ -55,7 +55,7 @@ struct Assemble {
         auto change = here - present;
         if (known.history_weight != 0) change -= known.history_weight * (site[known.phi] - present);
         auto inflow = faces.net(phi_inflow), cubic = fluid.free_energy.local_cubic(here);
-        if (fluid.sources.exist()) inflow += known.dt * fluid.carried_source(fluid.sources.net(site, site[known.phi]));
+        if (fluid.sources.exist()) inflow += known.dt * fluid.advected_source(fluid.sources.net(site, site[known.phi]));
         if (fluid.wetting != nullptr) cubic = fluid.free_energy.with_wall(cubic, site[fluid.wetting]);
         site.set(level.terms, phi_residual, inflow - change);
         site.set(level.terms, mu_residual,

@@ -1,4 +1,5 @@
-// The operators of conjugate gradients on div u = q, which is A p = b with A = -div(grad / (12 eta)).
+// The operators of conjugate gradients on div u = q, which is A p = b with A = -div(w grad).
+// In a projection, w is that of eta_min everywhere.
 //
 // The pressure and the first residual are double. The residual r, the search direction d and its image A d are `Real`.
 // The image is formed from the rounded d that is added to the pressure, so r stays the residual of that pressure.
@@ -19,7 +20,7 @@ enum class PressureEquation {
 template <class Real>
 struct AssemblePressure {
     using Totals = Tallied<Slot::assemble, 2>;
-    enum Value { conductance, backflow, face_values };
+    enum Value { conductance, reverse_flux, face_values };
     enum Sum { pressure_sum, energy };  ///< the energy is the dissipation, times the scale
 
     Fluid fluid;
@@ -33,8 +34,8 @@ struct AssemblePressure {
     template <class Face, class Sums>
     CHHS_INLINE FaceValues<Face, face_values> on_face(const Face& face, Sums& sums) const {
         const FaceFlow<typename Face::Number> flow(fluid, face, fields, face.mean(fields.phi));
-        const auto total = scale * face.coupling * flow.darcy, back = total * flow.resistance;
-        sums.add(energy, back * flow.resistance);
+        const auto total = scale * face.coupling * flow.darcy, back = total * flow.driving_gradient;
+        sums.add(energy, back * flow.driving_gradient);
         if (equation == PressureEquation::darcy) return {total, back};
         const auto constant = scale * face.coupling * largest_darcy;
         return {constant, back + constant * (face.jump(pressure) - face.jump(fields.pressure))};
@@ -42,7 +43,7 @@ struct AssemblePressure {
 
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
-        auto residual = faces.net(backflow);
+        auto residual = faces.net(reverse_flux);
         if (fluid.sources.exist()) residual += scale * fluid.sources.net(site, site[fields.phi]).volume;
         site.set(level.terms, 0, residual);
         set_conductance(level, site, faces, conductance);
@@ -50,19 +51,19 @@ struct AssemblePressure {
     }
 };
 
-/// d = z + weight * d, where z is the preconditioned residual. At a weight of 0, d may hold anything.
+/// d = z + beta * d, where z is the preconditioned residual. At a beta of 0, d may hold anything.
 template <class Real>
 struct UpdateDirection {
     using Totals = Tallied<>;
 
     SplitArray<Real> preconditioned;
-    Real weight;
+    Real beta;
     Real* direction;
 
     template <class Site, class Sums>
     CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
         const auto z = site.get(preconditioned, 0);
-        site.set(direction, weight == 0 ? z : z + weight * site[direction]);
+        site.set(direction, beta == 0 ? z : z + beta * site[direction]);
     }
 };
 
@@ -70,7 +71,7 @@ struct UpdateDirection {
 template <class Real>
 struct MultiplyDirection {
     using Totals = Tallied<Slot::pressure, 4>;
-    enum Value { backflow, face_values };
+    enum Value { reverse_flux, face_values };
     enum Sum { direction_sum, times_image, times_residual, residual_sum };
 
     Level<Real> level;
@@ -88,14 +89,14 @@ struct MultiplyDirection {
     template <class Site, class Faces, class Sums>
     CHHS_INLINE void on_cell(const Site& site, const Faces& faces, Sums& sums) const {
         const auto d = widened(site[direction]), r = widened(site.get(level.terms, 0));
-        site.set(image, 0, -faces.net(backflow));
+        site.set(image, 0, -faces.net(reverse_flux));
         sums.add(direction_sum, d);
         sums.add(times_residual, d * r);
         sums.add(residual_sum, r);
     }
 };
 
-/// Moves the pressure by length * d, and the residual with it. It removes the mean of both.
+/// Moves the pressure by alpha * d, and the residual with it. It removes the mean of both.
 template <class Real>
 struct UpdateSolution {
     using Totals = Tallied<>;
@@ -103,15 +104,15 @@ struct UpdateSolution {
     SplitArray<Real> residual;
     const Real* direction;
     SplitArray<Real> image;
-    double length;
+    double alpha;
     double mean_pressure;
     Real mean_residual;
     double* pressure;
 
     template <class Site, class Sums>
     CHHS_INLINE void on_cell(const Site& site, Sums& /*sums*/) const {
-        site.set(pressure, site[pressure] + (length * widened(site[direction]) - mean_pressure));
-        site.set(residual, 0, site.get(residual, 0) - (Real(length) * site.get(image, 0) + mean_residual));
+        site.set(pressure, site[pressure] + (alpha * widened(site[direction]) - mean_pressure));
+        site.set(residual, 0, site.get(residual, 0) - (Real(alpha) * site.get(image, 0) + mean_residual));
     }
 };
 

@@ -46,7 +46,7 @@ inline bool has_exact_pressure(const Case& setup) {
 }
 
 /// r of the exact pressure.
-inline double carried_shift(const Model& model) {
+inline double advected_shift(const Model& model) {
     const auto [plus, minus] = model.viscosity;
     return (minus - plus) / (minus + plus);
 }
@@ -69,10 +69,10 @@ inline Fluid make_fluid(const Case& setup) {
             .equal_viscosities = plus == minus,
             .flows = has_flow(setup),
             .degenerate = degenerate,
-            .clips_carried = exact_pressure,
+            .clips_advected = exact_pressure,
             .diffusivity_scale = (degenerate ? 1 : model.mobility) / model.peclet,
             .floor_squared = std::max(floor * floor, 1e-200),  // root() needs a positive number
-            .carried_shift = exact_pressure ? carried_shift(model) : 0};
+            .advected_shift = exact_pressure ? advected_shift(model) : 0};
 }
 
 /// 12 eta_min / K

@@ -13,7 +13,7 @@
 namespace chhs {
 namespace {
 
-constexpr const char* saved_levels = "block_levels";
+constexpr const char* block_levels_name = "block_levels";
 
 }  // namespace
 
@@ -42,7 +42,7 @@ struct Solver::Parts {
           stepper(domain, medium, poisson.get()),
           integrator(domain, medium, stepper) {
         if (grid.refined) regridder.emplace(*grid.refined, medium, stepper.phi(), sources);
-        domain.scratch().take(0);  // all needs are known, and a lack of memory should show before any work
+        domain.scratch().take(0);  // so that a lack of memory for the steps shows before any work
     }
 
     /// A refined grid takes its memory as it goes.
@@ -146,7 +146,7 @@ SavedNumbers Solver::saved_numbers() const { return parts_->integrator.saved_num
 
 std::vector<std::string> Solver::saved_fields() const {
     std::vector<std::string> names = parts_->domain.fields().saved(parts_->stepper.past().earlier);
-    if (parts_->regridder) names.insert(names.begin(), saved_levels);
+    if (parts_->regridder) names.insert(names.begin(), block_levels_name);
     return names;
 }
 
@@ -159,14 +159,14 @@ void Solver::read_saved(const std::string& name, Layers layers, std::span<double
 
 std::vector<double> Solver::saved_list(const std::string& name) const {
     const RefinedDomain& domain = parts_->grid.refined.value();
-    if (name == saved_levels) return {domain.map().levels().begin(), domain.map().levels().end()};
+    if (name == block_levels_name) return {domain.map().levels().begin(), domain.map().levels().end()};
     const FieldEntry& field = domain.fields().at(name);
     return field.type == ValueType::zero ? std::vector<double>(domain.existing_cells())
                                          : domain.read_cells(field.as<double>());
 }
 
 void Solver::restore(const SavedNumbers& numbers, const std::function<LayerSource(const std::string&)>& fields) {
-    if (parts_->regridder) parts_->allocating([&] { parts_->regridder->restore(fields(saved_levels)); });
+    if (parts_->regridder) parts_->allocating([&] { parts_->regridder->restore(fields(block_levels_name)); });
     FieldStore& store = parts_->domain.fields();
     const int earlier = static_cast<int>(saved_number(numbers, "earlier_states"));
     for (const std::string& name : store.saved(parts_->stepper.usable_states(earlier, saved_exact_pressure(numbers)))) {

@@ -56,8 +56,8 @@ public:
     /// The layers that this rank owns.
     [[nodiscard]] Layers slab() const;
 
-    /// Copies some of this rank's layers, x varying fastest. The velocity has one component per axis in each cell;
-    /// it is that of the last step, so read it after start() or a successful advance(), not after restore().
+    /// Copies some of this rank's layers, x varying fastest. The velocity has one component per axis in each cell, and
+    /// is 0 before the first step. It and the pressures belong to a step: after restore(), advance before reading them.
     void read(Field field, Layers layers, std::span<double> values);
 
     /// The same for the level of each cell of a refined grid.

@@ -43,7 +43,7 @@ double highest_wavenumber_squared(const Grid& grid) {
 
 /// K
 double capillary_diffusivity(const Fluid& fluid, double phi) {
-    return fluid.capillarity * (squared(fluid.carried(phi)) * fluid.darcy(phi));
+    return fluid.capillarity * (squared(fluid.advected(phi)) * fluid.darcy(phi));
 }
 
 /// The larger K of the two phases.
@@ -98,7 +98,7 @@ double predictor(const Problem& problem, const Trial& trial) {
 /// The most cells that the flow crosses.
 double courant(const Problem& problem, const Trial& trial) {
     const double limit = is_driven(problem.setup.flow) ? control::driven_courant : control::capillary_courant;
-    return squared(trial.dt * trial.step.flow.fastest_crossing / limit);
+    return squared(trial.dt * trial.step.flow.courant_rate / limit);
 }
 
 /// The error in mu, and so in the velocity, from solving for phi and the pressure in turn.
@@ -178,7 +178,7 @@ double rayleigh_taylor(const Problem& problem, const Trial& trial) {
     const Model& model = problem.setup.model;
     const Mixture& mixture = problem.mixture;
     const double width = mixture.interface_width(), darcy = problem.fluid.mean_darcy;
-    const double speed = std::numbers::sqrt2 * width * trial.step.estimate.steepest_overhang * darcy;
+    const double speed = std::numbers::sqrt2 * width * trial.step.estimate.unstable_stratification * darcy;
     const double by_diffusion = model.epsilon * bulk_diffusivity(problem) / squared(mixture.amplitude());
     const double stiffness = mixture.tension() / 2 * (model.gamma * darcy + by_diffusion);
     if (speed <= stiffness * squared(problem.lowest_wavenumber)) return 0;

@@ -67,7 +67,7 @@ void Integrator::advance_fixed(double limit) {
     if (stride.time > limit - slack) stride.time = limit;
 
     Attempts attempts;
-    attempt(attempts, stride.dt, stepper_.order_for(stride.dt));
+    attempt(attempts, stride.dt, stepper_.choose_order(stride.dt));
     if (attempts.order == 2 && (failure(attempts.last) || !law_.allows(state(), attempts.last, stride.dt))) {
         attempt(attempts, stride.dt, 1);
     }
@@ -106,7 +106,7 @@ void Integrator::advance_adaptive(double limit) {
 
 Judgement Integrator::attempt_and_judge(Attempts& attempts, double dt, double proposed_dt) {
     const StepReport& step = attempts.last;
-    attempt(attempts, dt, stepper_.order_for(dt));
+    attempt(attempts, dt, stepper_.choose_order(dt));
     if (failure(step)) return StepControl::judge_failure(dt);
     const Judgement judgement = control_.judge(trial_of(step, dt), proposed_dt);
     if (!judgement.keep || attempts.order == 1 || !is_guarded(setup_) || law_.allows(state(), step, dt))
@@ -153,7 +153,7 @@ void Integrator::accept(const Attempts& attempts, Stride stride) {
     FlowMeasures flow = step.flow;
     if (step.splitting) flow.viscous_dissipation = step.splitting->viscous_dissipation;
     health_ = {.energy_rise = is_guarded(setup_) ? law_.rise(state(), step, stride.dt) : 0,
-               .courant = flow.fastest_crossing * stride.dt,
+               .courant = flow.courant_rate * stride.dt,
                .pressure_lag = flow.speed_squared > 0 ? std::sqrt(flow.correction_squared / flow.speed_squared) : 0,
                .retried = attempts.retried,
                .front_drag = front_drag(setup_, stride.dt),

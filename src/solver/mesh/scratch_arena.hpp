@@ -16,7 +16,8 @@ public:
     /// Announces a need. If all are announced before the first turn, the block is allocated once.
     void reserve(std::size_t bytes) { reserved_ = std::max(reserved_, bytes); }
 
-    /// Begins a turn. The block holds what the last turn left, unless it had to grow: it then has a fifth to spare.
+    /// Begins a turn. The block holds what the last turn left, unless it had to grow.
+    /// A need beyond those announced gets 20% more than it asks for.
     std::byte* take(std::size_t bytes) {
         ++turn_;
         if (memory_ != nullptr && std::max(bytes, reserved_) <= bytes_) return memory_;

@@ -32,7 +32,7 @@ public:
     /// Begins a solve: lays the levels out in the domain's scratch.
     virtual void prepare() { place(0); }
 
-    /// So many levels, or as many more as it takes to smooth the widest cells of a refined grid.
+    /// `least` levels, or more if the widest cells of a refined grid need them.
     [[nodiscard]] virtual int depth_from(int least) const { return least; }
 
     [[nodiscard]] int block_levels() const { return block_levels_; }
@@ -51,7 +51,7 @@ public:
 
     virtual void run(std::span<const Pass> passes);
 
-    /// `expected` is a guess at the cycles of the whole solve. A good one saves work, and none changes a bit.
+    /// `expected` is a guess at the cycles of the whole solve. A good one saves work. The result does not depend on it.
     void run_until_verdict(Cycle& cycle, StoppingRule& rule, int expected);
 
 protected:

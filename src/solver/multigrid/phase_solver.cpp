@@ -1,6 +1,6 @@
 // Each Newton iteration forms the residuals in double. The multigrid then solves for the correction in `Real`, with the
-// free energy replaced by its local cubic. For the quartic that cubic is exact, so a second iteration is needed only if
-// the tolerance is finer than the round-off of the correction.
+// free energy replaced by its local cubic. For the quartic that cubic is exact, and the iteration is mixed-precision
+// iterative refinement: a second one is needed only if the tolerance is finer than the round-off of the correction.
 #include "solver/multigrid/phase_solver.hpp"
 
 #include <algorithm>
@@ -26,7 +26,7 @@ public:
                            .fraction_of_change = accuracy_.fraction_of_change,
                            .round_off = std::numeric_limits<Real>::epsilon(),
                            .local_cubic_error = system.fluid.free_energy.local_cubic_error(),
-                           .patience = recipe.patience,
+                           .stall_cycles = recipe.stall_cycles,
                            .cells = domain_.cell_count()});
         double mass_shift = 0;
         while (rule.verdict() == Verdict::reassemble) {  // a Newton iteration

@@ -22,7 +22,7 @@ struct PhaseSystem {
 
 struct SolveRecipe {
     CycleRecipe cycle;
-    int patience;  ///< the cycles that may pass without halving the update
+    int stall_cycles;  ///< the cycles that may pass without halving the update
 };
 
 /// How close a solve must come to the exact phi, by RMS.

@@ -59,10 +59,10 @@ public:
 
     [[nodiscard]] int count() const { return count_; }
     [[nodiscard]] double error() const { return error_; }
-    [[nodiscard]] bool stalled() const { return !std::isfinite(error_) || count_ - last_progress_ >= patience; }
+    [[nodiscard]] bool stalled() const { return !std::isfinite(error_) || count_ - last_progress_ >= stall_iterations; }
 
 private:
-    static constexpr int patience = 100;  // the iterations that may pass without halving the update
+    static constexpr int stall_iterations = 100;  // the iterations that may pass without halving the update
 
     bool constant_;
     std::array<double, 4> recent_{};  // the newest first
@@ -157,10 +157,10 @@ private:
     Energies iterate(double* pressure, bool just_assembled) {
         multigrid_->exchange_ghosts(finest().terms);
         multigrid_->run(cycle_.preconditioner());
-        const double weight =
+        const double beta =
             curvature_ == 0 ? 0 : -domain_.tallies()[Slot::smooth].sum[PressureTally::product] / curvature_;
         domain_.apply_with_ghosts(UpdateDirection<Real>{.preconditioned = finest().corrections[cycle_.correction()],
-                                                        .weight = Real(weight),
+                                                        .beta = Real(beta),
                                                         .direction = multigrid_->spare_field()});
         domain_.apply(Product{.level = finest(), .direction = multigrid_->spare_field(), .image = image()});
 
@@ -169,17 +169,17 @@ private:
         const double mean_residual = along[Product::residual_sum] / domain_.cell_count();
         const double slope = along[Product::times_residual] - along[Product::direction_sum] * mean_residual;
         curvature_ = along[Product::times_image];
-        const double length = curvature_ == 0 ? 0 : slope / curvature_;
+        const double alpha = curvature_ == 0 ? 0 : slope / curvature_;
         const double pressure_sum =
-            (just_assembled ? assembled[Assembly::pressure_sum] : 0) + length * along[Product::direction_sum];
+            (just_assembled ? assembled[Assembly::pressure_sum] : 0) + alpha * along[Product::direction_sum];
         domain_.apply(UpdateSolution<Real>{.residual = finest().terms,
                                            .direction = multigrid_->spare_field(),
                                            .image = image(),
-                                           .length = length,
+                                           .alpha = alpha,
                                            .mean_pressure = pressure_sum / domain_.cell_count(),
                                            .mean_residual = Real(mean_residual),
                                            .pressure = pressure});
-        return {length * slope, assembled[Assembly::energy]};
+        return {alpha * slope, assembled[Assembly::energy]};
     }
 
     const Domain& domain_;

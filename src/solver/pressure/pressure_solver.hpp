@@ -1,4 +1,5 @@
 // Finds the pressure at which a velocity has the divergence q: directly, or by conjugate gradients.
+// PressureEquation defines u0 and p0, and kernels/fluid.hpp the other symbols.
 #pragma once
 
 #include <memory>

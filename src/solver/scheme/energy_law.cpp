@@ -12,8 +12,8 @@ constexpr double round_off = 1e-13;
 
 }  // namespace
 
-// With |mu| of order 1, an RMS error e in phi moves F by at most e * volume. The guard leaves adaptive steps no
-// rise, so there a rough solve is no excuse for one.
+// With |mu| of order 1, an RMS error e in phi moves F by at most e times the volume. The guard forbids any rise in an
+// adaptive step, so the loose solver tolerance of such steps does not count here.
 EnergyLaw::EnergyLaw(const Case& setup)
     : model_(setup.model),
       exact_pressure_(has_exact_pressure(setup)),
@@ -36,10 +36,12 @@ double EnergyLaw::decline(const FlowMeasures& flow) const {
     return dissipation(flow) - (model_.gamma == 0 ? flow.power : flow.power / capillarity(model_));
 }
 
-// The surface energy may rise by no more than the work of buoyancy and the sources. That alone lets an extrapolated
-// pressure or mu swing ever wider, so the modified energy must also lose half of what is dissipated. With the exact
-// pressure only viscosity counts: a first-order step freezes short waves, whose diffusion would then refuse every later
-// step too.
+// There are two conditions.
+//  - F rises by no more than the work of buoyancy and the sources.
+//  - The modified energy falls by half the dissipation, less that work. Without this, the oscillations of an
+//    extrapolated pressure or mu could grow.
+// With the exact pressure only the viscous dissipation counts. A first-order step hardly damps the short waves, so
+// their diffusive dissipation would persist, and make every later step fail too.
 bool EnergyLaw::allows(const StateMeasures& before, const StepReport& step, double dt) const {
     const double slack =
         round_off * (before.surface_energy - before.wall_energy + std::abs(before.wall_energy)) + least_energy_;

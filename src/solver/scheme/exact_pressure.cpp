@@ -1,10 +1,10 @@
-// The pressure is solved for first, with the true viscosity on each face. In the notation of docs/model.md:
+// This scheme is not in the paper. It solves for the pressure first, with the true viscosity on each face:
 //
 //     0. div u = q,      u = -w (grad P + (gamma / epsilon) c grad mu_old + lambda (f - mean phi) up)
 //     1. as in lagged_pressure.cpp, with P for p_old, and with c = clip(f) - r for the f that the flow carries
 //
-// P = p + (gamma / epsilon) r mu_old is the shifted pressure. At second order, predicted values take the place of the
-// old.
+// P = p + (gamma / epsilon) r (mu_old - its mean) is the shifted pressure. kernels/fluid.hpp defines the other symbols.
+// At second order, predicted values take the place of the old ones.
 #include "model/model.hpp"
 #include "solver/scheme/flow_scheme.hpp"
 
@@ -50,7 +50,7 @@ public:
         domain_.download(balanced_mu_.data(), first_layer, mu);
         const Fluid fluid = medium_.fluid();
         for (std::size_t i = 0; i < mu.size(); ++i)
-            values[i] -= fluid.capillarity * fluid.carried_shift * (mu[i] - mean_mu);
+            values[i] -= fluid.capillarity * fluid.advected_shift * (mu[i] - mean_mu);
     }
 
     [[nodiscard]] bool stores_shifted() const override { return true; }

@@ -52,10 +52,11 @@ StepSolution FlowScheme::balance(const Step& step) {
     return {.pressure = report, .velocity = {step.fluid, present, present.pressure}};
 }
 
-// P = p + (gamma / epsilon) r (mu - mean mu)
+// P = p + (gamma / epsilon) r (mu - its mean). Each state's own mu stands in for the one that its pressure balances.
+// The two differ by the predictor error, which the next solve removes.
 void FlowScheme::convert_loaded(int earlier) {
     const Fluid fluid = medium_.fluid();
-    const double shift = (stores_shifted() ? 1 : -1) * fluid.capillarity * carried_shift(medium_.setup().model);
+    const double shift = (stores_shifted() ? 1 : -1) * fluid.capillarity * advected_shift(medium_.setup().model);
     for (int age = 0; age <= earlier; ++age) {
         double *pressure = pressure_.at(age).data(), *mu = phase_.mu().at(age).data();
         domain_.apply(

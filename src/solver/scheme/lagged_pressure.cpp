@@ -1,11 +1,15 @@
-// The decoupled scheme of D. Han, arXiv:1410.8846, section 2, in the notation of docs/model.md:
+// The decoupled scheme of D. Han, arXiv:1410.8846. The numbers are those of its equations, and kernels/fluid.hpp
+// defines the symbols. With u0 = -w (grad p_old + lambda (f - mean phi) up) and D = dt (m / Pe + (gamma / epsilon) f^2
+// w):
 //
-//     1. phi - div(D grad mu) = phi_old - dt div(f u0),      u0 = -w (grad p_old + lambda (f - mean phi) up)
-//        mu = phi^3 - phi_old - epsilon^2 lap phi             D = dt (m / Pe + (gamma / epsilon) f^2 w)
-//     2. u = u0 - (gamma / epsilon) f w grad mu
-//     3. lap(p - p_old) = 12 eta_min div u
+//     1. phi - div(D grad mu) = phi_old - dt div(f u0)        (2.1), with (2.5) put in
+//        mu = phi^3 - phi_old - epsilon^2 lap phi             (2.2)
+//     2. u = u0 - (gamma / epsilon) f w grad mu               (2.5)
+//     3. lap(p - p_old) = 12 eta_min div u                    (2.3)
 //
-// f is phi_old on a face, and w = 1 / (12 eta(f)). At second order, predicted values take the place of the old ones.
+// The Neumann conditions (2.4) hold because no flux crosses a wall: see CellFaces. The output shows the corrected
+// velocity (2.7): see CellVelocity. Stage 3 is the pressure stabilisation (2.8) to (2.10), with eta_min in place of eta
+// so that a transform solves it. At second order, predicted values take the place of the old ones.
 #include "model/model.hpp"
 #include "solver/scheme/flow_scheme.hpp"
 

@@ -20,13 +20,13 @@ struct StateMeasures {
 
 /// A lagged step takes u before the pressure's correction.
 struct FlowMeasures {
-    double speed_squared = 0;
-    double correction_squared = 0;  ///< of the correction. The corrected velocity has speed_squared less this
+    double speed_squared = 0;       ///< |u|^2
+    double correction_squared = 0;  ///< |grad(p - p_old) / (12 eta_min)|^2; the corrected u has the difference
     double viscous_dissipation = 0;
     double diffusive_dissipation = 0;
-    double power = 0;             ///< as in MeasureFlow, with that of the sources
-    double fastest_crossing = 0;  ///< cells per unit time, or a cell's volumes that a source brings or takes
-    double mean_mu = 0;           ///< of the mu in Darcy's law
+    double power = 0;         ///< as in MeasureFlow, with that of the sources
+    double courant_rate = 0;  ///< cells per unit time, or a cell's volumes that a source brings or takes
+    double mean_mu = 0;       ///< of the mu in Darcy's law
     double pressure_drop = 0, outlet_phi = 0;
 };
 
@@ -34,15 +34,15 @@ struct FlowMeasures {
 struct ErrorEstimate {
     bool extrapolates = false;  ///< whether there were two states to predict from; if not, the error is the change
     double error_squared = 0, change_squared = 0, error_times_change = 0;
-    double unstable_volume = 0;    ///< of the uniform mixture that lies inside the spinodal
-    double deepest_quench = 0;     ///< the largest -f'' in it
-    double steepest_overhang = 0;  ///< the largest lambda d(phi)/d(up)
+    double unstable_volume = 0;          ///< of the uniform mixture that lies inside the spinodal
+    double deepest_quench = 0;           ///< the largest -f'' in it
+    double unstable_stratification = 0;  ///< the largest lambda d(phi)/d(up)
 };
 
 /// As in MeasureSplitting.
 struct SplittingMeasures {
     double by_diffusion = 0, by_flow = 0;  ///< what the splitting flux would dissipate of the surface energy
-    double viscous_dissipation = 0;        ///< of the velocity that has no divergence
+    double viscous_dissipation = 0;        ///< of the corrected velocity
 };
 
 struct StepReport {

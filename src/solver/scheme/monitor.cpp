@@ -50,8 +50,8 @@ void Monitor::tally_state(const Measure& state) const {
                                .old_phi = state.old_phi});
 }
 
-// The pressure balances the mu of Darcy's law. With the new mu in its place, the pressure drop would hold the predictor
-// error of mu, which no criterion compares with it. Fixed steps keep the physical pressure of their frames.
+// Adaptive steps form the physical pressure with the mu of Darcy's law. That keeps the predictor error of mu out of the
+// pressure drop. Fixed steps use the new mu, as the frames do.
 void Monitor::tally_sources(const Velocity& velocity, const double* phi, const double* mu) const {
     if (!velocity.fluid.sources.exist()) return;
     domain_.apply(MeasureSources{.fluid = velocity.fluid,
@@ -107,19 +107,20 @@ FlowMeasures Monitor::flow_measures(const Tallies& tallies) const {
                         .viscous_dissipation = volume * flow.sum[MeasureFlow::viscous],
                         .diffusive_dissipation = volume * fluid.diffusivity_scale * flow.sum[MeasureFlow::diffusive],
                         .power = volume * flow.sum[MeasureFlow::power],
-                        .fastest_crossing = std::max(flow.max[MeasureFlow::fastest_crossing], 0.0),
+                        .courant_rate = std::max(flow.max[MeasureFlow::courant_rate], 0.0),
                         .mean_mu = flow.sum[MeasureFlow::mu_sum] / domain_.cell_count()};
     if (!fluid.sources.exist()) return result;
 
     const Tally& sources = tallies[Slot::sources];
-    const double stretching = sources.sum[MeasureSources::stretching], entering = sources.sum[MeasureSources::entering];
+    const double chemical_power = sources.sum[MeasureSources::chemical_power],
+                 inflow_rate = sources.sum[MeasureSources::inflow_rate];
     result.speed_squared += volume * sources.sum[MeasureSources::wall_speed_squared];
-    result.speed_squared += 2 * volume * sources.sum[MeasureSources::lagging] / resistivity;
-    result.power +=
-        volume *
-        (fluid.capillarity == 0 ? stretching : sources.sum[MeasureSources::pumping] + fluid.capillarity * stretching);
-    result.fastest_crossing = std::max(result.fastest_crossing, sources.max[MeasureSources::fastest_exchange]);
-    result.pressure_drop = entering > 0 ? sources.sum[MeasureSources::physical_power] / entering : 0;
+    result.speed_squared += 2 * volume * sources.sum[MeasureSources::increment_power] / resistivity;
+    result.power += volume * (fluid.capillarity == 0
+                                  ? chemical_power
+                                  : sources.sum[MeasureSources::pressure_power] + fluid.capillarity * chemical_power);
+    result.courant_rate = std::max(result.courant_rate, sources.max[MeasureSources::fastest_exchange]);
+    result.pressure_drop = inflow_rate > 0 ? sources.sum[MeasureSources::physical_power] / inflow_rate : 0;
     result.outlet_phi = sources.sum[MeasureSources::phi_at_drain] / domain_.cell_count();
     return result;
 }
@@ -133,7 +134,7 @@ ErrorEstimate Monitor::error_estimate(const Tallies& tallies, bool extrapolates)
             .error_times_change = volume * tally.sum[Estimate::error_times_change],
             .unstable_volume = volume * tally.sum[Estimate::unstable_cells],
             .deepest_quench = tally.max[Estimate::deepest_quench],
-            .steepest_overhang = tally.max[Estimate::steepest_overhang]};
+            .unstable_stratification = tally.max[Estimate::unstable_stratification]};
 }
 
 SplittingMeasures Monitor::splitting_measures(const Tallies& tallies) const {

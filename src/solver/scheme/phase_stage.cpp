@@ -54,7 +54,7 @@ SolveReport PhaseStage::solve(const Step& step, const double* pressure) {
         return solver_->solve(system, recipe);
     };
 
-    const bool smooth = (fluid.equal_viscosities || fluid.clips_carried) && fluid.inverse_permeability == nullptr;
+    const bool smooth = (fluid.equal_viscosities || fluid.clips_advected) && fluid.inverse_permeability == nullptr;
     const SolveReport fast =
         solve_from(step.past.earlier, fast_solve(smooth, domain_.mesh().dims, phase_accuracy(medium_.setup())));
     if (fast.converged) return fast;
@@ -68,8 +68,8 @@ SolveReport PhaseStage::solve(const Step& step, const double* pressure) {
 double PhaseStage::largest_conductance(const Step& step) const {
     const Fluid& fluid = step.fluid;
     const double bound = step.largest_phi;
-    const double c_squared_w = fluid.clips_carried ? (1 + std::abs(fluid.carried_shift)) * fluid.mean_darcy
-                                                   : bound * bound / least_resistivity(medium_.setup().model);
+    const double c_squared_w = fluid.clips_advected ? (1 + std::abs(fluid.advected_shift)) * fluid.mean_darcy
+                                                    : bound * bound / least_resistivity(medium_.setup().model);
     return step.time.effective_dt() * (std::max(fluid.diffusivity(0.0), fluid.diffusivity(bound)) +
                                        fluid.capillarity * c_squared_w * medium_.most_permeable());
 }

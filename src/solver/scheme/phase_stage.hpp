@@ -1,9 +1,10 @@
-// Stage 1 of a step, the Cahn-Hilliard equation with the velocity eliminated (the paper's section 2):
+// Stage 1 of a step, the Cahn-Hilliard equation with the velocity eliminated ((2.1) and (2.2) of the paper):
 //
 //     phi - div(D grad mu) = phi_old + dt (s - div(c u0))
 //     mu = phi^3 - phi_old - epsilon^2 lap phi
 //
-// It owns phi and mu. Assemble, in kernels/operators/phase.hpp, holds the equations of a cell.
+// lagged_pressure.cpp defines D and u0, and kernels/fluid.hpp the other symbols.
+// This class owns phi and mu. Assemble, in kernels/operators/phase.hpp, holds the equations of a cell.
 #pragma once
 
 #include <memory>

@@ -21,7 +21,7 @@ struct Step {
     }
 
     /// The operator that predicts p or mu for the capillary force. It looks no further ahead than the last step was
-    /// long. If it did, each longer step would amplify the ringing.
+    /// long. If it did, each longer step would amplify the oscillation that the extrapolation causes.
     [[nodiscard]] Combine predict_force(const FieldHistory& of, double* result) const {
         return of.extrapolation(past, std::min(time.dt, past.steps[0]), 1, result);
     }
@@ -31,7 +31,7 @@ struct Step {
 struct Velocity {
     Fluid fluid;
     FlowFields darcy;                            ///< what Darcy's law takes
-    const double* corrected_pressure = nullptr;  ///< with it, the velocity has no divergence; null without flow
+    const double* corrected_pressure = nullptr;  ///< with it, div u = q; null without flow
 };
 
 }  // namespace chhs

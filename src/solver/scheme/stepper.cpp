@@ -78,7 +78,7 @@ void Stepper::add_sources(Step& step) const {
         .gained_volume = budget_.gained_volume.after(step.time, dt * gain * box_volume(medium_.setup().grid))};
 }
 
-int Stepper::order_for(double dt) {
+int Stepper::choose_order(double dt) {
     if (dt > Bdf2::largest_stable_ratio * history_.steps[0]) history_.keep_earlier(0);
     return is_second_order(medium_.setup().time) && history_.earlier > 0 ? 2 : 1;
 }
@@ -112,7 +112,8 @@ Stepper::Past Stepper::past() const {
             .exact_pressure = scheme_->stores_shifted()};
 }
 
-// The two schemes do not both save the oldest pressure.
+// On a uniform grid the lagged scheme saves the pressure of two states, and the exact one that of three. So a change of
+// the scheme keeps only one earlier state.
 int Stepper::usable_states(int earlier, bool exact_pressure) const {
     return std::min(earlier, exact_pressure == scheme_->stores_shifted() ? time_levels - 1 : 1);
 }

@@ -1,4 +1,5 @@
-// Takes one step, of first or second order, and keeps the states. PressureScheme holds the stages of the step.
+// Takes one step, of first or second order, and keeps the states. A PressureScheme holds the stages of the step. The
+// paper's scheme is in lagged_pressure.cpp: start there.
 #pragma once
 
 #include <memory>
@@ -31,7 +32,7 @@ public:
 
     /// The highest order that a step of this length can have. It forgets earlier states that are too close to
     /// extrapolate so far from.
-    int order_for(double dt);
+    int choose_order(double dt);
 
     /// Builds the next state, and measures it.
     StepReport attempt(const StepPlan& plan);
@@ -60,7 +61,7 @@ public:
     /// The pressure p of the present state, in some layers.
     void read_pressure(int first_layer, std::span<double> values) const;
 
-    /// The divergence-free velocity of the step that was last accepted, at the centres of some layers.
+    /// The velocity of the last accepted step, with div u = q, at the centres of some layers.
     void read_velocity(Layers layers, std::span<double> components) { velocity_.read(layers, components); }
 
     /// Precedes a change of the grid. No velocity can then be read until a step is accepted.

@@ -37,7 +37,7 @@ TEST(Criteria, PredictorIsTheRmsErrorOverTheTolerance) {
 TEST(Criteria, CourantAllowsACellAndHalfOfOneInADrivenFlow) {
     Case setup = unit_square();
     Trial trial = flawless_trial(0.01);
-    trial.step.flow.fastest_crossing = 100;
+    trial.step.flow.courant_rate = 100;
     EXPECT_DOUBLE_EQ(error_of(StepLimit::courant, setup, trial), 1);
     setup.flow.inflow = 1;
     EXPECT_DOUBLE_EQ(error_of(StepLimit::courant, setup, trial), 4);
@@ -128,7 +128,7 @@ TEST(Criteria, RayleighTaylorActsOnlyIfTheLongestWaveGrows) {
     Case setup = unit_square();
     setup.model.peclet = 100;
     Trial trial = flawless_trial(0.01);
-    trial.step.estimate.steepest_overhang = 2 / (std::numbers::sqrt2 * 0.1);
+    trial.step.estimate.unstable_stratification = 2 / (std::numbers::sqrt2 * 0.1);
     EXPECT_NEAR(error_of(StepLimit::rayleigh_taylor, setup, trial), 0.1 * 0.1 / 0.015, 1e-9);
     setup.model.gamma = 1;
     EXPECT_EQ(error_of(StepLimit::rayleigh_taylor, setup, trial), 0);

@@ -20,7 +20,7 @@ TEST(StepControl, TakesTheShortestProposalAndNamesItsCriterion) {
     const StepControl control(unit_square());
     Trial trial = flawless_trial(0.01);
     expect_next(control.judge(trial, 0.01), 0.02, StepLimit::growth);
-    trial.step.flow.fastest_crossing = 60;
+    trial.step.flow.courant_rate = 60;
     expect_next(control.judge(trial, 0.01), 0.015, StepLimit::courant);
     trial.step.estimate.error_squared = 0.81e-3 * 0.81e-3;
     expect_next(control.judge(trial, 0.01), 0.01, StepLimit::predictor);
@@ -32,9 +32,9 @@ TEST(StepControl, TakesTheShortestProposalAndNamesItsCriterion) {
 TEST(StepControl, RejectsAnAbsoluteErrorAtOnceAndThatOfARateAtThreeTimes) {
     const StepControl control(unit_square());
     Trial trial = flawless_trial(0.01);
-    trial.step.flow.fastest_crossing = 101;
+    trial.step.flow.courant_rate = 101;
     EXPECT_FALSE(control.judge(trial, 0.01).keep);
-    trial.step.flow.fastest_crossing = 1e9;
+    trial.step.flow.courant_rate = 1e9;
     expect_next(control.judge(trial, 0.01), 0.002, StepLimit::courant);
 
     trial = flawless_trial(0.01);
