@@ -48,6 +48,9 @@ inline constexpr double front_crossing_factor = 4;
 /// one, over tol. The second keeps a flow right whose dissipation is 1e-4 of the whole.
 inline constexpr double splitting_error_viscous = 120, splitting_error_diffusive = 10;
 
+/// Fitted: the least fraction of a driven flow's viscous dissipation that counts. A front at rest would count none.
+inline constexpr double least_front_dissipation = 0.02;
+
 /// Fitted: how fast the steps follow the splitting error, in units of sqrt(tol M / K) a step.
 inline constexpr double splitting_growth_gain = 30, splitting_cut_gain = 60;
 

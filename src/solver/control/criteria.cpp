@@ -101,6 +101,18 @@ double courant(const Problem& problem, const Trial& trial) {
     return squared(trial.dt * trial.step.flow.courant_rate / limit);
 }
 
+/// A driven flow dissipates all along its path, but a wave k on its front meets only the resistance within 1 / k of it.
+/// This is the part of the viscous dissipation that lies there, for a wave as long as the box is wide. The speed U of a
+/// front of area A follows from the change: the integral of (d phi / dt)^2 is U^2 A tension / epsilon.
+double dissipation_near_front(const Problem& problem, const Trial& trial, double viscous) {
+    const std::vector<double>& size = problem.setup.grid.size;
+    const double k = 2 * std::numbers::pi / *std::max_element(size.begin(), size.end() - 1);
+    const double speed_squared_area = trial.step.estimate.change_squared / squared(trial.dt) *
+                                      problem.setup.model.epsilon / problem.mixture.tension();
+    const double near = speed_squared_area * 2 * problem.fluid.mean_resistivity / (k * problem.fluid.capillarity);
+    return std::min(std::max(near, control::least_front_dissipation * viscous), viscous);
+}
+
 /// The error in mu, and so in the velocity, from solving for phi and the pressure in turn.
 ///
 /// Where no flow can cancel the splitting flux J, diffusion must. Then grad mu is wrong by J / M, and this error
@@ -110,7 +122,9 @@ double courant(const Problem& problem, const Trial& trial) {
 double splitting(const Problem& problem, const Trial& trial) {
     const StepReport& step = trial.step;
     if (!step.splitting || trial.dissipation == 0 || is_round_off(problem, step.estimate)) return 0;
-    const double diffusive = step.flow.diffusive_dissipation, viscous = trial.dissipation - diffusive;
+    const double diffusive = step.flow.diffusive_dissipation;
+    double viscous = trial.dissipation - diffusive;
+    if (is_driven(problem.setup.flow)) viscous = dissipation_near_front(problem, trial, viscous);
     const double allowed =
         squared(control::splitting_error_viscous) * viscous + squared(control::splitting_error_diffusive) * diffusive;
     const double measured = std::sqrt(step.splitting->by_diffusion / allowed) / problem.setup.time.tolerance;

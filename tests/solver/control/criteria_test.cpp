@@ -86,6 +86,22 @@ TEST(Criteria, SplittingIsStricterWhereTheFlowDissipatesLittle) {
     EXPECT_NEAR(error_of(StepLimit::splitting, setup, trial), 1.0 / 12, 1e-9);
 }
 
+// The front has U^2 A = 1, and a wave k = 2 pi meets the resistance 2 / k. The stream dissipates ten times that.
+TEST(Criteria, SplittingCountsOnlyTheDissipationNearADrivenFront) {
+    Case setup = unit_square();
+    setup.model.gamma = 0.1;
+    Trial trial = flawless_trial(0.01);
+    trial.dissipation = 10 / std::numbers::pi;
+    trial.step.flow.diffusive_dissipation = 0;
+    trial.step.estimate.change_squared = 1e-4 * (2 * std::numbers::sqrt2 / 3) / 0.1;
+    trial.step.splitting = {.by_diffusion = 1e-4, .by_flow = 1e-6};
+    const double undriven = error_of(StepLimit::splitting, setup, trial);
+    setup.flow.inflow = 1;
+    EXPECT_NEAR(error_of(StepLimit::splitting, setup, trial) / undriven, std::sqrt(10), 1e-9);
+    trial.step.estimate.change_squared = 1e-20;
+    EXPECT_NEAR(error_of(StepLimit::splitting, setup, trial) / undriven, std::sqrt(50), 1e-9);
+}
+
 TEST(Criteria, SplittingVanishesWithTheStepThoughTheFluxStays) {
     Case setup = unit_square();
     setup.model.gamma = 0.1;

@@ -80,6 +80,19 @@ TEST(HardCases, FrontTimesAWaveInALongChannel) {
                             0.02);
 }
 
+TEST(HardCases, SplittingTimesAWaveOnAFrontWithTension) {
+    const auto rate = [](double tolerance) {
+        Case setup =
+            shipped("finger", {"grid.cells=[32, 96]", "grid.size=[0.5, 1.5]", "model.epsilon=0.02", "model.peclet=333",
+                               "time.end=0.1", "initial.phi=" + across("y - 0.65 - 1e-3 * cos(2 * pi * x)")});
+        setup.time.tolerance = tolerance;
+        const double early = ending_of(setup).amplitude;
+        setup.time.end = 0.4;
+        return std::log(ending_of(setup).amplitude / early) / 0.3;
+    };
+    EXPECT_NEAR(rate(1e-3) / rate(4e-5), 1, 0.02);
+}
+
 TEST(HardCases, PredictorBoundsTheErrorOfASeparation) {
     Case setup = shipped("pfhub1b", {"grid.cells=[80, 80]", "grid.size=[50, 50]", "time.end=50"});
     const Ending usual = ending_of(setup);
