@@ -60,11 +60,11 @@ std::byte* Context::allocate(std::size_t bytes) {
 
 void Context::release(void* memory) {
     wait();
-    discard({memory});
+    discard(memory);
 }
 
-void Context::discard(std::initializer_list<const void*> arrays) noexcept {
-    std::erase_if(arrays_, [&](const auto& array) { return std::ranges::count(arrays, array.get()) > 0; });
+void Context::discard(const void* memory) noexcept {
+    std::erase_if(arrays_, [&](const auto& array) { return array.get() == memory; });
 }
 
 std::span<std::byte> Context::Pinned::first(std::size_t bytes) {

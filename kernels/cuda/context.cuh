@@ -56,7 +56,7 @@ public:
     void release(void* memory);
 
     /// The same for a destructor: it reports no error of the work that is queued.
-    void discard(std::initializer_list<const void*> arrays) noexcept;
+    void discard(const void* memory) noexcept;
 
     template <class T>
     T* upload(const std::vector<T>& values) {

@@ -52,8 +52,10 @@ public:
     TileSmoother(const TileSmoother&) = delete;
 
     ~TileSmoother() override {
-        context_.discard({rule_, small_levels_, tile_tallies_});
-        for (const Recorded& list : recorded_) context_.discard({list.on_device});
+        context_.discard(rule_);
+        context_.discard(small_levels_);
+        context_.discard(tile_tallies_);
+        for (const Recorded& list : recorded_) context_.discard(list.on_device);
     }
 
     void run(std::span<const Pass> passes) override { replay(passes, nullptr); }
