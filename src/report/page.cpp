@@ -54,7 +54,7 @@ std::string caption_of(std::string_view text) { return "<figcaption>" + element(
 
 /// A number that is not finite becomes null.
 nlohmann::json json_of(const Curve& curve) {
-    constexpr std::array strokes{"line", "markers", "dashes"};
+    constexpr std::array strokes{"line", "markers", "dashes", "dots"};
     auto points = nlohmann::json::array();
     for (const Point& point : curve.points) {
         points.push_back({point.x, point.y});

@@ -14,7 +14,8 @@ struct Point {
     double error = 0;  ///< half the length of the error bar
 };
 
-enum class Stroke { line, markers, dashes };
+/// `markers` are joined by a thin line, and `dots` are not.
+enum class Stroke { line, markers, dashes, dots };
 
 struct Curve {
     std::string label{};  ///< empty: not in the legend

@@ -162,7 +162,8 @@ void add_numerics(Page& page, const fs::path& folder, const Grid& grid, SeriesPl
     page.heading("Numerics");
     page.paragraph(
         "The steps dissipate energy of their own. Where that is 10% of the physical dissipation, the fluids evolve "
-        "about 10% too slowly. The first steps from a noisy or sharp start are high by this measure, and harmless.");
+        "about 10% too slowly. This measure is high, and harmless, in the first steps from a noisy or sharp start, and "
+        "in a steady state.");
     const StepLimits limits(folder / layout::series);
     Plot& steps = series.of("dt");
     steps.log_y = steps.log_x || limits.adaptive();

@@ -31,7 +31,7 @@ void StepLimits::mark(Plot& plot) const {
     constexpr std::size_t most_criteria = 5, most_markers = 60;
     for (const Steps& steps : std::span(by_limit_).first(std::min(by_limit_.size(), most_criteria))) {
         const std::vector<Point> points = steps.lengths.points();
-        Curve& curve = plot.curves.emplace_back(Curve{std::string(name_of(steps.limit)), {}, Stroke::markers});
+        Curve& curve = plot.curves.emplace_back(Curve{std::string(name_of(steps.limit)), {}, Stroke::dots});
         for (const std::size_t index : spread_indices(points.size(), most_markers))
             curve.points.push_back(points[index]);
     }
@@ -46,7 +46,7 @@ void StepLimits::tabulate(Page& page) const {
         rows.push_back({std::string(name_of(steps.limit)), fmt::to_string(static_cast<int>(steps.limit)),
                         fmt::to_string(steps.count),
                         fmt::format("{:.1f}%", 100 * static_cast<double>(steps.count) / static_cast<double>(total)),
-                        fmt::format("{:.3g}", points.front().x), fmt::format("{:.3g}", points.back().x)});
+                        fmt::format("{:.4g}", points.front().x), fmt::format("{:.4g}", points.back().x)});
     }
     page.table({"What set the step", "step_limit", "Steps", "Fraction", "First at", "Last at"}, rows);
 }

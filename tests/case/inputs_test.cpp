@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "case/case_file.hpp"
 #include "chhs/simulation.hpp"
@@ -22,7 +23,8 @@ std::vector<std::filesystem::path> shipped_files() {
 Case shrunk(Case setup) {
     const std::int64_t extent = dimensions(setup.grid) == 2 ? 32 : 16;
     const double coarsening = static_cast<double>(setup.grid.cells[0]) / static_cast<double>(extent);
-    std::ranges::fill(setup.grid.cells, extent);
+    for (std::int64_t& cells : setup.grid.cells)  // a refined grid must keep its cells square
+        cells = setup.amr.levels > 0 ? std::llround(static_cast<double>(cells) / coarsening) : extent;
     if (setup.initial.noise > 0) {
         for (double& length : setup.grid.size) length /= coarsening;
     } else {

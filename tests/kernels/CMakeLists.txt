@@ -1,1 +1,1 @@
-chhs_add_tests(kernel_tests crowding_test.cpp multigrid_test.cpp)
+chhs_add_tests(kernel_tests crowding_test.cpp multigrid_test.cpp stopping_rule_test.cpp)

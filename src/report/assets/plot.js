@@ -89,7 +89,7 @@ function drawCurve(svg, curve, { x, y, box }) {
     const inside = x.holds(u) && y.holds(v);
     if (inside) trace += `${joined ? "L" : "M"}${x.pixel(u)},${y.pixel(v)}${joined ? "" : "h0"}`;
     joined = inside;
-    if (!inside || curve.stroke !== "markers") continue;
+    if (!inside || !["markers", "dots"].includes(curve.stroke)) continue;
     const marker = addSvg(group, "circle", { cx: x.pixel(u), cy: y.pixel(v), r: 2.3, fill: curve.paint, stroke: "none" });
     const spread = error ? ` ± ${formatNumber(error, 2)}` : "";
     addSvg(marker, "title", {}, `${formatNumber(u, 4)}: ${formatNumber(v, 4)}${spread}`);
@@ -99,6 +99,7 @@ function drawCurve(svg, curve, { x, y, box }) {
     line: { "stroke-width": 1.7 },
     markers: { opacity: 0.55 },
     dashes: { "stroke-width": 1.7, "stroke-dasharray": "6 5" },
+    dots: { stroke: "none" },
   };
   addSvg(group, "path", { d: trace, ...looks[curve.stroke] });
   if (bars) addSvg(group, "path", { d: bars });

@@ -160,7 +160,7 @@ TEST(AdaptiveSteps, RoundADropOnTimeWhereFlowOutrunsDiffusion) {
 
 // The cells' own profile of an interface is not quite a tanh. The difference rings, and growing steps must not feed it.
 TEST(AdaptiveSteps, LetTheShortWavesOfAStartDieDown) {
-    Case setup = shipped("breakup-converged", {"time.end=0.5"});
+    Case setup = shipped("breakup-converged", {"time.end=0.5", "amr.levels=0"});
     setup.grid = {{16, 512}, {pi / 32, pi}, {Boundary::wall, Boundary::wall}};
     setup.initial.phi = "tanh((y - 1.5 - 0.3 * x) / (sqrt(2) * epsilon))";
     Simulation simulation(setup, {BackendKind::cpu, 1});

@@ -108,9 +108,10 @@ TEST(DrivenFlowOnCpu, AModeOnACircleGrowsAsPatersonSays) {
     EXPECT_NEAR(sharp_limit(0.01, growth) / theory, 1, 0.03);
 }
 
+// Cells of 0.78 epsilon would hold the drop back by 3%.
 TEST(DrivenFlowOnCpu, ASmallDropOutrunsTheStreamAsTaylorAndSaffmanSay) {
     const auto speed = [](double epsilon) {
-        Case setup = two_fluids(resolving(epsilon, 1.5, 2.5), epsilon, 0.05, "sqrt(x^2 + (y - 1.1)^2) - 0.2");
+        Case setup = two_fluids(resolving(epsilon, 1.5, 2.5, 0.625), epsilon, 0.05, "sqrt(x^2 + (y - 1.1)^2) - 0.2");
         setup.flow = {.inflow = 1, .injected_phi = 1};
         const auto height_at = [&](double time) {
             return moment_at(time, setup, [](double, double y) { return y; }) /
