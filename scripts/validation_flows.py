@@ -10,12 +10,11 @@ import numpy as np
 from validation_tools import draw_frames, phi_at, read_table, run, save
 
 EPSILONS = (0.02, 0.01, 0.005)
-CELL_PER_EPSILON = 0.78125
 PHI = 'output.fields=["phi"]'
 
 
-def box(epsilon: float, width: float, height: float) -> list[str]:
-    cells = [round(length / (CELL_PER_EPSILON * epsilon)) for length in (width, height)]
+def box(epsilon: float, width: float, height: float, cell_per_epsilon: float = 0.78125) -> list[str]:
+    cells = [round(length / (cell_per_epsilon * epsilon)) for length in (width, height)]
     return [f"model.epsilon={epsilon}", f"grid.cells={cells}", f"grid.size=[{width}, {height}]", PHI]
 
 
@@ -44,6 +43,7 @@ def circle_growth(epsilon: float) -> float:
     settings = [*box(epsilon, 1.25, 1.25), "model.gamma=0.002", "model.peclet=333", "time.end=0.4"]
     settings += ["flow.injection=exp(-(x^2 + y^2) / 0.01) / (pi * 0.01)", "output.times=[0.1, 0.4]"]
     settings += ["flow.drain=exp(-(sqrt(x^2 + y^2) - 1.15)^2 / 0.03^2)"]
+    settings += ["time.tolerance=1e-4"]  # the two runs take different steps, whose errors do not cancel
     shape = "sqrt(x^2 + y^2) - 0.5 - {} * cos(4 * atan2(y, x))"
     folders = [
         run(f"circle-{epsilon}-{a}", "radial-fingers", *settings, interface(shape.format(a))) for a in (0.002, 0)
@@ -63,7 +63,8 @@ def circle_radius(time: float) -> float:
 
 def finger_width(epsilon: float) -> float:
     """The relative width is the inflow speed divided by the speed of the tip. Half of the channel is run."""
-    settings = [*box(epsilon, 0.5, 4), interface("y - 0.3 - 0.05 * cos(2 * pi * x)"), "model.peclet=333"]
+    settings = box(epsilon, 0.5, 4, cell_per_epsilon=0.5)  # wider cells hold back the fast tip
+    settings += [interface("y - 0.3 - 0.05 * cos(2 * pi * x)"), "model.peclet=333"]
     folder = run(f"finger-{epsilon}", "finger", *settings, "time.end=1.5", "output.times=[1.2, 1.5]")
 
     def tip(time: float) -> float:
