@@ -1,15 +1,19 @@
 // The decoupled scheme of D. Han, arXiv:1410.8846. The numbers are those of its equations, and kernels/fluid.hpp
-// defines the symbols. With u0 = -w (grad p_old + lambda (f - mean phi) up) and D = dt (m / Pe + (gamma / epsilon) f^2
-// w):
+// defines the symbols. With
+//
+//     u0 = -w (grad p_old + lambda (f - mean phi) up),        D = dt (m / Pe + (gamma / epsilon) f^2 w),
+//
+// the stages are
 //
 //     1. phi - div(D grad mu) = phi_old - dt div(f u0)        (2.1), with (2.5) put in
 //        mu = phi^3 - phi_old - epsilon^2 lap phi             (2.2)
 //     2. u = u0 - (gamma / epsilon) f w grad mu               (2.5)
 //     3. lap(p - p_old) = 12 eta_min div u                    (2.3)
 //
-// The Neumann conditions (2.4) hold because no flux crosses a wall: see CellFaces. The output shows the corrected
-// velocity (2.7): see CellVelocity. Stage 3 is the pressure stabilisation (2.8) to (2.10), with eta_min in place of eta
-// so that a transform solves it. At second order, predicted values take the place of the old ones.
+// The Neumann conditions (2.4) hold because no flux crosses a wall: see CellFaces. The convexity inequality (2.6) needs
+// no code: it is a property of FreeEnergy::split_derivative(). The output shows the corrected velocity (2.7): see
+// CellVelocity. Stages 2 and 3 discretise (2.9) and (2.10). Stage 3 is (2.8), with eta_min in place of eta so that a
+// transform solves it. At second order, predicted values take the place of the old ones.
 #include "model/model.hpp"
 #include "solver/scheme/flow_scheme.hpp"
 
